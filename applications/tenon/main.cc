@@ -1,0 +1,107 @@
+#include <tenon/base/version.h>
+#include <tenon/input/job.h>
+#include <tenon/input/run.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <boost/program_options.hpp>
+
+#include <iostream>
+
+extern "C" void openblas_set_num_threads(int);
+
+namespace
+{
+  namespace options = boost::program_options;
+  using Tenon::Status;
+
+  Status
+  run(const int argc, const char *const *argv, std::ostream &out, std::ostream &errors)
+  {
+    Tenon::RunOptions run_options;
+    std::vector<std::string> files;
+    options::options_description visible("Options", 90);
+    auto add = visible.add_options();
+    add("output", options::value<std::string>()->value_name("DIR"),
+        "write the results to DIR; with several files, to DIR/<stem>");
+    add("set", options::value(&run_options.overrides)->value_name("\"PATH=VALUE\""),
+        "override a key, as in \"Member two/Elements=20\"; may be repeated");
+    add("validate", options::bool_switch(&run_options.validate_only),
+        "check the model and its supports without solving");
+    add("print-parameters", "list every key with its meaning and default");
+    add("version,v", "print the version");
+    add("help,h", "print this text");
+    options::options_description all;
+    all.add(visible).add_options()("file", options::value(&files));
+
+    options::variables_map given;
+    try
+    {
+      const int style =
+        options::command_line_style::default_style & ~options::command_line_style::allow_guessing;
+      options::store(options::command_line_parser(argc, argv)
+                       .options(all)
+                       .positional(options::positional_options_description().add("file", -1))
+                       .style(style)
+                       .run(),
+                     given);
+      options::notify(given);
+      if (files.empty() &&
+          given.count("help") + given.count("version") + given.count("print-parameters") == 0)
+        throw options::error("no parameter file is given");
+    }
+    catch (const options::error &error)
+    {
+      errors << "Error: " << error.what() << ". See tenon --help.\n";
+      return Status::wrong_input;
+    }
+
+    if (given.count("help") > 0)
+      out << "Usage: [mpirun -n N] tenon MODEL.prm... [options]\n\n"
+          << "Solves the large-deformation statics of frames. Each file is a run of its own.\n\n"
+          << visible
+          << "\nExit status: 0 solved, 2 wrong input, 3 the analysis failed, 1 anything else.\n";
+    else if (given.count("version") > 0)
+      out << "Tenon " << Tenon::version() << " (deal.II " << DEAL_II_PACKAGE_VERSION << ")\n";
+    else if (given.count("print-parameters") > 0)
+      Tenon::print_parameters(out);
+    else
+    {
+      if (given.count("output") > 0)
+        run_options.output_directory = given["output"].as<std::string>();
+      return Tenon::run_files({files.begin(), files.end()}, run_options, MPI_COMM_WORLD, out,
+                              errors);
+    }
+    return Status::solved;
+  }
+} // namespace
+
+int
+main(int argc, char **argv)
+{
+  // Ranks are the parallelism. Threads beneath them would fight over the same cores.
+  if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr)
+    openblas_set_num_threads(1);
+
+  // PETSc, which deal.II starts, would read our options as its own.
+  int n_mpi_arguments = 1;
+  std::array<char *, 2> program_name = {argv[0], nullptr};
+  char **mpi_arguments = program_name.data();
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_mpi_arguments, mpi_arguments, 1);
+
+  const bool prints = dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0;
+  std::ostream silent(nullptr);
+  try
+  {
+    return static_cast<int>(
+      run(argc, argv, prints ? std::cout : silent, prints ? std::cerr : silent));
+  }
+  catch (const std::exception &error)
+  {
+    // Only this rank may know, so the others have to be stopped.
+    std::cerr << "Error: " << error.what() << std::endl;
+    if (dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+      MPI_Abort(MPI_COMM_WORLD, static_cast<int>(Status::other_error));
+    return static_cast<int>(Status::other_error);
+  }
+}

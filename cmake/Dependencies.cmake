@@ -1,0 +1,34 @@
+find_package(deal.II 9.4 REQUIRED)
+foreach(feature MPI TRILINOS P4EST METIS)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "Tenon needs a deal.II that was configured with ${feature}.")
+  endif()
+endforeach()
+
+# deal_ii_setup_target() would override our flags and hide include paths from dependent targets.
+add_library(Tenon::dealii INTERFACE IMPORTED GLOBAL)
+target_include_directories(Tenon::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(Tenon::dealii INTERFACE
+  ${DEAL_II_USER_DEFINITIONS} OMPI_SKIP_MPICXX $<IF:$<CONFIG:Debug>,DEBUG,NDEBUG>)
+target_link_libraries(Tenon::dealii INTERFACE
+  "$<IF:$<CONFIG:Debug>,${DEAL_II_LIBRARIES_DEBUG},${DEAL_II_LIBRARIES_RELEASE}>")
+target_link_options(Tenon::dealii INTERFACE LINKER:--as-needed)
+
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_library(TENON_OPENBLAS openblas REQUIRED)
+find_library(TENON_MUMPS dmumps REQUIRED)
+find_library(TENON_MUPARSER muparser REQUIRED)
+find_library(TENON_SPQR spqr REQUIRED)
+find_library(TENON_CHOLMOD cholmod REQUIRED)
+
+# What the sources use and the public headers do not.
+add_library(tenon_private_dependencies INTERFACE)
+target_link_libraries(tenon_private_dependencies INTERFACE
+  Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
+  ${TENON_OPENBLAS} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_SPQR} ${TENON_CHOLMOD})
+# OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.
+target_compile_definitions(tenon_private_dependencies INTERFACE EIGEN_USE_BLAS)
+target_include_directories(tenon_private_dependencies INTERFACE ${PROJECT_SOURCE_DIR}/source)

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <tenon/base/plugin.h>
+
+#include <optional>
+
+class Epetra_CrsMatrix;
+class Epetra_Vector;
+
+namespace Tenon
+{
+  /// What a factorization reveals about the eigenvalues of a matrix.
+  struct Inertia
+  {
+    /// The number of negative eigenvalues. Known for symmetric matrices only.
+    std::optional<unsigned int> negative_pivots;
+
+    /// +1 or -1; 0 if the solver cannot tell.
+    int determinant_sign = 0;
+
+    bool
+    is_stable() const
+    {
+      return negative_pivots.value_or(0) == 0 && determinant_sign >= 0;
+    }
+  };
+
+  /// A solver for a distributed square matrix. All calls are collective.
+  class LinearSolver : public Plugin
+  {
+  public:
+    /**
+     * Prepare to solve with @p matrix, which need not outlive the call. Its row, range and domain
+     * maps are equal, with arbitrary global indices. Throws a StepFailure if it is singular.
+     */
+    virtual Inertia factorize(const Epetra_CrsMatrix &matrix, bool symmetric) = 0;
+
+    /// Replace a right-hand side by the solution, with the matrix or its transpose.
+    virtual void solve(Epetra_Vector &vector, bool transposed) = 0;
+  };
+} // namespace Tenon

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <tenon/base/plugin.h>
+
+namespace Tenon
+{
+  namespace internal
+  {
+    class EquilibriumPath;
+  } // namespace internal
+
+  /// A strategy for following the path of equilibrium from the state at rest.
+  class Analysis : public Plugin
+  {
+  public:
+    /// Throws an AnalysisError if the end cannot be reached.
+    virtual void run(internal::EquilibriumPath &path) const = 0;
+  };
+} // namespace Tenon

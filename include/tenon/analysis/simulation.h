@@ -1,0 +1,48 @@
+#pragma once
+
+#include <tenon/analysis/analysis.h>
+#include <tenon/analysis/model.h>
+#include <tenon/analysis/results.h>
+#include <tenon/base/log.h>
+
+namespace Tenon
+{
+  struct SolverSettings
+  {
+    ConstraintMethod constraint_method = ConstraintMethod::null_space;
+    /// MUMPS if empty.
+    std::shared_ptr<LinearSolver> linear_solver = {};
+    bool report_condition_numbers = false;
+  };
+
+  /**
+   * A model, discretized and distributed, with its last converged state. All calls are collective,
+   * and an Error is thrown on all ranks alike.
+   */
+  class Simulation
+  {
+  public:
+    /// The model and the log must outlive the simulation.
+    Simulation(const Model &model, const SolverSettings &settings, Log &log, MPI_Comm communicator);
+    ~Simulation();
+
+    /// Throws an AnalysisError that names a part and its motion if the model is a mechanism.
+    void check_supports() const;
+
+    /**
+     * Check the supports and run the analysis, calling @p after_step for each reported step. If it
+     * fails, the last converged state is reported before the AnalysisError is thrown.
+     */
+    void run(const Analysis &analysis, const std::function<void()> &after_step = {});
+
+    const Model &model() const;
+    const Results &results() const;
+    MPI_Comm communicator() const;
+
+    /// Sample this rank's part of each member, and pass it on with the member's index.
+    void build_patches(const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
+
+  private:
+    std::unique_ptr<internal::EquilibriumPath> path;
+  };
+} // namespace Tenon

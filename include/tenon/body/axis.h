@@ -1,0 +1,51 @@
+#pragma once
+
+#include <tenon/base/rotation.h>
+
+#include <optional>
+
+namespace Tenon
+{
+  /**
+   * The axis of a member at rest with the frame of its section, by arc length s in [0, length()].
+   * Positions are measured from the member's first joint, so a model far from the origin loses
+   * no digits.
+   */
+  class Axis
+  {
+  public:
+    struct Description
+    {
+      Vector3 start;
+      Vector3 end;
+      /// A third point, for a circular arc.
+      std::optional<Vector3> through = {};
+      /// Direction 2 at the start. By default z, or x for a member along z.
+      std::optional<Vector3> up = {};
+      double start_trim = 0;
+      double end_trim = 0;
+      /// The pretwist over the trimmed length.
+      double twist = 0;
+    };
+
+    /// Throws an InputError if there is no length left or no frame can be built.
+    explicit Axis(const Description &description);
+
+    double length() const;
+    Vector3 position(double s) const;
+
+    /// The rows are the section's directions 1, 2 and 3.
+    Matrix3 frame(double s) const;
+
+    /// The rate at which the frame turns, in the frame's own components.
+    Vector3 curvature(double s) const;
+
+  private:
+    double axis_length;
+    Vector3 start;
+    Matrix3 start_frame;
+    /// The rate at which the tangent turns, as a global vector.
+    Vector3 bend;
+    double twist_rate;
+  };
+} // namespace Tenon

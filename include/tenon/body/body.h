@@ -1,0 +1,156 @@
+#pragma once
+
+#include <tenon/base/plugin.h>
+#include <tenon/body/axis.h>
+#include <tenon/section/section.h>
+
+#include <deal.II/base/index_set.h>
+#include <deal.II/lac/full_matrix.h>
+#include <deal.II/lac/vector.h>
+
+#include <any>
+#include <span>
+
+namespace Tenon
+{
+  using DofIndex = dealii::types::global_dof_index;
+
+  /**
+   * All that a joint sees of a body: the integrals over a section of u, zeta1 u and zeta2 u, for
+   * the displacement u, as linear combinations of unknowns. The axial modulus weights them.
+   */
+  struct SectionWeights
+  {
+    struct Node
+    {
+      /// The three components of a vector among the body's unknowns.
+      std::array<DofIndex, 3> dofs;
+      /// Its factor in each of the three integrals.
+      Vector3 weights;
+    };
+
+    std::vector<Node> nodes;
+
+    /// Entry (a, b) is the integral of pi_a pi_b, with pi = (1, zeta1, zeta2).
+    Matrix3 moments;
+  };
+
+  /// The state at one point of a body. Tensors are in the section's frame at rest.
+  struct MaterialPoint
+  {
+    /// At rest, measured like the positions of the Axis.
+    Vector3 position;
+    Vector3 displacement;
+    dealii::SymmetricTensor<2, 3> green_strain;
+    /// The second Piola-Kirchhoff stress.
+    dealii::SymmetricTensor<2, 3> stress;
+    /// The area of the section over that at rest, less 1.
+    double area_change;
+  };
+
+  /// A lattice of (n_subdivisions + 1)^3 points for drawing, with the axis running slowest.
+  struct BodyPatch
+  {
+    unsigned int n_subdivisions;
+    std::vector<MaterialPoint> points;
+  };
+
+  /**
+   * A deformable part, as an assembler of cells. Its unknowns are displacements from rest,
+   * numbered from 0. A body holds no state: the solver keeps the unknowns and, for each cell, the
+   * variables that Newton's method iterates on besides, all zero at rest.
+   */
+  class Body
+  {
+  public:
+    struct CopyData
+    {
+      dealii::FullMatrix<double> tangent;
+      dealii::Vector<double> internal_force;
+    };
+
+    virtual ~Body() = default;
+
+    virtual DofIndex n_dofs() const = 0;
+    virtual dealii::IndexSet locally_owned_dofs() const = 0;
+
+    /// The count for the results, which leaves out unknowns that only serve the solver.
+    virtual DofIndex
+    n_reported_dofs() const
+    {
+      return n_dofs();
+    }
+
+    /// How many unknowns are condensed inside the cells, for the results.
+    virtual std::size_t
+    n_condensed_unknowns() const
+    {
+      return 0;
+    }
+
+    /// The size of an unknown that amounts to a large deformation.
+    virtual double dof_scale(DofIndex dof) const = 0;
+
+    /// The cells of this rank.
+    virtual unsigned int n_cells() const = 0;
+    virtual std::vector<DofIndex> cell_dofs(unsigned int cell) const = 0;
+    virtual std::size_t n_cell_variables(unsigned int cell) const = 0;
+
+    /// @p copy comes with the right size. @p scratch is the body's to use, one per thread.
+    virtual void assemble_cell(unsigned int cell,
+                               std::span<const double> displacement,
+                               std::span<double> variables,
+                               std::any &scratch,
+                               CopyData &copy) const = 0;
+
+    /// Follow a Newton increment, which has not yet been added to @p displacement.
+    virtual void predict_variables(unsigned int cell,
+                                   std::span<const double> displacement,
+                                   std::span<const double> increment,
+                                   std::span<double> variables) const = 0;
+
+    /// Whether a converged state has turned part of the cell inside out.
+    virtual bool is_inverted(unsigned int cell, std::span<const double> displacement) const = 0;
+
+    /// At one of MemberGeometry::stations or an end. Any rank that holds the body may ask.
+    virtual SectionWeights section_weights(double s) const = 0;
+
+    /// Sample this rank's cells, given the value of any of their unknowns.
+    virtual std::vector<BodyPatch>
+    build_patches(const std::function<double(DofIndex)> &displacement) const = 0;
+  };
+
+  enum class Formulation
+  {
+    /// Strains are projected onto lower splines along the axis.
+    locking_free,
+    /// The plain displacement form.
+    displacement
+  };
+
+  /// What a body is built from.
+  struct MemberGeometry
+  {
+    Axis axis;
+    std::shared_ptr<const Section> section;
+    unsigned int degree = 3;
+    unsigned int n_elements = 8;
+    Formulation formulation = Formulation::locking_free;
+    /// The arc lengths at which joints are linked, in any order.
+    std::vector<double> stations = {};
+  };
+
+  /// A way to discretize a member.
+  class BodyType : public Plugin
+  {
+  public:
+    /// If true, all ranks build each body together. If false, one rank builds and holds it.
+    virtual bool is_distributed() const = 0;
+
+    /// The relative work of assembling, by which members are dealt out to ranks.
+    virtual double cost(const MemberGeometry &geometry) const = 0;
+
+    virtual std::unique_ptr<Body> create(const MemberGeometry &geometry,
+                                         MPI_Comm communicator) const = 0;
+  };
+} // namespace Tenon

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <tenon/base/subsection.h>
+#include <tenon/output/postprocessor.h>
+
+namespace Tenon
+{
+  /// All that a parameter file asks for.
+  struct Job
+  {
+    Model model;
+    std::shared_ptr<Analysis> analysis;
+    SolverSettings solver_settings;
+    std::vector<std::shared_ptr<Postprocessor>> postprocessors;
+    std::string output_directory;
+
+    /// Every value used, defaults included.
+    Subsection parameters;
+
+    /// The time that meshing and condensing the sections took.
+    double section_seconds = 0;
+  };
+
+  /// Throws an InputError that names the file, line and cause.
+  Job read_job(const Subsection &input, const std::string &default_output_directory = "output");
+
+  /// Print every key with its help text and default.
+  void print_parameters(std::ostream &out);
+} // namespace Tenon

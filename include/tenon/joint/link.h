@@ -1,0 +1,39 @@
+#pragma once
+
+#include <tenon/joint/constraint.h>
+
+namespace Tenon
+{
+  /// A section of a body and the joint that it is tied to, at rest.
+  struct LinkGeometry
+  {
+    unsigned int joint;
+    /// From the joint to the point where the member's axis pierces the section.
+    Vector3 arm;
+    /// The rows are the section's directions.
+    Matrix3 frame;
+    SectionWeights section;
+  };
+
+  /// A constraint between one joint and one section.
+  class LinkConstraint : public Constraint
+  {
+  public:
+    struct Motion
+    {
+      /// From the joint to the axis point of the section, less the same at rest.
+      Vector3 arm_change;
+      /// The joint's position less the axis point's, in the link's present directions.
+      Vector3 offset_coordinates;
+    };
+
+    virtual Motion motion(const State &state) const = 0;
+  };
+
+  /// A way to tie a section to a joint.
+  class LinkType : public Plugin
+  {
+  public:
+    virtual std::unique_ptr<LinkConstraint> create(const LinkGeometry &geometry) const = 0;
+  };
+} // namespace Tenon

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <tenon/base/plugin.h>
+
+#include <deal.II/base/symmetric_tensor.h>
+
+namespace Tenon
+{
+  /// A hyperelastic material. Tensors are given in the initial frame of the section.
+  class Material : public Plugin
+  {
+  public:
+    struct Response
+    {
+      /// The second Piola-Kirchhoff stress.
+      dealii::SymmetricTensor<2, 3> stress;
+      /// Its derivative by the Green strain.
+      dealii::SymmetricTensor<4, 3> tangent;
+    };
+
+    /// Throws a StepFailure for a strain that the material cannot take.
+    virtual Response respond(const dealii::SymmetricTensor<2, 3> &green_strain) const = 0;
+
+    /// Whether the tangent is constant, so that a section is condensed once and for all.
+    virtual bool
+    is_linear() const
+    {
+      return false;
+    }
+
+    /// Young's modulus along the member's axis, at rest.
+    double axial_modulus() const;
+
+    /// The mean of the two shear moduli that resist torsion, at rest.
+    double transverse_shear_modulus() const;
+  };
+} // namespace Tenon

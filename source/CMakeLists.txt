@@ -1,0 +1,11 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+
+add_library(tenon SHARED ${sources})
+add_library(Tenon::tenon ALIAS tenon)
+target_compile_features(tenon PUBLIC cxx_std_20)
+target_include_directories(tenon PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(tenon PUBLIC Tenon::dealii PRIVATE tenon_private_dependencies)
+target_precompile_headers(tenon PRIVATE ${TENON_PRECOMPILED_HEADERS})
+target_compile_options(tenon PRIVATE -fno-semantic-interposition)
+target_link_options(tenon PRIVATE LINKER:--no-undefined)
+target_compile_definitions(tenon PRIVATE TENON_VERSION="${PROJECT_VERSION}")

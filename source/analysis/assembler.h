@@ -1,0 +1,42 @@
+#pragma once
+
+#include "analysis/state.h"
+
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+namespace Tenon::internal
+{
+  /// The linearized equations K dx + G^T df = r, G dx = -c of a Structure. Calls are collective.
+  class Assembler
+  {
+  public:
+    explicit Assembler(const Structure &structure);
+
+    /// Cells may update their variables in @p state. Throws a StepFailure if they cannot respond.
+    void assemble(State &state);
+
+    /// G and c alone.
+    void assemble_constraints(const State &state);
+
+    /// Whether K is symmetric in every state.
+    bool is_symmetric() const;
+
+    dealii::TrilinosWrappers::SparseMatrix K;
+    dealii::TrilinosWrappers::SparseMatrix G;
+    dealii::TrilinosWrappers::MPI::Vector r;
+    dealii::TrilinosWrappers::MPI::Vector c;
+
+  private:
+    void make_patterns();
+    void add_cells(State &state);
+    void add_loads(double load_factor);
+    void add_equations(const PlacedConstraint &placed,
+                       const Constraint::Linearization &linearization);
+    void add_constraint_forces(const PlacedConstraint &placed,
+                               const Constraint::Linearization &linearization,
+                               const State &state);
+
+    const Structure &structure;
+  };
+} // namespace Tenon::internal

@@ -1,0 +1,199 @@
+#include <tenon/base/exceptions.h>
+
+#include "analysis/equilibrium_path.h"
+#include "analysis/measurements.h"
+#include "analysis/mechanism.h"
+#include "base/text.h"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    constexpr const char *table_row = "{:>5} {:>12} {:>11} {:>5} {:>16} {:>9}";
+  } // namespace
+
+  EquilibriumPath::EquilibriumPath(const Model &model,
+                                   const SolverSettings &settings,
+                                   Log &log,
+                                   MPI_Comm communicator)
+    : structure(model, communicator)
+    , log(log)
+    , settings(settings)
+    , newton(structure, settings)
+    , present(structure)
+    , rotation_vectors(structure.owned_joints.size())
+  {
+    note_redundant_constraints();
+    measure();
+  }
+
+  void
+  EquilibriumPath::follow(const Analysis &analysis, const std::function<void()> &after_step)
+  {
+    resumed = Clock::now();
+    observer = after_step;
+    if (!structure.model.joints.empty())
+    {
+      refuse_mechanisms(structure);
+      print_summary();
+      try
+      {
+        analysis.run(*this);
+      }
+      catch (const AnalysisError &)
+      {
+        if (present.load_factor != results.load_factor)
+          report_step();
+        else
+          measure();
+        throw;
+      }
+    }
+    results.converged = true;
+  }
+
+  void
+  EquilibriumPath::print_summary() const
+  {
+    const UnknownCounts &counts = results.unknowns;
+    log.print(fmt::format("Unknowns: {} free, {} constraints of rank {}, {} reduced, {} internal",
+                          counts.free, counts.constraints, counts.rank, counts.reduced,
+                          counts.internal));
+    const bool symmetric = newton.system.is_symmetric();
+    if (!symmetric)
+      log.print("Moments of fixed direction make the tangent unsymmetric: there is no count of "
+                "negative\npivots, only the sign of the determinant.");
+    log.print("\n" +
+              fmt::format(table_row, "Step", "Load factor", "Iterations", "Cuts",
+                          symmetric ? "Negative pivots" : "Determinant", "Seconds") +
+              (settings.report_condition_numbers ? "  Condition: reduced, saddle point" : ""));
+  }
+
+  EquilibriumPath::Trial
+  EquilibriumPath::try_load_factor(const double load_factor)
+  {
+    ++n_rejected;
+    Trial trial{present, {}};
+    trial.state.load_factor = load_factor;
+    trial.outcome = newton.solve(trial.state, magnitude);
+
+    // Beyond half a turn in one step, whole turns could be miscounted.
+    if (trial.state.largest_turn_since(present) > 0.75 * std::numbers::pi)
+      throw StepFailure("a joint turns too far in one step");
+    return trial;
+  }
+
+  void
+  EquilibriumPath::accept(Trial trial)
+  {
+    magnitude = std::max(magnitude, trial.state.distance_to(State(structure)));
+    newton.review_constraints(trial.state, magnitude);
+    note_redundant_constraints();
+    if (settings.report_condition_numbers)
+      condition_numbers = newton.solver.estimate_condition_numbers();
+
+    const Inertia &inertia = trial.outcome.inertia;
+    if (present_inertia.is_stable() && !inertia.is_stable())
+      log.warn(fmt::format(
+        "the equilibrium becomes unstable between the load factors {:.4g} and {:.4g} ({}). A real "
+        "structure would leave this path; a small disturbing load shows how.",
+        present.load_factor, trial.state.load_factor,
+        inertia.negative_pivots ? "the tangent has negative pivots" :
+                                  "the determinant changes sign"));
+
+    --n_rejected;
+    present = std::move(trial.state);
+    present_inertia = inertia;
+    for (std::size_t i = 0; i < rotation_vectors.size(); ++i)
+      rotation_vectors[i] =
+        present.of_joint(structure.owned_joints[i]).rotation.rotation_vector(rotation_vectors[i]);
+  }
+
+  void
+  EquilibriumPath::note_redundant_constraints()
+  {
+    const std::vector<RedundantRow> &redundant = newton.solver.redundant_rows();
+    if (redundant.size() == results.redundant_constraints.size())
+      return;
+
+    results.redundant_constraints.clear();
+    std::set<DofIndex> involved;
+    for (const RedundantRow &row : redundant)
+    {
+      results.redundant_constraints.push_back(structure.row_name(row.row));
+      involved.insert(row.row);
+      involved.insert(row.depends_on.begin(), row.depends_on.end());
+    }
+    std::vector<std::string> parts;
+    for (const DofIndex row : involved)
+      if (const std::string name = structure.row_name(row), part = name.substr(0, name.rfind(" ("));
+          parts.empty() || parts.back() != part)
+        parts.push_back(part);
+    if (!redundant.empty())
+      log.warn(fmt::format("{} constraint equations are redundant and were dropped. The motion is "
+                           "unique, but the forces in these parts are not: {}.",
+                           redundant.size(), join(parts)));
+  }
+
+  void
+  EquilibriumPath::measure()
+  {
+    results.load_factor = present.load_factor;
+    results.iterations = newton.n_iterations;
+    results.cuts = n_rejected;
+    results.unknowns = structure.count_unknowns(newton.solver.rank());
+    results.inertia = present_inertia;
+    results.condition_numbers = condition_numbers;
+    results.solve_seconds += std::chrono::duration<double>(Clock::now() - resumed).count();
+    results.joints = measure_joints(structure, present, rotation_vectors);
+    results.links = measure_links(structure, present);
+  }
+
+  void
+  EquilibriumPath::report_step()
+  {
+    const unsigned int iterations = newton.n_iterations - results.iterations;
+    const unsigned int cuts = n_rejected - results.cuts;
+    ++results.steps;
+    measure();
+
+    const std::string stability = present_inertia.negative_pivots ?
+                                    std::to_string(*present_inertia.negative_pivots) :
+                                  present_inertia.determinant_sign < 0 ? "negative" :
+                                                                         "positive";
+    log.print(fmt::format(table_row, results.steps, fmt::format("{:.6g}", results.load_factor),
+                          iterations, cuts, stability,
+                          fmt::format("{:.2f}", results.solve_seconds)) +
+              (condition_numbers ? fmt::format("  {:.2e}, {:.2e}", condition_numbers->reduced,
+                                               condition_numbers->saddle_point) :
+                                   ""));
+    if (observer)
+      observer();
+    resumed = Clock::now();
+  }
+
+  double
+  EquilibriumPath::largest_load_step() const
+  {
+    double step = std::numeric_limits<double>::infinity();
+    for (const PlacedConstraint &placed : structure.constraints)
+      step = std::min(step, placed.constraint->largest_load_step());
+    return dealii::Utilities::MPI::min(step, structure.communicator);
+  }
+
+  const State &
+  EquilibriumPath::state() const
+  {
+    return present;
+  }
+
+  const Inertia &
+  EquilibriumPath::inertia() const
+  {
+    return present_inertia;
+  }
+} // namespace Tenon::internal

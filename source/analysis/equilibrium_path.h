@@ -1,0 +1,71 @@
+#pragma once
+
+#include "analysis/newton.h"
+
+#include <chrono>
+
+namespace Tenon::internal
+{
+  /// A structure with its last converged state, which an Analysis moves on. Calls are collective.
+  class EquilibriumPath
+  {
+  public:
+    /// A converged state that has not been accepted yet.
+    struct Trial
+    {
+      State state;
+      Newton::Outcome outcome;
+    };
+
+    EquilibriumPath(const Model &model,
+                    const SolverSettings &settings,
+                    Log &log,
+                    MPI_Comm communicator);
+
+    /// Run an analysis to its end, or to its last converged state.
+    void follow(const Analysis &analysis, const std::function<void()> &after_step);
+
+    /// Solve for another load factor, starting from the present state. May throw a StepFailure.
+    Trial try_load_factor(double load_factor);
+
+    void accept(Trial trial);
+
+    /// Make the present state a step of the results, and tell the log and the observer.
+    void report_step();
+
+    /// The largest change of the load factor that the constraints can follow.
+    double largest_load_step() const;
+
+    const State &state() const;
+
+    /// Of the present state.
+    const Inertia &inertia() const;
+
+  private:
+    using Clock = std::chrono::steady_clock;
+
+    void measure();
+    void note_redundant_constraints();
+    void print_summary() const;
+
+    Clock::time_point resumed = Clock::now();
+
+  public:
+    const Structure structure;
+    Results results;
+    Log &log;
+
+  private:
+    SolverSettings settings;
+    Newton newton;
+    State present;
+    Inertia present_inertia;
+    /// The largest scaled displacement so far.
+    double magnitude = 0;
+    /// Of the owned joints, followed through every accepted state.
+    std::vector<Vector3> rotation_vectors;
+    std::optional<ConditionNumbers> condition_numbers;
+    unsigned int n_rejected = 0;
+    std::function<void()> observer;
+  };
+} // namespace Tenon::internal

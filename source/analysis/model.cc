@@ -1,0 +1,69 @@
+#include <tenon/analysis/model.h>
+#include <tenon/base/exceptions.h>
+
+#include "section/section_law.h"
+
+namespace Tenon
+{
+  std::vector<const Link *>
+  Member::links() const
+  {
+    std::vector<const Link *> all = {&from, &to};
+    for (const Link &link : inner_links)
+      all.push_back(&link);
+    return all;
+  }
+
+  std::vector<double>
+  Member::stations(const double length) const
+  {
+    std::vector<double> all = {0, length};
+    for (const Link &link : inner_links)
+      all.push_back(link.at * length);
+    return all;
+  }
+
+  MemberGeometry
+  Model::geometry_of(const Member &member) const
+  {
+    if (!member.section)
+      throw ValueError("Section", "the member has none.");
+    if (member.degree == 0 || member.n_elements == 0)
+      throw InputError("the degree and the number of elements must be at least 1.");
+    for (const Link *link : member.links())
+      if (link->joint >= joints.size() || !(link->at >= 0 && link->at <= 1))
+        throw InputError("a link names a joint that does not exist, or lies beyond an end.");
+
+    const Vector3 &origin = joints[member.from.joint].position;
+    const Axis axis(
+      {.start = member.from.offset,
+       .end = joints[member.to.joint].position - origin + member.to.offset,
+       .through = member.through ? std::optional(*member.through - origin) : std::nullopt,
+       .up = member.up,
+       .start_trim = member.from.trim,
+       .end_trim = member.to.trim,
+       .twist = member.twist});
+
+    if (member.through)
+      for (unsigned int i = 0, n = member.n_elements * (member.degree + 1); i <= n; ++i)
+      {
+        const Vector3 curvature = axis.curvature(axis.length() * i / n);
+        for (const dealii::Point<2> &zeta : member.section->laws->outermost_points)
+          if (internal::SectionStrains::fibre_stretch(zeta, curvature) <= 0)
+            throw ValueError("Through",
+                             "the arc is too tight: the section reaches past its centre.");
+      }
+    return {axis,
+            member.section,
+            member.degree,
+            member.n_elements,
+            member.formulation,
+            member.stations(axis.length())};
+  }
+
+  std::string
+  Model::link_name(const unsigned int member, const unsigned int joint) const
+  {
+    return members[member].name + "/" + joints[joint].name;
+  }
+} // namespace Tenon

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "analysis/structure.h"
+
+namespace Tenon::internal
+{
+  /// A configuration of a Structure, as far as this rank needs to know it. Copy it to keep it.
+  class State
+  {
+  public:
+    /// At rest.
+    explicit State(const Structure &structure);
+
+    std::vector<double> values_on(const PlacedCell &cell) const;
+    std::span<double> variables_of(const PlacedCell &cell);
+    JointState of_joint(unsigned int joint) const;
+    Constraint::State of_constraint(const PlacedConstraint &placed) const;
+
+    /// Apply a Newton increment of the relevant unknowns and the owned multipliers.
+    void advance(std::span<const double> increment, std::span<const double> multiplier_increment);
+
+    /// The largest scaled difference between the unknowns of two states. Collective.
+    double distance_to(const State &other) const;
+
+    /// The largest angle through which a joint has turned since @p earlier. Collective.
+    double largest_turn_since(const State &earlier) const;
+
+    /// Throws a StepFailure if the state solves the equations but cannot be real. Collective.
+    void check_admissible() const;
+
+    double load_factor = 0;
+
+    /// The relevant unknowns. For a joint's rotation, the sum of its increments.
+    std::vector<double> values;
+    std::vector<double> multipliers;
+    std::vector<double> cell_variables;
+
+    /// For each relevant joint.
+    std::vector<Rotation> rotations;
+
+  private:
+    const Structure *structure;
+  };
+} // namespace Tenon::internal

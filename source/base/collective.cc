@@ -1,0 +1,67 @@
+#include <tenon/base/exceptions.h>
+
+#include "base/collective.h"
+
+#include <boost/serialization/string.hpp>
+
+namespace Tenon::internal
+{
+  namespace MPI = dealii::Utilities::MPI;
+
+  void
+  collectively(MPI_Comm communicator, const std::function<void()> &local_work)
+  {
+    // The worst of the ranks' failures counts, so these are in ascending order.
+    enum Kind : int
+    {
+      none,
+      step,
+      analysis,
+      input,
+      other
+    };
+    Kind kind = none;
+    std::string message;
+    try
+    {
+      local_work();
+    }
+    catch (const std::exception &error)
+    {
+      message = error.what();
+      kind = dynamic_cast<const StepFailure *>(&error) != nullptr   ? step :
+             dynamic_cast<const AnalysisError *>(&error) != nullptr ? analysis :
+             dynamic_cast<const InputError *>(&error) != nullptr    ? input :
+                                                                      other;
+    }
+
+    std::array<int, 2> worst = {kind, static_cast<int>(MPI::this_mpi_process(communicator))};
+    MPI_Allreduce(MPI_IN_PLACE, worst.data(), 1, MPI_2INT, MPI_MAXLOC, communicator);
+    if (worst[0] == none)
+      return;
+
+    message = MPI::broadcast(communicator, message, worst[1]);
+    switch (worst[0])
+    {
+    case step:
+      throw StepFailure(message);
+    case analysis:
+      throw AnalysisError(message);
+    case input:
+      throw InputError(message);
+    default:
+      throw Error(message);
+    }
+  }
+
+  void
+  on_first_rank(MPI_Comm communicator, const std::function<void()> &work)
+  {
+    collectively(communicator,
+                 [&]
+                 {
+                   if (MPI::this_mpi_process(communicator) == 0)
+                     work();
+                 });
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <deal.II/base/mpi.h>
+
+#include <functional>
+#include <numeric>
+
+namespace Tenon::internal
+{
+  /**
+   * Run @p local_work, which must not communicate. If it throws on any rank, all ranks throw the
+   * same Error, so that none is left waiting for another.
+   */
+  void collectively(MPI_Comm communicator, const std::function<void()> &local_work);
+
+  /// The same for work that only the first rank does.
+  void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
+
+  /// The items of all ranks, in the order of the ranks.
+  template <typename T>
+  std::vector<T>
+  concatenate(MPI_Comm communicator, const std::vector<T> &local)
+  {
+    static_assert(std::is_trivially_copyable_v<T>);
+    const auto bytes = static_cast<int>(local.size() * sizeof(T));
+    const std::vector<int> sizes = dealii::Utilities::MPI::all_gather(communicator, bytes);
+    std::vector<int> starts(sizes.size());
+    std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+    std::vector<T> all((starts.back() + sizes.back()) / sizeof(T));
+    MPI_Allgatherv(local.data(), bytes, MPI_BYTE, all.data(), sizes.data(), starts.data(), MPI_BYTE,
+                   communicator);
+    return all;
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,178 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_set.h>
+
+#include "base/text.h"
+
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+namespace Tenon
+{
+  void
+  Parameter::assign(const std::string &text) const
+  {
+    if (is_required && text.empty())
+      throw InputError("a value is missing.");
+    parse(text);
+    if (bounds.empty())
+      return;
+
+    std::vector<double> numbers;
+    internal::parse_value(text, numbers);
+    for (const double number : numbers)
+      for (const Bound &bound : bounds)
+        if (!bound.holds(number))
+          throw InputError(fmt::format("must be {}, but is {}.", bound.wording, number));
+  }
+
+  void
+  ParameterSet::fail(const Location &location, const std::string &cause) const
+  {
+    std::string place;
+    for (const std::string &part : {location.to_string(), path})
+      if (!part.empty())
+        place += part + ": ";
+    throw InputError(place + cause);
+  }
+
+  void
+  ParameterSet::read_value(const Parameter &parameter, const Subsection &input) const
+  {
+    const Subsection::Entry *entry = input.find(parameter.key);
+    if (entry == nullptr && parameter.is_required)
+      fail(input.location, fmt::format("\"{}\" is not set. {}", parameter.key, parameter.help));
+    try
+    {
+      if (entry != nullptr)
+        parameter.assign(entry->value);
+      else if (parameter.plugins != nullptr)
+        parameter.assign(parameter.print());
+    }
+    catch (const InputError &error)
+    {
+      fail(input.location_of(parameter.key), fmt::format("{}: {}", parameter.key, error.what()));
+    }
+  }
+
+  void
+  ParameterSet::refuse_unknown_keys(const Subsection &input) const
+  {
+    std::vector<std::string> keys;
+    std::unordered_map<std::string, const Subsection::Entry *> first_setting;
+    for (const Parameter &parameter : parameters)
+    {
+      keys.push_back(parameter.key);
+      first_setting[internal::canonical(parameter.key)] = nullptr;
+    }
+
+    for (const Subsection::Entry &entry : input.entries)
+    {
+      const auto known = first_setting.find(internal::canonical(entry.key));
+      if (known == first_setting.end())
+        fail(entry.location,
+             fmt::format("unknown key \"{}\". {}", entry.key, internal::suggest(entry.key, keys)));
+      if (const Subsection::Entry *first = std::exchange(known->second, &entry))
+        fail(entry.location, fmt::format("\"{}\" is set twice, first at {}. Remove one.", entry.key,
+                                         first->location.to_string()));
+    }
+  }
+
+  std::vector<Subsection>
+  ParameterSet::read_subsections(const Subsection &input) const
+  {
+    struct Found
+    {
+      std::string name;
+      Subsection contents;
+    };
+    std::vector<std::string> kinds;
+    std::vector<std::vector<Found>> found(subsection_kinds.size());
+    for (const SubsectionKind &kind : subsection_kinds)
+    {
+      if (!kind.is_named)
+        found[kinds.size()].push_back({"", {kind.kind, input.location}});
+      kinds.push_back(kind.kind);
+    }
+
+    std::unordered_map<std::string, Location> first_use;
+    for (const Subsection &subsection : input.subsections)
+    {
+      const std::string heading = internal::collapse_spaces(subsection.heading);
+      const std::string word = heading.substr(0, heading.find(' '));
+      const std::string name = internal::trim(heading.substr(word.size()));
+      const auto k = static_cast<std::size_t>(
+        std::ranges::find(kinds, internal::canonical(word), internal::canonical) - kinds.begin());
+      if (k == kinds.size())
+        fail(subsection.location,
+             fmt::format("unknown subsection \"{}\". {}", heading, internal::suggest(word, kinds)));
+      if (name.empty() == subsection_kinds[k].is_named)
+        fail(subsection.location, fmt::format("a subsection {} {} name.", kinds[k],
+                                              name.empty() ? "needs a" : "takes no"));
+
+      if (name.empty())
+      {
+        // As in deal.II, such a subsection may be entered several times.
+        Subsection &merged = found[k].front().contents;
+        merged.location = subsection.location;
+        std::ranges::copy(subsection.entries, std::back_inserter(merged.entries));
+        std::ranges::copy(subsection.subsections, std::back_inserter(merged.subsections));
+        continue;
+      }
+      found[k].push_back({name, subsection});
+      const std::string &tidy = found[k].back().contents.heading = kinds[k] + " " + name;
+      if (const auto [first, is_new] = first_use.emplace(tidy, subsection.location); !is_new)
+        fail(subsection.location,
+             fmt::format("the name in \"{}\" is given twice, first at {}. Rename one.", tidy,
+                         first->second.to_string()));
+    }
+
+    std::vector<Subsection> used;
+    for (std::size_t k = 0; k < kinds.size(); ++k)
+      for (const Found &subsection : found[k])
+      {
+        ParameterSet inner;
+        inner.path = path;
+        subsection_kinds[k].declare(subsection.name, inner);
+        used.push_back(inner.read(subsection.contents));
+      }
+    return used;
+  }
+
+  Subsection
+  ParameterSet::read(const Subsection &input)
+  {
+    path += (path.empty() || input.heading.empty() ? "" : " / ") + input.heading;
+
+    // Plugins come first, since selecting one appends its keys.
+    std::size_t next = 0;
+    while (next < parameters.size())
+      if (const Parameter &parameter = parameters[next++]; parameter.plugins != nullptr)
+        read_value(parameter, input);
+    refuse_unknown_keys(input);
+    for (const Parameter &parameter : parameters)
+      if (parameter.plugins == nullptr)
+        read_value(parameter, input);
+
+    Subsection used{input.heading, input.location, {}, read_subsections(input)};
+    try
+    {
+      for (const auto &action : actions)
+        action();
+    }
+    catch (const ValueError &error)
+    {
+      fail(input.location_of(error.key), fmt::format("{}: {}", error.key, error.what()));
+    }
+    catch (const InputError &error)
+    {
+      fail(input.location, error.what());
+    }
+
+    for (const Parameter &parameter : parameters)
+      if (std::string value = parameter.print();
+          !value.empty() || input.find(parameter.key) != nullptr)
+        used.entries.push_back({parameter.key, std::move(value)});
+    return used;
+  }
+} // namespace Tenon

@@ -1,0 +1,173 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_values.h>
+
+#include "base/text.h"
+
+#include <fmt/format.h>
+#include <muParser.h>
+
+#include <charconv>
+#include <cmath>
+#include <numbers>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    double
+    evaluate_expression(const std::string &text)
+    {
+      try
+      {
+        mu::Parser parser;
+        parser.DefineConst("pi", std::numbers::pi);
+        parser.DefineConst("Pi", std::numbers::pi);
+        parser.SetExpr(text);
+        int n_results = 0;
+        const double *results = parser.Eval(n_results);
+        if (n_results != 1)
+          throw InputError(fmt::format(
+            "\"{}\" is a list, where one number is expected. The decimal mark is a point.", text));
+        return results[0];
+      }
+      catch (const mu::ParserError &error)
+      {
+        throw InputError(
+          fmt::format("\"{}\" is not a number or a valid expression ({}).", text, error.GetMsg()));
+      }
+    }
+
+    template <int dim>
+    void
+    parse_components(const std::string &text, dealii::Tensor<1, dim> &value)
+    {
+      std::vector<double> components;
+      parse_value(text, components);
+      if (components.size() != dim)
+        throw InputError(fmt::format("expected {} numbers separated by commas, but \"{}\" has {}.",
+                                     dim, text, components.size()));
+      for (int i = 0; i < dim; ++i)
+        value[i] = components[i];
+    }
+  } // namespace
+
+  void
+  parse_value(const std::string &text, double &value)
+  {
+    if (text.empty())
+      throw InputError("a number is missing.");
+
+    // Plain numbers skip the expression parser, which is slow to set up.
+    const char *const end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    if (error != std::errc() || stop != end)
+      value = evaluate_expression(text);
+    if (!std::isfinite(value))
+      throw InputError(fmt::format("\"{}\" is not a finite number.", text));
+  }
+
+  void
+  parse_value(const std::string &text, unsigned int &value)
+  {
+    double number = 0;
+    parse_value(text, number);
+    if (number < 0 || number != std::floor(number) || number > std::numeric_limits<int>::max())
+      throw InputError(fmt::format("\"{}\" is not a whole number between 0 and {}.", text,
+                                   std::numeric_limits<int>::max()));
+    value = static_cast<unsigned int>(number);
+  }
+
+  void
+  parse_value(const std::string &text, bool &value)
+  {
+    const std::string word = canonical(text);
+    value = word == "true" || word == "yes";
+    if (!value && word != "false" && word != "no")
+      throw InputError(fmt::format("\"{}\" is neither true nor false.", text));
+  }
+
+  void
+  parse_value(const std::string &text, std::string &value)
+  {
+    value = text;
+  }
+
+  void
+  parse_value(const std::string &text, dealii::Tensor<1, 3> &value)
+  {
+    parse_components(text, value);
+  }
+
+  void
+  parse_value(const std::string &text, std::vector<double> &value)
+  {
+    value.clear();
+    for (const std::string &piece : split(text, ','))
+      parse_value(piece, value.emplace_back());
+  }
+
+  void
+  parse_value(const std::string &text, std::vector<std::string> &value)
+  {
+    value = split(text, ',');
+  }
+
+  void
+  parse_value(const std::string &text, std::vector<dealii::Point<2>> &value)
+  {
+    value.clear();
+    for (const std::string &piece : split(text, ';'))
+      parse_components(piece, value.emplace_back());
+  }
+
+  std::string
+  print_value(const double value)
+  {
+    return fmt::format("{}", value);
+  }
+
+  std::string
+  print_value(const unsigned int value)
+  {
+    return std::to_string(value);
+  }
+
+  std::string
+  print_value(const bool value)
+  {
+    return value ? "true" : "false";
+  }
+
+  std::string
+  print_value(const std::string &value)
+  {
+    return value;
+  }
+
+  std::string
+  print_value(const dealii::Tensor<1, 3> &value)
+  {
+    return fmt::format("{}, {}, {}", value[0], value[1], value[2]);
+  }
+
+  std::string
+  print_value(const std::vector<double> &value)
+  {
+    return fmt::format("{}", fmt::join(value, ", "));
+  }
+
+  std::string
+  print_value(const std::vector<std::string> &value)
+  {
+    return join(value, value.size());
+  }
+
+  std::string
+  print_value(const std::vector<dealii::Point<2>> &value)
+  {
+    std::string text;
+    for (const dealii::Point<2> &point : value)
+      text += fmt::format("{}{}, {}", text.empty() ? "" : "; ", point[0], point[1]);
+    return text;
+  }
+} // namespace Tenon::internal

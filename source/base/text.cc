@@ -1,0 +1,112 @@
+#include "base/text.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    constexpr std::string_view white_space = " \t\r\n\v\f";
+
+    std::size_t
+    edit_distance(const std::string &a, const std::string &b)
+    {
+      std::vector<std::size_t> row(b.size() + 1);
+      std::iota(row.begin(), row.end(), 0);
+      for (const char letter : a)
+      {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j <= b.size(); ++j)
+        {
+          const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+          diagonal = row[j];
+          row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+        }
+      }
+      return row.back();
+    }
+  } // namespace
+
+  std::string
+  trim(const std::string_view text)
+  {
+    const std::size_t first = text.find_first_not_of(white_space);
+    if (first == std::string_view::npos)
+      return "";
+    return std::string(text.substr(first, text.find_last_not_of(white_space) - first + 1));
+  }
+
+  std::string
+  collapse_spaces(const std::string_view text)
+  {
+    std::string result;
+    for (const char c : trim(text))
+      if (white_space.find(c) == std::string_view::npos)
+        result += c;
+      else if (result.back() != ' ')
+        result += ' ';
+    return result;
+  }
+
+  std::string
+  canonical(const std::string_view text)
+  {
+    std::string result = collapse_spaces(text);
+    for (char &c : result)
+      if (c >= 'A' && c <= 'Z')
+        c = static_cast<char>(c - 'A' + 'a');
+    boost::replace_all(result, "\u2019", "'");
+    return result;
+  }
+
+  std::vector<std::string>
+  split(const std::string_view text, const char separator)
+  {
+    std::vector<std::string> pieces;
+    if (trim(text).empty())
+      return pieces;
+
+    int depth = 0;
+    std::size_t start = 0;
+    for (std::size_t i = 0; i < text.size(); ++i)
+      if (text[i] == '(')
+        ++depth;
+      else if (text[i] == ')')
+        --depth;
+      else if (text[i] == separator && depth == 0)
+      {
+        pieces.push_back(trim(text.substr(start, i - start)));
+        start = i + 1;
+      }
+    pieces.push_back(trim(text.substr(start)));
+    return pieces;
+  }
+
+  std::string
+  join(const std::vector<std::string> &items, const std::size_t at_most)
+  {
+    if (items.size() <= at_most)
+      return fmt::format("{}", fmt::join(items, ", "));
+    return fmt::format("{} and {} more", fmt::join(items.data(), items.data() + at_most, ", "),
+                       items.size() - at_most);
+  }
+
+  std::string
+  suggest(const std::string &wrong, const std::vector<std::string> &valid)
+  {
+    if (valid.empty())
+      return "There are none to choose from.";
+
+    const std::string typed = canonical(wrong);
+    const auto distance = [&](const std::string &name)
+    { return edit_distance(typed, canonical(name)); };
+    const std::string &nearest = *std::ranges::min_element(valid, {}, distance);
+    if (distance(nearest) <= std::min<std::size_t>((typed.size() + 1) / 3, 3))
+      return fmt::format("Did you mean \"{}\"?", nearest);
+    return fmt::format("Choose from: {}.", join(valid));
+  }
+} // namespace Tenon::internal

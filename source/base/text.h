@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace Tenon::internal
+{
+  std::string trim(std::string_view text);
+
+  /// Trim, and turn each run of white space into one space.
+  std::string collapse_spaces(std::string_view text);
+
+  /// The form in which keys and choices are compared: lower case, single spaces, plain apostrophes.
+  std::string canonical(std::string_view text);
+
+  /// Split at separators outside parentheses, and trim the pieces. Blank text has no pieces.
+  std::vector<std::string> split(std::string_view text, char separator);
+
+  /// "a, b, c"; past @p at_most items, "a, b and 7 more".
+  std::string join(const std::vector<std::string> &items, std::size_t at_most = 20);
+
+  /// A sentence that offers the valid name nearest to @p wrong, or else lists the valid names.
+  std::string suggest(const std::string &wrong, const std::vector<std::string> &valid);
+} // namespace Tenon::internal

@@ -1,0 +1,10 @@
+#include <tenon/base/version.h>
+
+namespace Tenon
+{
+  std::string
+  version()
+  {
+    return TENON_VERSION;
+  }
+} // namespace Tenon

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <tenon/body/body.h>
+
+namespace Tenon::internal
+{
+  /// The elements along a member: the breakpoints of each span, within which splines are smoothest.
+  using Spans = std::vector<std::vector<double>>;
+
+  /**
+   * Cut the member at its inner stations, where the section forces jump, and share its elements
+   * among the pieces by length. Each piece has equal elements, and at least one.
+   */
+  Spans spans_between_stations(const MemberGeometry &geometry);
+
+  /// Cut spans further, into nearly equal ones of at most this many elements.
+  Spans limit_span_size(const Spans &spans, std::size_t most_elements);
+
+  /// The basis that is continuous from span to span, and no smoother.
+  SplineBasis basis_on(const Spans &spans, unsigned int degree);
+} // namespace Tenon::internal

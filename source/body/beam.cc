@@ -1,0 +1,172 @@
+// The mesh and the unknowns of a beam. Its mechanics is in beam_assembly.cc.
+
+#include "body/axial_mesh.h"
+#include "body/beam.h"
+
+#include <numeric>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// The projection couples a whole span, so spans are kept short to keep the cost linear.
+    Spans
+    spans_of(const MemberGeometry &geometry)
+    {
+      constexpr std::size_t most_elements = 10;
+      const Spans spans = spans_between_stations(geometry);
+      return geometry.formulation == Formulation::locking_free ?
+               limit_span_size(spans, most_elements) :
+               spans;
+    }
+
+    /// The state at rest lies in the spline space, so that rigid motions cause no strain.
+    RowMajorMatrix
+    interpolate_at_rest(const Axis &axis, const SplineBasis &basis, const Index n_modes)
+    {
+      const std::vector<double> points = basis.greville_points();
+      std::vector<double> data(points.size() * 3 * n_modes);
+      auto table = MatrixXd::Map(data.data(), length_of(points), 3 * n_modes);
+      for (Index i = 0; i < table.rows(); ++i)
+      {
+        const Matrix3 frame = axis.frame(points[i]);
+        table.row(i).head<9>() << to_eigen(axis.position(points[i])).transpose(),
+          to_eigen(frame[0]).transpose(), to_eigen(frame[1]).transpose();
+      }
+      basis.interpolate(data);
+      return table;
+    }
+  } // namespace
+
+  Beam::Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> section_laws)
+    : axis(geometry.axis)
+    , laws(std::move(section_laws))
+    , strains(laws->strains.beam_strains)
+    , n_reported_nodes(basis_on(spans_between_stations(geometry), geometry.degree).n_functions())
+    , basis(basis_on(spans_of(geometry), geometry.degree))
+    , at_rest(interpolate_at_rest(axis, basis, strains.n_modes))
+  {
+    const bool locking_free = geometry.formulation == Formulation::locking_free;
+    for (const std::vector<double> &span :
+         locking_free ? spans_of(geometry) : limit_span_size(spans_of(geometry), 1))
+    {
+      const BeamCell &cell =
+        cells.emplace_back(basis, span, locking_free ? geometry.degree - 1 : geometry.degree);
+      point_laws.emplace_back();
+      for (const double s : cell.points)
+        point_laws.back().push_back(&laws->at(axis.curvature(s)));
+    }
+  }
+
+  Index
+  Beam::dofs_per_node() const
+  {
+    return 3 * strains.n_modes;
+  }
+
+  DofIndex
+  Beam::n_dofs() const
+  {
+    return basis.n_functions() * dofs_per_node();
+  }
+
+  dealii::IndexSet
+  Beam::locally_owned_dofs() const
+  {
+    return dealii::complete_index_set(n_dofs());
+  }
+
+  DofIndex
+  Beam::n_reported_dofs() const
+  {
+    return n_reported_nodes * dofs_per_node();
+  }
+
+  std::size_t
+  Beam::n_condensed_unknowns() const
+  {
+    const Index per_section = laws->strains.n_parameters() - laws->at({}).n_redundant_parameters();
+    return per_section * basis.degree() * basis.n_elements();
+  }
+
+  double
+  Beam::dof_scale(const DofIndex dof) const
+  {
+    // A director of size 1 moves the section by the size of its mode.
+    const Index mode = dof % dofs_per_node() / 3;
+    const VectorXd squares = laws->mode_products.diagonal();
+    return mode == 0 ? axis.length() :
+           mode < 3  ? 1 :
+                       std::sqrt((squares[1] + squares[2]) / squares[mode]);
+  }
+
+  unsigned int
+  Beam::n_cells() const
+  {
+    return cells.size();
+  }
+
+  std::vector<DofIndex>
+  Beam::cell_dofs(const unsigned int cell) const
+  {
+    std::vector<DofIndex> dofs(cells[cell].n_nodes() * dofs_per_node());
+    std::iota(dofs.begin(), dofs.end(), cells[cell].first_node * dofs_per_node());
+    return dofs;
+  }
+
+  std::size_t
+  Beam::n_cell_variables(const unsigned int cell) const
+  {
+    return cells[cell].n_points() * (strains.size() + point_laws[cell].front()->n_stored_values());
+  }
+
+  SectionWeights
+  Beam::section_weights(const double s) const
+  {
+    // Splines are merely continuous at a station, so a single node carries the section.
+    const SplineBasis::Values at_station = basis.evaluate(basis.element_at(s), s);
+    const Index node = at_station.first_function +
+                       (std::ranges::max_element(at_station.values) - at_station.values.begin());
+
+    SectionWeights section;
+    for (Index mode = 0; mode < strains.n_modes; ++mode)
+    {
+      const DofIndex first = node * dofs_per_node() + 3 * mode;
+      section.nodes.push_back(
+        {{first, first + 1, first + 2}, to_tensor(laws->mode_products.col(mode).head<3>())});
+    }
+    for (unsigned int a = 0; a < 3; ++a)
+      section.moments[a] = section.nodes[a].weights;
+    return section;
+  }
+
+  class BeamType : public BodyType
+  {
+  public:
+    bool
+    is_distributed() const override
+    {
+      return false;
+    }
+
+    double
+    cost(const MemberGeometry &geometry) const override
+    {
+      const auto section_size =
+        static_cast<double>(geometry.section->laws->at({}).n_stored_values());
+      return geometry.n_elements * (geometry.degree + 1) * (1 + section_size / 10);
+    }
+
+    std::unique_ptr<Body>
+    create(const MemberGeometry &geometry, MPI_Comm /*communicator*/) const override
+    {
+      return std::make_unique<Beam>(geometry, geometry.section->laws);
+    }
+  };
+
+  TENON_REGISTER_PLUGIN(BodyType,
+                        BeamType,
+                        "beam",
+                        "A spline beam with two extensible directors. Enhanced strains on the "
+                        "section's mesh let it warp and contract freely.");
+} // namespace Tenon::internal

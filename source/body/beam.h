@@ -1,0 +1,85 @@
+#pragma once
+
+#include <tenon/body/body.h>
+
+#include "body/beam_cell.h"
+#include "section/section_law.h"
+
+namespace Tenon::internal
+{
+  /**
+   * The beam x = sum_a pi_a(zeta) y_a(s), with extensible directors y_1, y_2, ... and splines
+   * along the axis. Unknowns are numbered by node, then mode, then component.
+   *
+   * A cell's variables are the strains that Newton's method predicted at its Gauss points, then
+   * what the section law stores. Linearizing the law about the prediction, and not about the
+   * strains of the iterate, keeps the spurious stretch of a large increment out of the geometric
+   * stiffness. Both agree at convergence.
+   */
+  class Beam : public Body
+  {
+  public:
+    Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> laws);
+
+    DofIndex n_dofs() const override;
+    dealii::IndexSet locally_owned_dofs() const override;
+    DofIndex n_reported_dofs() const override;
+    std::size_t n_condensed_unknowns() const override;
+    double dof_scale(DofIndex dof) const override;
+    unsigned int n_cells() const override;
+    std::vector<DofIndex> cell_dofs(unsigned int cell) const override;
+    std::size_t n_cell_variables(unsigned int cell) const override;
+    void assemble_cell(unsigned int cell,
+                       std::span<const double> displacement,
+                       std::span<double> variables,
+                       std::any &scratch,
+                       CopyData &copy) const override;
+    void predict_variables(unsigned int cell,
+                           std::span<const double> displacement,
+                           std::span<const double> increment,
+                           std::span<double> variables) const override;
+    bool is_inverted(unsigned int cell, std::span<const double> displacement) const override;
+    SectionWeights section_weights(double s) const override;
+    std::vector<BodyPatch>
+    build_patches(const std::function<double(DofIndex)> &displacement) const override;
+
+  private:
+    /// A row per node, with three columns per mode.
+    using NodalValues = Eigen::Ref<const RowMajorMatrix>;
+
+    /// A row per Gauss point, with three columns per vector of BeamStrains.
+    using Vectors = RowMajorMatrix;
+
+    /// The solution at one arc length, for drawing.
+    struct Slice;
+
+    Index dofs_per_node() const;
+    const MatrixXd &shape_functions(const BeamCell &cell, Index vector) const;
+    const StrainProjection &projection(const BeamCell &cell, Index strain) const;
+    Vectors vectors(const BeamCell &cell, const NodalValues &nodal_values) const;
+    Vectors vectors(const BeamCell &cell, std::span<const double> cell_values) const;
+    Vectors vectors_at_rest(const BeamCell &cell) const;
+
+    /// The symmetric bilinear form of the strains: e = form(V, u) + form(u, u) / 2.
+    MatrixXd strain_form(const Vectors &a, const Vectors &b) const;
+    MatrixXd projected(const BeamCell &cell, const MatrixXd &strains) const;
+
+    /// The derivative of the projected strains, with the rows of each Gauss point together.
+    void
+    strain_derivative(const BeamCell &cell, const Vectors &current, RowMajorMatrix &result) const;
+    void add_geometric_stiffness(const BeamCell &cell,
+                                 const MatrixXd &weighted_resultants,
+                                 Eigen::Ref<RowMajorMatrix> tangent) const;
+
+    Slice slice_at(double s, const RowMajorMatrix &displacement) const;
+
+    Axis axis;
+    std::shared_ptr<const SectionLaws> laws;
+    const BeamStrains &strains;
+    unsigned int n_reported_nodes;
+    SplineBasis basis;
+    RowMajorMatrix at_rest;
+    std::vector<BeamCell> cells;
+    std::vector<std::vector<const SectionLaw *>> point_laws;
+  };
+} // namespace Tenon::internal

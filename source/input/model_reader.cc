@@ -1,0 +1,225 @@
+#include <tenon/base/exceptions.h>
+
+#include "base/text.h"
+#include "input/model_reader.h"
+
+#include <fmt/format.h>
+
+#include <chrono>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    constexpr unsigned int highest_degree = 12;
+  } // namespace
+
+  template <typename Part>
+  const Part &
+  ModelReader::Catalog<Part>::find(const std::string &name) const
+  {
+    const auto found = parts.find(collapse_spaces(name));
+    if (found != parts.end())
+      return found->second;
+
+    std::vector<std::string> names;
+    for (const auto &part : parts)
+      names.push_back(part.first);
+    std::ranges::sort(names);
+    throw InputError(fmt::format("there is no {} \"{}\". {}", kind, name, suggest(name, names)));
+  }
+
+  template <typename Part>
+  void
+  ModelReader::Catalog<Part>::declare_reference(ParameterSet &keys,
+                                                const std::string &key,
+                                                Part &part,
+                                                const std::string &help) const
+  {
+    const auto name = std::make_shared<std::string>();
+    keys
+      .add_custom(
+        key, help, [this, name, &part](const std::string &text) { part = find(*name = text); },
+        [name] { return *name; })
+      .required();
+  }
+
+  ModelReader::ModelReader(Model &model)
+    : model(model)
+  {
+  }
+
+  void
+  ModelReader::declare_parameters(ParameterSet &parameters)
+  {
+    parameters.add_named_subsections("Material", "An elastic material.",
+                                     std::bind_front(&ModelReader::declare_material, this));
+    parameters.add_named_subsections("Section", "A cross-section, which members share.",
+                                     std::bind_front(&ModelReader::declare_section, this));
+    parameters.add_named_subsections(
+      "Joint", "A rigid point at which members meet, with its supports and loads.",
+      std::bind_front(&ModelReader::declare_joint, this));
+    parameters.add_named_subsections("Member", "A deformable bar between two joints.",
+                                     std::bind_front(&ModelReader::declare_member, this));
+  }
+
+  void
+  ModelReader::declare_material(const std::string &name, ParameterSet &keys)
+  {
+    std::shared_ptr<Material> &material = materials.parts[name];
+    keys.add_plugin("Model", material, "St. Venant-Kirchhoff",
+                    "The law between strain and stress.");
+  }
+
+  void
+  ModelReader::declare_section(const std::string &name, ParameterSet &keys)
+  {
+    struct Input
+    {
+      std::shared_ptr<Shape> shape;
+      std::shared_ptr<Material> material;
+      Section::Settings settings;
+    };
+    const auto input = std::make_shared<Input>();
+    keys.add_plugin("Shape", input->shape, "", "The outline.");
+    materials.declare_reference(keys, "Material", input->material, "The name of a material.");
+    keys
+      .add("Degree", input->settings.degree,
+           "The degree of the splines on which the section warps.")
+      .at_least(1)
+      .at_most(highest_degree);
+    keys
+      .add("Elements", input->settings.n_elements,
+           "Elements per patch side. By default, as many as give about 0.5 % in every stiffness.")
+      .at_least(1)
+      .at_most(500);
+    keys.add_choice("Origin", input->settings.origin, {"centroid", "shear center", "as drawn"},
+                    "Where the member's axis passes.");
+
+    keys.after_reading(
+      [this, name, input]
+      {
+        const auto start = std::chrono::steady_clock::now();
+        const auto section =
+          std::make_shared<Section>(name, *input->shape, input->material, input->settings);
+        section_seconds +=
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        input->settings.n_elements = section->n_elements;
+        model.sections.push_back(sections.parts[name] = section);
+      });
+  }
+
+  void
+  ModelReader::declare_joint(const std::string &name, ParameterSet &keys)
+  {
+    const auto joint = std::make_shared<Joint>(Joint{name, {}});
+    keys.add("Position", joint->position, "The coordinates x, y, z at rest.").required();
+    keys.add_flags("Fixed", joint->fixed, {"ux", "uy", "uz", "rx", "ry", "rz"},
+                   "The components that a support holds.");
+    keys.add("Displacement", joint->displacement, "The final values of the fixed translations.");
+    keys.add("Rotation", joint->rotation,
+             "The final rotation vector in radians, of any length, for the fixed rotations.");
+    keys.add("Force", joint->force, "The final force, of fixed direction.");
+    keys.add("Moment", joint->moment, "The final moment, of fixed direction.");
+
+    keys.after_reading(
+      [this, joint]
+      {
+        joint->check();
+        joints.parts[joint->name] = model.joints.size();
+        model.joints.push_back(*joint);
+      });
+  }
+
+  void
+  ModelReader::declare_member(const std::string &name, ParameterSet &keys)
+  {
+    const auto member = std::make_shared<Member>();
+    member->name = name;
+    joints.declare_reference(keys, "From", member->from.joint, "The joint at the start.");
+    joints.declare_reference(keys, "To", member->to.joint, "The joint at the end.");
+    sections.declare_reference(keys, "Section", member->section, "The name of a section.");
+    keys.add_plugin("Type", member->type, "beam", "How the member is discretized.");
+    keys.add("Up", member->up,
+             "The section's direction 2 at the start, once made normal to the axis. By default z, "
+             "or x for a member along z.");
+    keys.add("Through", member->through, "A point through which the axis runs as a circular arc.");
+    keys.add("Twist", member->twist,
+             "The pretwist over the length, in radians, right-handed about the axis.");
+    keys.add("Degree", member->degree, "The degree of the splines along the axis.")
+      .at_least(1)
+      .at_most(highest_degree);
+    keys.add("Elements", member->n_elements, "The number of elements along the axis.")
+      .at_least(1)
+      .at_most(1e6);
+    keys.add_choice(
+      "Formulation", member->formulation, {"locking-free", "displacement"},
+      "For beams. The displacement form is too stiff for slender members on coarse meshes.");
+    keys.add_named_subsections("Link", "How the member is tied to the joint of this name.",
+                               [this, member](const std::string &joint, ParameterSet &link_keys)
+                               { declare_link(joint, link_keys, *member); });
+    keys.after_reading([this, member] { add_member(*member); });
+  }
+
+  void
+  ModelReader::declare_link(const std::string &joint_name, ParameterSet &keys, Member &member) const
+  {
+    struct Input
+    {
+      std::shared_ptr<LinkType> type;
+      std::optional<Vector3> offset;
+      std::optional<double> trim;
+      std::optional<double> at;
+    };
+    const auto input = std::make_shared<Input>();
+    keys.add("Offset", input->offset,
+             "At an end: the global vector from the joint to the member's end.");
+    keys
+      .add("Trim", input->trim,
+           "At an end: how much shorter the member is there, after the offset.")
+      .at_least(0);
+    keys
+      .add("At", input->at,
+           "For any other joint: the fraction of the length at which it is linked.")
+      .at_least(0)
+      .at_most(1);
+    keys.add_plugin("Clamping", input->type, "partial",
+                    "How much of the section's motion the joint holds.");
+
+    keys.after_reading(
+      [this, joint_name, input, &member]
+      {
+        const Link link{joints.find(joint_name), input->type, input->offset.value_or(Vector3()),
+                        input->trim.value_or(0), input->at.value_or(0)};
+        if (link.joint == member.from.joint || link.joint == member.to.joint)
+        {
+          if (input->at)
+            throw ValueError("At", "this joint is already linked at an end of the member.");
+          (link.joint == member.from.joint ? member.from : member.to) = link;
+          return;
+        }
+        if (!input->at)
+          throw InputError(
+            "the joint is at neither end of the member, so \"At\" must say where it is linked.");
+        if (input->offset || input->trim)
+          throw ValueError(input->offset ? "Offset" : "Trim",
+                           "this applies to the ends only. An inner link reaches from the joint's "
+                           "position to the axis.");
+        member.inner_links.push_back(link);
+      });
+  }
+
+  void
+  ModelReader::add_member(Member member)
+  {
+    if (member.from.joint == member.to.joint)
+      throw ValueError("To", "the member has zero length: it starts and ends at the same joint.");
+    model.geometry_of(member);
+    const unsigned int index = model.members.size();
+    for (const Link *link : model.members.emplace_back(std::move(member)).links())
+      if (const std::string name = model.link_name(index, link->joint);
+          !link_names.insert(name).second)
+        throw InputError(fmt::format(
+          "two links would be named \"{}\" in the results. Rename the member or the joint.", name));
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,65 @@
+#include <tenon/base/exceptions.h>
+
+#include "input/text_file.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <fstream>
+#include <optional>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// Nothing if the bytes are not valid in that encoding.
+    std::optional<std::string>
+    to_utf8(std::string bytes, const char *encoding)
+    {
+      iconv_t converter = iconv_open("UTF-8", encoding);
+      if (reinterpret_cast<std::intptr_t>(converter) == -1)
+        return {};
+      std::string text(3 * bytes.size(), '\0');
+      char *in = bytes.data();
+      char *out = text.data();
+      std::size_t in_left = bytes.size();
+      std::size_t out_left = text.size();
+      iconv(converter, &in, &in_left, &out, &out_left);
+      iconv_close(converter);
+      text.resize(text.size() - out_left);
+      return in_left == 0 ? std::optional(text) : std::nullopt;
+    }
+  } // namespace
+
+  std::string
+  read_text_file(const std::filesystem::path &file)
+  {
+    const auto refusal = [&](const std::string &cause)
+    { return InputError(fmt::format("Cannot read \"{}\": {}.", file.string(), cause)); };
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream)
+      throw refusal(std::generic_category().message(errno));
+    if (std::filesystem::is_directory(file))
+      throw refusal("it is a directory");
+
+    constexpr std::size_t most_bytes = 1UL << 30;
+    std::string bytes;
+    for (std::array<char, 1 << 16> block{}; stream.read(block.data(), block.size()).gcount() > 0;)
+      if (bytes.append(block.data(), stream.gcount()).size() > most_bytes)
+        throw refusal("it is larger than 1 GiB");
+
+    const bool is_utf16 = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+    std::optional<std::string> text = to_utf8(bytes, is_utf16 ? "UTF-16" : "UTF-8");
+    if (!text && !is_utf16)
+      text = to_utf8(bytes, "WINDOWS-1252");
+    if (!text || text->find('\0') != std::string::npos)
+      throw refusal("it is not text in a known encoding. Save it as UTF-8");
+
+    boost::replace_all(*text, "\uFEFF", "");
+    boost::replace_all(*text, "\u00A0", " ");
+    boost::replace_all(*text, "\r\n", "\n");
+    std::ranges::replace(*text, '\r', '\n');
+    return *text;
+  }
+} // namespace Tenon::internal

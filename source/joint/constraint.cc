@@ -1,0 +1,34 @@
+#include <tenon/joint/constraint.h>
+
+namespace Tenon
+{
+  void
+  Constraint::Linearization::add_gradient(const unsigned int equation,
+                                          const unsigned int column,
+                                          const Vector3 &gradient)
+  {
+    for (unsigned int d = 0; d < 3; ++d)
+      jacobian.push_back({equation, column + d, gradient[d]});
+  }
+
+  void
+  Constraint::Linearization::add_symmetric_pair(const unsigned int row,
+                                                const unsigned int column,
+                                                const Matrix3 &block)
+  {
+    for (unsigned int d = 0; d < 3; ++d)
+      add_symmetric_pair(row + d, column, block[d]);
+  }
+
+  void
+  Constraint::Linearization::add_symmetric_pair(const unsigned int row,
+                                                const unsigned int column,
+                                                const Vector3 &part_of_row)
+  {
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      hessian.push_back({row, column + d, part_of_row[d]});
+      hessian.push_back({column + d, row, part_of_row[d]});
+    }
+  }
+} // namespace Tenon

@@ -1,0 +1,154 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_set.h>
+#include <tenon/output/postprocessor.h>
+
+#include "base/collective.h"
+#include "base/text.h"
+#include "output/files.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  class History : public Postprocessor
+  {
+  public:
+    void
+    declare_parameters(ParameterSet &parameters) override
+    {
+      parameters.add(
+        "History joints", joint_names,
+        fmt::format("The joints that get columns, with their links. By default all of them; in a "
+                    "model of more than {0}, the first {0} that are loaded or driven.",
+                    most_joints));
+    }
+
+    void
+    check(const Model &model) const override
+    {
+      select_joints(model);
+    }
+
+    void
+    start(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      file = directory / "history.csv";
+      is_selected = select_joints(simulation.model());
+      on_first_rank(simulation.communicator(),
+                    [&] { replace_file(file, line(simulation, &Column::heading)); });
+    }
+
+    void
+    write_step(const Simulation &simulation) override
+    {
+      on_first_rank(simulation.communicator(),
+                    [&] { append_to_file(file, line(simulation, &Column::value)); });
+    }
+
+  private:
+    static constexpr std::size_t most_joints = 100;
+
+    struct Column
+    {
+      std::string heading;
+      std::string value;
+    };
+
+    std::vector<bool>
+    select_joints(const Model &model) const
+    {
+      std::vector<std::string> names;
+      std::vector<bool> selected;
+      std::size_t n_selected = 0;
+      for (const Joint &joint : model.joints)
+      {
+        const bool is_driven = joint.force.norm() + joint.moment.norm() +
+                                 joint.displacement.norm() + joint.rotation.norm() >
+                               0;
+        selected.push_back(joint_names.empty() && n_selected < most_joints &&
+                           (is_driven || model.joints.size() <= most_joints));
+        n_selected += selected.back() ? 1 : 0;
+        names.push_back(joint.name);
+      }
+      for (const std::string &name : joint_names)
+      {
+        const auto found = std::ranges::find(names, collapse_spaces(name));
+        if (found == names.end())
+          throw ValueError("History joints",
+                           fmt::format("there is no joint \"{}\". {}", name, suggest(name, names)));
+        selected[found - names.begin()] = true;
+      }
+      return selected;
+    }
+
+    /// A heading starts with a fixed word, so that no name can be taken for a formula.
+    std::vector<Column>
+    columns(const Simulation &simulation) const
+    {
+      const Results &results = simulation.results();
+      const auto &pivots = results.inertia.negative_pivots;
+      const auto &condition = results.condition_numbers;
+      std::vector<Column> all = {
+        {"step", fmt::to_string(results.steps)},
+        {"load_factor", fmt::to_string(results.load_factor)},
+        {"iterations", fmt::to_string(results.iterations - earlier_iterations)},
+        {"negative_pivots", pivots ? fmt::to_string(*pivots) : ""},
+        {"determinant_sign", fmt::to_string(results.inertia.determinant_sign)},
+        {"condition_reduced", condition ? fmt::to_string(condition->reduced) : ""},
+        {"condition_saddle_point", condition ? fmt::to_string(condition->saddle_point) : ""}};
+
+      const auto add =
+        [&all](const std::string &name, const Vector3 &vector, const char *components = "xyz")
+      {
+        for (unsigned int d = 0; d < 3; ++d)
+          all.push_back({name + '_' + components[d], fmt::to_string(vector[d] + 0.)});
+      };
+      const Model &model = simulation.model();
+      for (std::size_t j = 0; j < model.joints.size(); ++j)
+        if (is_selected[j])
+        {
+          const std::string name = "joint " + model.joints[j].name;
+          add(name + " displacement", results.joints[j].displacement);
+          add(name + " rotation", results.joints[j].rotation);
+          add(name + " reaction_force", results.joints[j].reaction_force);
+          add(name + " reaction_moment", results.joints[j].reaction_moment);
+        }
+      for (const LinkResult &link : results.links)
+        if (is_selected[link.joint])
+        {
+          const std::string name = "link " + model.link_name(link.member, link.joint);
+          add(name + " displacement", link.displacement);
+          add(name + " offset", link.offset_coordinates, "123");
+          add(name + " force", link.force);
+          add(name + " moment", link.moment);
+        }
+      return all;
+    }
+
+    std::string
+    line(const Simulation &simulation, std::string Column::*part)
+    {
+      std::vector<std::string> cells;
+      for (const Column &column : columns(simulation))
+      {
+        const std::string &text = column.*part;
+        cells.push_back(text.find_first_of(",;\"") == std::string::npos ?
+                          text :
+                          '"' + boost::replace_all_copy(text, "\"", "\"\"") + '"');
+      }
+      earlier_iterations = simulation.results().iterations;
+      return fmt::format("{}\n", fmt::join(cells, ","));
+    }
+
+    std::vector<std::string> joint_names;
+    std::vector<bool> is_selected;
+    std::filesystem::path file;
+    unsigned int earlier_iterations = 0;
+  };
+
+  TENON_REGISTER_PLUGIN(Postprocessor,
+                        History,
+                        "history",
+                        "Writes history.csv, with a row for each step.");
+} // namespace Tenon::internal

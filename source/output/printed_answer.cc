@@ -1,0 +1,74 @@
+#include <tenon/output/summary.h>
+
+#include <fmt/format.h>
+
+namespace Tenon
+{
+  namespace
+  {
+    struct Row
+    {
+      std::string name;
+      std::array<Vector3, 2> vectors;
+    };
+
+    /// Two vectors a row. What is round-off against the largest of its column prints as 0.
+    void
+    print_table(const std::array<std::string, 3> &headings,
+                const std::vector<Row> &rows,
+                const Log &log)
+    {
+      constexpr std::size_t most_rows = 20;
+      std::size_t width = headings[0].size();
+      std::array<double, 2> largest = {};
+      for (const Row &row : rows)
+      {
+        width = std::max(width, row.name.size());
+        for (unsigned int i = 0; i < 2; ++i)
+          largest[i] = std::max(largest[i], row.vectors[i].norm());
+      }
+
+      log.print(fmt::format("\n{:<{}}{:>39}{:>39}", headings[0], width, headings[1], headings[2]));
+      for (const Row &row : std::span(rows).first(std::min(rows.size(), most_rows)))
+      {
+        std::string line = fmt::format("{:<{}}", row.name, width);
+        for (unsigned int i = 0; i < 2; ++i)
+          for (unsigned int d = 0; d < 3; ++d)
+            line += fmt::format("{:>13.5g}", std::abs(row.vectors[i][d]) <= 1e-10 * largest[i] ?
+                                               0 :
+                                               row.vectors[i][d]);
+        log.print(line);
+      }
+      if (rows.size() > most_rows)
+        log.print(fmt::format("and {} more in results.json", rows.size() - most_rows));
+    }
+  } // namespace
+
+  void
+  print_answer(const Model &model, const Results &results, const Log &log)
+  {
+    if (model.members.empty())
+    {
+      for (const auto &section : model.sections)
+      {
+        const SectionProperties &p = section->properties;
+        log.print(fmt::format(
+          "Section {}: area {:.6g}, second moments {:.6g}, torsion constant {:.6g}", section->name,
+          p.area, fmt::join(p.second_moments, ", "), p.torsion_constant));
+      }
+      return;
+    }
+
+    std::vector<Row> motions;
+    std::vector<Row> reactions;
+    for (std::size_t j = 0; j < model.joints.size(); ++j)
+    {
+      const JointResult &joint = results.joints[j];
+      motions.push_back({model.joints[j].name, {joint.displacement, joint.rotation}});
+      if (std::ranges::count(model.joints[j].fixed, true) > 0)
+        reactions.push_back({model.joints[j].name, {joint.reaction_force, joint.reaction_moment}});
+    }
+    print_table({"Joint", "Displacement x, y, z", "Rotation x, y, z"}, motions, log);
+    print_table({"Joint", "Reaction force x, y, z", "Reaction moment x, y, z"}, reactions, log);
+  }
+} // namespace Tenon

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "base/dense.h"
+
+namespace Tenon::internal
+{
+  /**
+   * The strains of a beam with x = sum_a pi_a(zeta) y_a(s) and pi = (1, zeta1, zeta2, ...).
+   *
+   * The Green strain depends on the Gram matrix of the vectors V = (y_1, ..., y_0', y_1', ...):
+   * the directors, then the derivatives of all y_a. Strain k belongs to the k-th pair i <= j and is
+   * the change of V_i . V_j, halved if i = j.
+   */
+  class BeamStrains
+  {
+  public:
+    explicit BeamStrains(const Index n_modes)
+      : n_modes(n_modes)
+    {
+      for (Index i = 0; i < n_vectors(); ++i)
+        for (Index j = i; j < n_vectors(); ++j)
+          pairs.push_back({i, j});
+    }
+
+    Index
+    size() const
+    {
+      return length_of(pairs);
+    }
+
+    Index
+    n_vectors() const
+    {
+      return 2 * n_modes - 1;
+    }
+
+    /// The vector y_a, for a >= 1.
+    static Index
+    director(const Index mode)
+    {
+      return mode - 1;
+    }
+
+    /// The vector y_a'.
+    Index
+    derivative(const Index mode) const
+    {
+      return n_modes - 1 + mode;
+    }
+
+    bool
+    is_derivative(const Index vector) const
+    {
+      return vector >= derivative(0);
+    }
+
+    Index
+    mode_of(const Index vector) const
+    {
+      return is_derivative(vector) ? vector - derivative(0) : vector + 1;
+    }
+
+    /// The strain of the vectors i <= j.
+    Index
+    between(const Index i, const Index j) const
+    {
+      return i * n_vectors() - i * (i + 1) / 2 + j;
+    }
+
+    Index n_modes;
+    std::vector<std::array<Index, 2>> pairs;
+  };
+} // namespace Tenon::internal

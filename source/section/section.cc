@@ -1,0 +1,91 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/section/section.h>
+
+#include "section/section_properties.h"
+
+#include <fmt/format.h>
+
+namespace Tenon
+{
+  namespace
+  {
+    /// A section on one mesh.
+    struct Discretization
+    {
+      Discretization(SectionMesh as_drawn, const dealii::Point<2> &origin)
+      {
+        as_drawn.move_origin_to(origin);
+        mesh = std::make_shared<SectionMesh>(std::move(as_drawn));
+        laws = std::make_shared<internal::SectionLaws>(mesh);
+        properties = internal::compute_properties(*laws, origin);
+      }
+
+      std::shared_ptr<const SectionMesh> mesh;
+      std::shared_ptr<const internal::SectionLaws> laws;
+      SectionProperties properties{};
+    };
+
+    Discretization
+    about_centroid(const SectionMesh &as_drawn)
+    {
+      const Matrix3 moments = as_drawn.weighted_moments();
+      return {as_drawn, dealii::Point<2>(moments[0][1], moments[0][2]) / moments[0][0]};
+    }
+
+    double
+    largest_change(const SectionProperties &coarse, const SectionProperties &fine)
+    {
+      double change = std::abs(coarse.torsion_constant / fine.torsion_constant - 1);
+      for (unsigned int i = 0; i < 6; ++i)
+        change = std::max(change, std::abs(coarse.stiffness[i][i] / fine.stiffness[i][i] - 1));
+      return change;
+    }
+
+    /// The fewest elements of a short series that twice as many hardly improve on.
+    unsigned int
+    sufficient_elements(const std::function<SectionMesh(unsigned int)> &mesh_with)
+    {
+      // At a re-entrant corner the error falls like h^(4/3), so this change leaves 0.5 %.
+      constexpr double tolerance = 0.003;
+      constexpr std::size_t most_nodes = 20000;
+      std::map<unsigned int, SectionProperties> known;
+      for (unsigned int n = 2;; n += std::bit_floor(n) / 2)
+      {
+        for (const unsigned int elements : {n, 2 * n})
+          if (!known.contains(elements))
+          {
+            const SectionMesh mesh = mesh_with(elements);
+            if (mesh.node_positions.size() > most_nodes)
+              throw ValueError("Elements",
+                               fmt::format("no mesh of up to {} nodes gave stiffnesses within 0.5 "
+                                           "%. Raise the degree, or set this key.",
+                                           most_nodes));
+            known[elements] = about_centroid(mesh).properties;
+          }
+        if (largest_change(known[n], known[2 * n]) < tolerance)
+          return n;
+      }
+    }
+  } // namespace
+
+  Section::Section(std::string name,
+                   const Shape &shape,
+                   const std::shared_ptr<const Material> &material,
+                   const Settings &settings)
+    : name(std::move(name))
+  {
+    const std::vector<Shape::Patch> patches = shape.patches();
+    const auto mesh_with = [&](const unsigned int n)
+    { return SectionMesh(patches, material, settings.degree, n); };
+    n_elements = settings.n_elements ? *settings.n_elements : sufficient_elements(mesh_with);
+
+    const SectionMesh as_drawn = mesh_with(n_elements);
+    Discretization result =
+      settings.origin == Origin::as_drawn ? Discretization(as_drawn, {}) : about_centroid(as_drawn);
+    if (settings.origin == Origin::shear_center)
+      result = Discretization(as_drawn, result.properties.shear_center);
+    mesh = result.mesh;
+    laws = result.laws;
+    properties = result.properties;
+  }
+} // namespace Tenon

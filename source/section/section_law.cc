@@ -1,0 +1,140 @@
+#include <tenon/base/exceptions.h>
+
+#include "section/section_law.h"
+
+#include <numbers>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    std::vector<dealii::Point<2>>
+    find_outermost_points(const SectionMesh &mesh)
+    {
+      constexpr unsigned int n = 16;
+      std::vector<dealii::Point<2>> samples;
+      for (const NurbsPatch &patch : mesh.patches)
+        for (unsigned int i = 0; i <= n; ++i)
+          for (const double side : {0., 1.})
+          {
+            samples.push_back(patch.evaluate(patch.parameters_at(side, 1. * i / n)).position);
+            samples.push_back(patch.evaluate(patch.parameters_at(1. * i / n, side)).position);
+          }
+
+      std::vector<dealii::Point<2>> outermost;
+      for (unsigned int i = 0; i < n; ++i)
+      {
+        const double angle = 2 * std::numbers::pi * (i + 0.5) / n;
+        const dealii::Point<2> direction(std::cos(angle), std::sin(angle));
+        const dealii::Point<2> furthest =
+          std::ranges::max(samples, {}, [&](const dealii::Point<2> &p) { return p * direction; });
+        if (outermost.empty() || outermost.back() != furthest)
+          outermost.push_back(furthest);
+      }
+      return outermost;
+    }
+  } // namespace
+
+  SectionLaw::SectionLaw(const SectionStrains &strains,
+                         const SectionProblem &problem,
+                         const Vector3 &curvature)
+    : strains(strains)
+    , curvature(curvature)
+    , problem(problem)
+    , is_linear(std::ranges::all_of(strains.mesh->cells,
+                                    [](const SectionMesh::Cell &cell)
+                                    { return cell.material->is_linear(); }))
+    , conditions(strains.orthogonality_conditions(curvature))
+  {
+    SectionProblem::Condensed at_rest =
+      problem.condense(curvature, conditions, VectorXd::Zero(strains.beam_strains.size()),
+                       VectorXd::Zero(strains.n_parameters()), true);
+    tangent_at_rest = std::move(at_rest.tangent);
+    sensitivities_at_rest = std::move(at_rest.sensitivities);
+  }
+
+  Index
+  SectionLaw::n_stored_values() const
+  {
+    return is_linear ? 0 : strains.n_parameters();
+  }
+
+  Index
+  SectionLaw::n_redundant_parameters() const
+  {
+    // The constant warping has no condition of its own.
+    return conditions.cols() + 1;
+  }
+
+  SectionLaw::Response
+  SectionLaw::respond(const VectorXd &e, const std::span<double> stored_values) const
+  {
+    if (is_linear || e.isZero(0))
+      return {tangent_at_rest * e, tangent_at_rest};
+
+    // What is stored is the departure from the linear solution, which changes slowly.
+    auto departure = VectorXd::Map(stored_values.data(), n_stored_values());
+    const VectorXd linear = sensitivities_at_rest * e;
+    VectorXd a = linear + departure;
+    Response response = equilibrate(e, a);
+    departure = a - linear;
+    return response;
+  }
+
+  VectorXd
+  SectionLaw::enhanced_parameters(const VectorXd &e) const
+  {
+    VectorXd a = sensitivities_at_rest * e;
+    if (!is_linear && !e.isZero(0))
+      equilibrate(e, a);
+    return a;
+  }
+
+  SectionLaw::Response
+  SectionLaw::equilibrate(const VectorXd &e, VectorXd &a) const
+  {
+    // The resultants include the last correction, so their error is of the order of its square.
+    constexpr double tolerance = 1e-11;
+    constexpr unsigned int most_iterations = 25;
+    const Index axial = strains.beam_strains.between(strains.beam_strains.derivative(0),
+                                                     strains.beam_strains.derivative(0));
+    const double work = e.cwiseAbs2().dot(tangent_at_rest.diagonal().cwiseAbs());
+    const double largest_work = tolerance * std::sqrt(work * tangent_at_rest(axial, axial));
+
+    for (unsigned int iteration = 0; iteration < most_iterations; ++iteration)
+    {
+      SectionProblem::Condensed step = problem.condense(curvature, conditions, e, a, false);
+      a += step.correction;
+      if (step.correction_work <= std::min(largest_work, 1e-8 * work))
+        return {std::move(step.resultants), std::move(step.tangent)};
+    }
+    throw StepFailure("the strains within a section did not converge");
+  }
+
+  SectionLaws::SectionLaws(std::shared_ptr<const SectionMesh> mesh, const MatrixXd &extra_modes)
+    : strains(std::move(mesh), extra_modes)
+    , mode_products(strains.weighted_mode_products())
+    , outermost_points(find_outermost_points(*strains.mesh))
+    , problem(strains)
+  {
+  }
+
+  const SectionLaw &
+  SectionLaws::at(const Vector3 &curvature) const
+  {
+    // Curvatures that differ by round-off share a law.
+    const double gyration_radius =
+      std::sqrt((mode_products(1, 1) + mode_products(2, 2)) / mode_products(0, 0));
+    const double resolution = 1e-12 / gyration_radius;
+    std::array<long, 3> key{};
+    Vector3 rounded;
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      key[d] = std::lround(curvature[d] / resolution);
+      rounded[d] = static_cast<double>(key[d]) * resolution;
+    }
+
+    const std::lock_guard lock(laws_mutex);
+    return laws.try_emplace(key, strains, problem, rounded).first->second;
+  }
+} // namespace Tenon::internal

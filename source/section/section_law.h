@@ -1,0 +1,70 @@
+#pragma once
+
+#include "section/section_problem.h"
+
+#include <span>
+
+namespace Tenon::internal
+{
+  /// The map from beam strains to resultants, with the enhanced strains condensed.
+  class SectionLaw
+  {
+  public:
+    struct Response
+    {
+      VectorXd resultants;
+      MatrixXd tangent;
+    };
+
+    SectionLaw(const SectionStrains &strains,
+               const SectionProblem &problem,
+               const Vector3 &curvature);
+
+    /// How many numbers a Gauss point keeps to start the next solve from. None if the law is
+    /// linear.
+    Index n_stored_values() const;
+
+    /// How many of the enhanced parameters the orthogonality conditions remove.
+    Index n_redundant_parameters() const;
+
+    Response respond(const VectorXd &e, std::span<double> stored_values) const;
+
+    /// The enhanced parameters in equilibrium with @p e.
+    VectorXd enhanced_parameters(const VectorXd &e) const;
+
+    const SectionStrains &strains;
+    const Vector3 curvature;
+    MatrixXd tangent_at_rest;
+
+  private:
+    /// Newton's method on the enhanced parameters, in place.
+    Response equilibrate(const VectorXd &e, VectorXd &a) const;
+
+    const SectionProblem &problem;
+    bool is_linear;
+    MatrixXd conditions;
+    MatrixXd sensitivities_at_rest;
+  };
+
+  /// The laws of one section with one set of modes, made as curvatures are asked for.
+  class SectionLaws
+  {
+  public:
+    explicit SectionLaws(std::shared_ptr<const SectionMesh> mesh, const MatrixXd &extra_modes = {});
+
+    const SectionLaw &at(const Vector3 &curvature) const;
+
+    const SectionStrains strains;
+
+    /// Entry (a, b) integrates the axial modulus times pi_a pi_b.
+    const MatrixXd mode_products;
+
+    /// The points of the outline that reach furthest in some direction.
+    const std::vector<dealii::Point<2>> outermost_points;
+
+  private:
+    SectionProblem problem;
+    mutable std::map<std::array<long, 3>, SectionLaw> laws;
+    mutable std::mutex laws_mutex;
+  };
+} // namespace Tenon::internal

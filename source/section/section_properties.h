@@ -1,0 +1,12 @@
+#pragma once
+
+#include <tenon/section/section.h>
+
+#include "section/section_law.h"
+
+namespace Tenon::internal
+{
+  /// The constants that follow from the law of a straight beam. Points are given as drawn.
+  SectionProperties compute_properties(const SectionLaws &laws,
+                                       const dealii::Point<2> &origin_as_drawn);
+} // namespace Tenon::internal

@@ -1,0 +1,157 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/spline/nurbs_patch.h>
+
+#include "base/dense.h"
+
+#include <fmt/format.h>
+
+namespace Tenon
+{
+  using dealii::Point;
+  using internal::MatrixXd;
+
+  namespace
+  {
+    /// The matrix that maps coefficients in a basis to those in a finer one.
+    MatrixXd
+    refinement_matrix(const SplineBasis &coarse, const SplineBasis &fine)
+    {
+      const std::vector<double> points = fine.greville_points();
+      std::vector<double> data(points.size() * coarse.n_functions());
+      for (std::size_t row = 0; row < points.size(); ++row)
+      {
+        const SplineBasis::Values values =
+          coarse.evaluate(coarse.element_at(points[row]), points[row]);
+        for (unsigned int i = 0; i <= coarse.degree(); ++i)
+          data[(values.first_function + i) * points.size() + row] = values.values[i];
+      }
+      fine.interpolate(data);
+      return MatrixXd::Map(data.data(), fine.n_functions(), coarse.n_functions());
+    }
+  } // namespace
+
+  NurbsPatch::NurbsPatch(std::array<SplineBasis, 2> spline_bases,
+                         std::vector<Point<2>> points,
+                         std::vector<double> point_weights)
+    : bases(std::move(spline_bases))
+    , control_points(std::move(points))
+    , weights(std::move(point_weights))
+  {
+    const unsigned int n = bases[0].n_functions() * bases[1].n_functions();
+    if (control_points.size() != n)
+      throw ValueError(
+        "Control points",
+        fmt::format("the degrees and knots call for {} x {} points, but there are {}.",
+                    bases[0].n_functions(), bases[1].n_functions(), control_points.size()));
+    if (weights.empty())
+      weights.assign(n, 1.);
+    if (weights.size() != n || *std::ranges::min_element(weights) <= 0)
+      throw ValueError("Weights", fmt::format("expected {} positive weights, one per point.", n));
+  }
+
+  NurbsPatch
+  NurbsPatch::bilinear(const std::array<Point<2>, 4> &corners)
+  {
+    return {{SplineBasis::uniform(1, 1), SplineBasis::uniform(1, 1)},
+            {corners.begin(), corners.end()}};
+  }
+
+  NurbsPatch::Values
+  NurbsPatch::evaluate(const Point<2> &parameters) const
+  {
+    const SplineBasis::Values u =
+      bases[0].evaluate(bases[0].element_at(parameters[0]), parameters[0]);
+    const SplineBasis::Values v =
+      bases[1].evaluate(bases[1].element_at(parameters[1]), parameters[1]);
+
+    Values result;
+    double sum = 0;
+    dealii::Tensor<1, 2> sum_gradient;
+    for (unsigned int j = 0; j < v.values.size(); ++j)
+      for (unsigned int i = 0; i < u.values.size(); ++i)
+      {
+        const unsigned int function =
+          (v.first_function + j) * bases[0].n_functions() + u.first_function + i;
+        const double weight = weights[function];
+        result.functions.push_back(function);
+        sum += result.values.emplace_back(weight * u.values[i] * v.values[j]);
+        sum_gradient += result.gradients.emplace_back(
+          weight * Point<2>(u.derivatives[i] * v.values[j], u.values[i] * v.derivatives[j]));
+      }
+
+    for (std::size_t k = 0; k < result.functions.size(); ++k)
+    {
+      result.values[k] /= sum;
+      result.gradients[k] = (result.gradients[k] - result.values[k] * sum_gradient) / sum;
+      const Point<2> &point = control_points[result.functions[k]];
+      result.position += result.values[k] * point;
+      result.jacobian +=
+        outer_product(point - control_points[result.functions[0]], result.gradients[k]);
+    }
+    return result;
+  }
+
+  NurbsPatch
+  NurbsPatch::refined(const unsigned int degree, const unsigned int n_subdivisions) const
+  {
+    std::array<SplineBasis, 2> fine = {bases[0].refined(degree, n_subdivisions),
+                                       bases[1].refined(degree, n_subdivisions)};
+    const MatrixXd along_1 = refinement_matrix(bases[0], fine[0]);
+    const MatrixXd along_2 = refinement_matrix(bases[1], fine[1]);
+
+    // The homogeneous coordinates (w x, w y, w) are polynomial splines.
+    std::array<MatrixXd, 3> homogeneous;
+    for (unsigned int c = 0; c < 3; ++c)
+    {
+      MatrixXd coarse(along_1.cols(), along_2.cols());
+      for (Eigen::Index k = 0; k < coarse.size(); ++k)
+        coarse(k) = weights[k] * (c < 2 ? control_points[k][c] : 1);
+      homogeneous[c] = along_1 * coarse * along_2.transpose();
+    }
+
+    std::vector<Point<2>> fine_points;
+    std::vector<double> fine_weights;
+    for (Eigen::Index k = 0; k < homogeneous[2].size(); ++k)
+    {
+      const double weight = fine_weights.emplace_back(homogeneous[2](k));
+      fine_points.emplace_back(homogeneous[0](k) / weight, homogeneous[1](k) / weight);
+    }
+    return {std::move(fine), std::move(fine_points), std::move(fine_weights)};
+  }
+
+  NurbsPatch
+  NurbsPatch::flipped() const
+  {
+    NurbsPatch result = *this;
+    result.bases[0] = bases[0].reversed();
+    const unsigned int n = bases[0].n_functions();
+    for (unsigned int start = 0; start < weights.size(); start += n)
+    {
+      std::reverse(result.control_points.begin() + start,
+                   result.control_points.begin() + start + n);
+      std::reverse(result.weights.begin() + start, result.weights.begin() + start + n);
+    }
+    return result;
+  }
+
+  Point<2>
+  NurbsPatch::parameters_at(const double fraction_1, const double fraction_2) const
+  {
+    return {std::lerp(bases[0].knots().front(), bases[0].knots().back(), fraction_1),
+            std::lerp(bases[1].knots().front(), bases[1].knots().back(), fraction_2)};
+  }
+
+  std::vector<unsigned int>
+  NurbsPatch::side(const unsigned int side_number) const
+  {
+    const unsigned int across = side_number / 2;
+    const std::array<unsigned int, 2> strides = {1, bases[0].n_functions()};
+    const unsigned int first =
+      (side_number % 2) * (bases[across].n_functions() - 1) * strides[across];
+
+    std::vector<unsigned int> points(bases[1 - across].n_functions());
+    for (unsigned int i = 0; i < points.size(); ++i)
+      points[i] = first + i * strides[1 - across];
+    return points;
+  }
+} // namespace Tenon

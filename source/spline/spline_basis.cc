@@ -1,0 +1,200 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/spline/spline_basis.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+extern "C" void dgbsv_(const int *n,
+                       const int *kl,
+                       const int *ku,
+                       const int *nrhs,
+                       double *ab,
+                       const int *ldab,
+                       int *ipiv,
+                       double *b,
+                       const int *ldb,
+                       int *info);
+
+namespace Tenon
+{
+  SplineBasis::SplineBasis(const unsigned int degree, std::vector<double> knots)
+    : polynomial_degree(degree)
+    , knot_vector(std::move(knots))
+  {
+    if (!std::ranges::is_sorted(knot_vector) || knot_vector.empty() ||
+        knot_vector.front() == knot_vector.back())
+      throw InputError("the knots must ascend.");
+
+    for (auto knot = knot_vector.begin(); knot != knot_vector.end();)
+    {
+      const auto next = std::upper_bound(knot, knot_vector.end(), *knot);
+      const bool at_end = knot == knot_vector.begin() || next == knot_vector.end();
+      if (at_end ? next - knot != degree + 1 : next - knot > std::max(degree, 1U))
+        throw InputError(
+          fmt::format("with degree {0}, the first and last knot must stand {1} times and the "
+                      "others at most {0} times, but {2} stands {3} times.",
+                      degree, degree + 1, *knot, next - knot));
+      distinct_knots.push_back(*knot);
+      if (next != knot_vector.end())
+        first_functions.push_back(next - knot_vector.begin() - 1 - degree);
+      knot = next;
+    }
+  }
+
+  SplineBasis
+  SplineBasis::on_breakpoints(const unsigned int degree, const std::vector<double> &breakpoints)
+  {
+    std::vector<double> knots(degree, breakpoints.front());
+    knots.insert(knots.end(), breakpoints.begin(), breakpoints.end());
+    knots.insert(knots.end(), degree, breakpoints.back());
+    return {degree, std::move(knots)};
+  }
+
+  SplineBasis
+  SplineBasis::uniform(const unsigned int degree, const unsigned int n_elements)
+  {
+    return on_breakpoints(degree, {0., 1.}).refined(degree, n_elements);
+  }
+
+  unsigned int
+  SplineBasis::degree() const
+  {
+    return polynomial_degree;
+  }
+
+  unsigned int
+  SplineBasis::n_functions() const
+  {
+    return knot_vector.size() - polynomial_degree - 1;
+  }
+
+  unsigned int
+  SplineBasis::n_elements() const
+  {
+    return first_functions.size();
+  }
+
+  const std::vector<double> &
+  SplineBasis::knots() const
+  {
+    return knot_vector;
+  }
+
+  const std::vector<double> &
+  SplineBasis::breakpoints() const
+  {
+    return distinct_knots;
+  }
+
+  unsigned int
+  SplineBasis::element_at(const double x) const
+  {
+    const auto inner = distinct_knots.begin() + 1;
+    return std::upper_bound(inner, distinct_knots.end() - 1, x) - inner;
+  }
+
+  unsigned int
+  SplineBasis::first_function_on(const unsigned int element) const
+  {
+    return first_functions[element];
+  }
+
+  SplineBasis::Values
+  SplineBasis::evaluate(const unsigned int element, const double x) const
+  {
+    const unsigned int p = polynomial_degree;
+    Values result{first_functions[element], std::vector<double>(p + 1), std::vector<double>(p + 1)};
+
+    // The recursion of Cox and de Boor: each function of degree d - 1 feeds two of degree d.
+    const unsigned int start = result.first_function + p;
+    result.values[0] = 1;
+    for (unsigned int d = 1; d <= p; ++d)
+      for (unsigned int i = d; i-- > 0;)
+      {
+        const double left = knot_vector[start + i + 1 - d];
+        const double right = knot_vector[start + i + 1];
+        const double share = result.values[i] / (right - left);
+        result.values[i] = (right - x) * share;
+        result.values[i + 1] += (x - left) * share;
+        if (d == p)
+        {
+          result.derivatives[i] = -share * p;
+          result.derivatives[i + 1] += share * p;
+        }
+      }
+    return result;
+  }
+
+  std::vector<double>
+  SplineBasis::greville_points() const
+  {
+    std::vector<double> points(n_functions());
+    for (unsigned int i = 0; i < points.size(); ++i)
+    {
+      const double *inner = &knot_vector[i + 1];
+      points[i] = polynomial_degree == 0 ?
+                    std::midpoint(knot_vector[i], *inner) :
+                    std::accumulate(inner, inner + polynomial_degree, 0.) / polynomial_degree;
+    }
+    return points;
+  }
+
+  SplineBasis
+  SplineBasis::refined(const unsigned int new_degree, const unsigned int n_subdivisions) const
+  {
+    if (new_degree < polynomial_degree)
+      throw InputError(
+        fmt::format("the degree {} cannot be lowered to {}.", polynomial_degree, new_degree));
+
+    std::vector<double> knots = knot_vector;
+    for (const double knot : distinct_knots)
+      knots.insert(knots.end(), new_degree - polynomial_degree, knot);
+    for (unsigned int e = 0; e < n_elements(); ++e)
+      for (unsigned int i = 1; i < n_subdivisions; ++i)
+        knots.push_back(
+          std::lerp(distinct_knots[e], distinct_knots[e + 1], 1. * i / n_subdivisions));
+    std::ranges::sort(knots);
+    return {new_degree, std::move(knots)};
+  }
+
+  SplineBasis
+  SplineBasis::reversed() const
+  {
+    std::vector<double> knots(knot_vector.rbegin(), knot_vector.rend());
+    for (double &knot : knots)
+      knot = knot_vector.front() + knot_vector.back() - knot;
+    return {polynomial_degree, std::move(knots)};
+  }
+
+  void
+  SplineBasis::interpolate(std::vector<double> &data) const
+  {
+    // LAPACK's band storage, with room for the fill that pivoting causes.
+    const std::size_t p = polynomial_degree;
+    const std::size_t height = 3 * p + 1;
+    std::vector<double> band(height * n_functions());
+    const std::vector<double> points = greville_points();
+    for (std::size_t row = 0; row < points.size(); ++row)
+    {
+      const Values at_point = evaluate(element_at(points[row]), points[row]);
+      for (std::size_t i = 0; i <= p; ++i)
+      {
+        const std::size_t column = at_point.first_function + i;
+        band[column * height + 2 * p + row - column] = at_point.values[i];
+      }
+    }
+
+    const auto n = static_cast<int>(n_functions());
+    const auto bandwidth = static_cast<int>(p);
+    const auto leading_dimension = static_cast<int>(height);
+    const auto n_splines = static_cast<int>(data.size() / n);
+    std::vector<int> pivots(n);
+    int info = 0;
+    dgbsv_(&n, &bandwidth, &bandwidth, &n_splines, band.data(), &leading_dimension, pivots.data(),
+           data.data(), &n, &info);
+    if (info != 0)
+      throw InputError("the knots are too close together to interpolate on.");
+  }
+} // namespace Tenon
