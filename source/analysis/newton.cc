@@ -8,7 +8,7 @@ namespace Tenon::internal
 {
   namespace
   {
-    constexpr unsigned int most_iterations = 20;
+    constexpr unsigned int most_iterations = 16;
     constexpr double tolerance = 1e-9;
 
     /// Accepted when round-off in a nearly singular system keeps the increments from shrinking.

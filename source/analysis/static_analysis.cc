@@ -26,7 +26,7 @@ namespace Tenon::internal
     {
       const double largest = std::min(1. / n_steps, path.largest_load_step());
       double size = largest;
-      bool may_grow = true;
+      double growth = 1;
       for (unsigned int step = 1; step <= n_steps; ++step)
       {
         const double target = 1. * step / n_steps;
@@ -36,11 +36,8 @@ namespace Tenon::internal
           const double n_parts = std::ceil(remaining / size * (1 - 1e-9));
           const bool accepted =
             attempt(path, n_parts > 1 ? path.state().load_factor + remaining / n_parts : target);
-          if (!accepted)
-            size = remaining / n_parts / 2;
-          else if (may_grow)
-            size = std::min(2 * size, largest);
-          may_grow = accepted;
+          size = accepted ? std::min(growth * size, largest) : remaining / n_parts / 2;
+          growth = accepted ? std::min(2 * growth, 8.) : 1;
         }
         path.report_step();
       }

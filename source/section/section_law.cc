@@ -94,7 +94,8 @@ namespace Tenon::internal
   SectionLaw::equilibrate(const VectorXd &e, VectorXd &a) const
   {
     // The resultants include the last correction, so their error is of the order of its square.
-    constexpr double tolerance = 1e-11;
+    // The next call starts from here, and takes that to round-off as the structure converges.
+    constexpr double tolerance = 1e-6;
     constexpr unsigned int most_iterations = 25;
     const Index axial = strains.beam_strains.between(strains.beam_strains.derivative(0),
                                                      strains.beam_strains.derivative(0));
@@ -105,7 +106,7 @@ namespace Tenon::internal
     {
       SectionProblem::Condensed step = problem.condense(curvature, conditions, e, a, false);
       a += step.correction;
-      if (step.correction_work <= std::min(largest_work, 1e-8 * work))
+      if (step.correction_work <= largest_work)
         return {std::move(step.resultants), std::move(step.tangent)};
     }
     throw StepFailure("the strains within a section did not converge");

@@ -1,25 +1,24 @@
 #include <tenon/base/exceptions.h>
 
+#include "section/section_matrix.h"
 #include "section/section_problem.h"
-
-#include <Eigen/SparseCholesky>
 
 namespace Tenon::internal
 {
   namespace
   {
     constexpr Index n_fields = SectionStrains::fields_per_node;
-    using SparseMatrix = Eigen::SparseMatrix<double>;
+
   } // namespace
 
   struct SectionProblem::Workspace
   {
-    /// The blocks of nodes in the lower triangle.
-    SparseMatrix matrix;
-    /// For each cell and pair of its nodes, the place of their block in its first column, or -1.
-    std::vector<int> block_positions;
-    Eigen::SimplicialLLT<SparseMatrix> cholesky;
+    explicit Workspace(const SectionMesh &mesh)
+      : matrix(mesh)
+    {
+    }
 
+    SectionMatrix matrix;
     MatrixXd coupling;
     MatrixXd beam_part;
 
@@ -30,42 +29,8 @@ namespace Tenon::internal
 
   SectionProblem::SectionProblem(const SectionStrains &strains)
     : strains(strains)
-    , workspace(std::make_unique<Workspace>())
+    , workspace(std::make_unique<Workspace>(*strains.mesh))
   {
-    std::vector<std::vector<unsigned int>> later_neighbors(strains.mesh->node_positions.size());
-    for (const SectionMesh::Cell &cell : strains.mesh->cells)
-      for (const unsigned int column : cell.nodes)
-        std::ranges::copy_if(cell.nodes, std::back_inserter(later_neighbors[column]),
-                             [=](unsigned int row) { return row >= column; });
-
-    SparseMatrix &matrix = workspace->matrix;
-    matrix.resize(strains.n_parameters(), strains.n_parameters());
-    Index column = 0;
-    for (std::vector<unsigned int> &rows : later_neighbors)
-    {
-      std::ranges::sort(rows);
-      rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-      for (Index field = 0; field < n_fields; ++field, ++column)
-      {
-        matrix.startVec(column);
-        for (const unsigned int row : rows)
-          for (Index f = 0; f < n_fields; ++f)
-            matrix.insertBack(n_fields * row + f, column) = 0;
-      }
-    }
-    matrix.finalize();
-    workspace->cholesky.analyzePattern(matrix);
-
-    for (const SectionMesh::Cell &cell : strains.mesh->cells)
-      for (const unsigned int node : cell.nodes)
-        for (const unsigned int row : cell.nodes)
-        {
-          const std::vector<unsigned int> &rows = later_neighbors[node];
-          workspace->block_positions.push_back(
-            row < node ?
-              -1 :
-              static_cast<int>(n_fields * (std::ranges::lower_bound(rows, row) - rows.begin())));
-        }
   }
 
   SectionProblem::~SectionProblem() = default;
@@ -75,13 +40,13 @@ namespace Tenon::internal
   {
     Workspace &w = *workspace;
     const Index n_strains = e.size();
-    w.matrix.coeffs().setZero();
+    w.matrix.set_zero();
     w.coupling.setZero(a.size(), n_strains + 1);
     w.beam_part.setZero(n_strains, n_strains + 1);
 
-    const int *position = w.block_positions.data();
-    for (const SectionMesh::Cell &cell : strains.mesh->cells)
+    for (std::size_t index = 0; index < strains.mesh->cells.size(); ++index)
     {
+      const SectionMesh::Cell &cell = strains.mesh->cells[index];
       strains.strain_operator(cell, curvature, w.strain_operator);
       const VectorXd point_strains = w.strain_operator * SectionStrains::cell_values(cell, e, a);
 
@@ -112,16 +77,12 @@ namespace Tenon::internal
           w.cell_matrix.block(local, 0, n_fields, n_strains);
         w.coupling.block<n_fields, 1>(global, n_strains) +=
           w.cell_matrix.block<n_fields, 1>(local, n);
-        for (Index i = 0; i < length_of(cell.nodes); ++i, ++position)
-          for (Index f = 0; f < n_fields && *position >= 0; ++f)
-            Eigen::Vector4d::Map(w.matrix.valuePtr() + w.matrix.outerIndexPtr()[global + f] +
-                                 *position) +=
-              w.cell_matrix.block<n_fields, 1>(n_strains + n_fields * i, local + f);
       }
+      w.matrix.add(index, w.cell_matrix.block(n_strains, n_strains, n - n_strains, n - n_strains));
     }
 
     // A spring on one node removes the constant warping, on which no load works.
-    w.matrix.coeffRef(SectionStrains::warping_field, SectionStrains::warping_field) *= 2;
+    w.matrix.diagonal(SectionStrains::warping_field) *= 2;
   }
 
   SectionProblem::Condensed
@@ -134,17 +95,15 @@ namespace Tenon::internal
     const std::lock_guard lock(workspace_mutex);
     Workspace &w = *workspace;
     assemble(curvature, e, a);
-    w.cholesky.factorize(w.matrix);
-    if (w.cholesky.info() != Eigen::Success)
+    if (!w.matrix.factorize())
       throw StepFailure("the material of a section has lost its stiffness");
 
-    // With K_aa = L L^T, the conditions project L^-1 [K_ae r_a] off the span of L^-1 C. They are
+    // With K_aa = F F^T, the conditions project F^-1 [K_ae r_a] off the span of F^-1 C. They are
     // few and dense, and would fill the matrix if they were built into the shape functions.
     const Index n_strains = e.size();
     MatrixXd solved(a.size(), n_strains + 1 + conditions.cols());
     solved << w.coupling, conditions;
-    solved = w.cholesky.permutationP() * solved;
-    w.cholesky.matrixL().solveInPlace(solved);
+    w.matrix.forward_solve(solved);
     const MatrixXd normals = solved.rightCols(conditions.cols()).colwise().normalized();
     MatrixXd free = solved.leftCols(n_strains + 1);
     free -= normals * solve_dense(normals.transpose() * normals, normals.transpose() * free);
@@ -152,8 +111,7 @@ namespace Tenon::internal
     const MatrixXd condensed = w.beam_part - free.leftCols(n_strains).transpose() * free;
     const double correction_work = free.col(n_strains).squaredNorm();
     MatrixXd change = -free.rightCols(with_sensitivities ? n_strains + 1 : 1);
-    w.cholesky.matrixU().solveInPlace(change);
-    change = w.cholesky.permutationPinv() * change;
+    w.matrix.backward_solve(change);
 
     const MatrixXd tangent = condensed.leftCols(n_strains);
     return {condensed.col(n_strains), (tangent + tangent.transpose()) / 2, change.rightCols<1>(),

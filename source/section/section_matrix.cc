@@ -1,0 +1,131 @@
+#include "section/section_matrix.h"
+
+extern "C" void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info);
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    constexpr Index n_fields = SectionStrains::fields_per_node;
+    constexpr std::size_t most_dense_nodes = 70;
+  } // namespace
+
+  SectionMatrix::SectionMatrix(const SectionMesh &mesh)
+    : mesh(mesh)
+    , is_dense(mesh.node_positions.size() <= most_dense_nodes)
+  {
+    const Index size = n_fields * length_of(mesh.node_positions);
+    if (is_dense)
+      dense.resize(size, size);
+    else
+    {
+      sparse.resize(size, size);
+      make_sparse_pattern();
+      cholesky.analyzePattern(sparse);
+    }
+
+    const auto position = [&](const Index row, const Index column)
+    {
+      return is_dense ?
+               row :
+               &sparse.coeffRef(row, column) - (sparse.valuePtr() + sparse.outerIndexPtr()[column]);
+    };
+    for (const SectionMesh::Cell &cell : mesh.cells)
+    {
+      block_positions.emplace_back();
+      for (const unsigned int column : cell.nodes)
+        for (const unsigned int row : cell.nodes)
+          block_positions.back().push_back(
+            row < column ? -1 : position(n_fields * row, n_fields * column));
+    }
+  }
+
+  void
+  SectionMatrix::make_sparse_pattern()
+  {
+    std::vector<std::vector<unsigned int>> later_neighbors(mesh.node_positions.size());
+    for (const SectionMesh::Cell &cell : mesh.cells)
+      for (const unsigned int column : cell.nodes)
+        std::ranges::copy_if(cell.nodes, std::back_inserter(later_neighbors[column]),
+                             [=](unsigned int row) { return row >= column; });
+
+    Index column = 0;
+    for (std::vector<unsigned int> &rows : later_neighbors)
+    {
+      std::ranges::sort(rows);
+      rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+      for (Index field = 0; field < n_fields; ++field, ++column)
+      {
+        sparse.startVec(column);
+        for (const unsigned int row : rows)
+          for (Index f = 0; f < n_fields; ++f)
+            sparse.insertBack(n_fields * row + f, column) = 0;
+      }
+    }
+    sparse.finalize();
+  }
+
+  void
+  SectionMatrix::set_zero()
+  {
+    if (is_dense)
+      dense.setZero();
+    else
+      sparse.coeffs().setZero();
+  }
+
+  void
+  SectionMatrix::add(const std::size_t cell, const Eigen::Ref<const MatrixXd> &cell_matrix)
+  {
+    const std::vector<unsigned int> &nodes = mesh.cells[cell].nodes;
+    for (Index j = 0; j < cell_matrix.cols(); ++j)
+    {
+      const Index global = n_fields * nodes[j / n_fields] + j % n_fields;
+      double *column =
+        is_dense ? &dense(0, global) : sparse.valuePtr() + sparse.outerIndexPtr()[global];
+      const Index *positions = &block_positions[cell][j / n_fields * nodes.size()];
+      for (Index i = 0; i < length_of(nodes); ++i)
+        if (positions[i] >= 0)
+          Eigen::Matrix<double, n_fields, 1>::Map(column + positions[i]) +=
+            cell_matrix.block<n_fields, 1>(n_fields * i, j);
+    }
+  }
+
+  double &
+  SectionMatrix::diagonal(const Index i)
+  {
+    return is_dense ? dense(i, i) : sparse.coeffRef(i, i);
+  }
+
+  bool
+  SectionMatrix::factorize()
+  {
+    if (!is_dense)
+    {
+      cholesky.factorize(sparse);
+      return cholesky.info() == Eigen::Success;
+    }
+    const auto n = static_cast<int>(dense.rows());
+    int info = 0;
+    dpotrf_("L", &n, dense.data(), &n, &info);
+    return info == 0;
+  }
+
+  void
+  SectionMatrix::forward_solve(MatrixXd &columns) const
+  {
+    if (is_dense)
+      return dense.triangularView<Eigen::Lower>().solveInPlace(columns);
+    columns = cholesky.permutationP() * columns;
+    cholesky.matrixL().solveInPlace(columns);
+  }
+
+  void
+  SectionMatrix::backward_solve(MatrixXd &columns) const
+  {
+    if (is_dense)
+      return dense.triangularView<Eigen::Lower>().transpose().solveInPlace(columns);
+    cholesky.matrixU().solveInPlace(columns);
+    columns = cholesky.permutationPinv() * columns;
+  }
+} // namespace Tenon::internal

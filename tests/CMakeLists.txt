@@ -1,0 +1,32 @@
+find_package(GTest REQUIRED)
+find_program(TENON_MPIEXEC mpiexec REQUIRED)
+# Debian's own Python, which has Debian's meshio.
+find_program(TENON_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_executable(tenon_tests ${sources})
+target_link_libraries(tenon_tests PRIVATE Tenon::tenon tenon_private_dependencies GTest::gmock)
+target_include_directories(tenon_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(tenon_tests PRIVATE TENON_PARAMETERS="${PROJECT_SOURCE_DIR}/parameters")
+target_compile_options(tenon_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+target_precompile_headers(tenon_tests PRIVATE ${TENON_PRECOMPILED_HEADERS} support/gmock.h)
+
+set(environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1
+  TENON=$<TARGET_FILE:tenon_program> MPIEXEC=${TENON_MPIEXEC} PYTHONDONTWRITEBYTECODE=1)
+
+function(tenon_add_test name n_processes)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "${environment}" PROCESSORS ${n_processes} TIMEOUT 1200)
+endfunction()
+
+# Starting a process is slow, so a test is a group of suites, not a single case.
+tenon_add_test(paper 1 tenon_tests --gtest_filter=Paper*)
+tenon_add_test(serial 1 tenon_tests --gtest_filter=-Paper*)
+foreach(n_ranks 2 3 5)
+  tenon_add_test(ranks_${n_ranks} ${n_ranks}
+    ${TENON_MPIEXEC} -n ${n_ranks} $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*)
+endforeach()
+tenon_add_test(program 2 ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/program)

@@ -1,0 +1,152 @@
+"""The program as its users see it: command line, exit status and files."""
+
+import csv
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+
+PARAMETERS = Path(__file__).resolve().parents[2] / "parameters"
+FRAME = PARAMETERS / "prismatic_frame.prm"
+ELASTICA = PARAMETERS / "elastica.prm"
+
+
+class Program(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def tenon(self, *arguments, status=0, ranks=1):
+        launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
+        command = [*launcher, os.environ["TENON"], *map(str, arguments)]
+        run = subprocess.run(
+            command, cwd=self.folder, capture_output=True, text=True, timeout=300, check=False
+        )
+        self.assertEqual(run.returncode, status, run.stdout + run.stderr)
+        return run
+
+    def results(self, directory):
+        return json.loads((self.folder / directory / "results.json").read_text())
+
+    def history(self, directory):
+        with (self.folder / directory / "history.csv").open(newline="") as file:
+            return list(csv.DictReader(file))
+
+    def series(self, directory):
+        """The meshes of every step, each a list of pieces."""
+        steps = []
+        for step in ElementTree.parse(self.folder / directory / "solution.pvd").iter("DataSet"):
+            file = self.folder / directory / step.get("file")
+            pieces = [file]
+            if file.suffix == ".pvtu":
+                listed = ElementTree.parse(file).iter("Piece")
+                pieces = [file.parent / piece.get("Source") for piece in listed]
+            steps.append([meshio.read(piece) for piece in pieces])
+        return steps
+
+    def test_flags_that_only_print(self):
+        self.assertIn("--validate", self.tenon("--help").stdout)
+        self.assertRegex(self.tenon("--version").stdout, r"^Tenon \d+\.\d+\.\d+")
+        reference = (PARAMETERS.parent / "doc" / "parameters.prm").read_text()
+        self.assertEqual(self.tenon("--print-parameters").stdout, reference)
+        self.assertIn("--frobnicate", self.tenon("--frobnicate", status=2).stderr)
+
+    def test_a_run_writes_every_file_and_its_parameters_run_again(self):
+        printed = self.tenon(FRAME, "--set", "Analysis/Steps=4").stdout
+        directory = self.folder / "output" / "prismatic_frame"
+        results = self.results(directory)
+        self.assertEqual((directory / "log.txt").read_text(), printed)
+        self.assertEqual((results["converged"], results["steps"]), (True, 4))
+        counts = {"free": 241, "constraints": 24, "rank": 24, "reduced": 217, "internal": 28680}
+        self.assertEqual(results["unknowns"], counts)
+        self.assertAlmostEqual(results["sections"]["bar"]["area"], 0.005)
+
+        rows = self.history(directory)
+        self.assertEqual([float(row["load_factor"]) for row in rows], [0.25, 0.5, 0.75, 1])
+        self.assertEqual(sum(int(row["iterations"]) for row in rows), results["iterations"])
+        moment = results["joints"]["E"]["reaction_moment"][1]
+        self.assertEqual(float(rows[-1]["joint E reaction_moment_y"]), moment)
+
+        self.tenon(directory / "parameters.prm", "--output", "again")
+        self.assertEqual(self.results("again")["links"], results["links"])
+
+    def test_the_series_shows_solid_members_on_any_number_of_ranks(self):
+        for ranks in (1, 3):
+            self.tenon(FRAME, "--output", ranks, "--set", "Analysis/Steps=2", ranks=ranks)
+            steps = self.series(str(ranks))
+            self.assertEqual(len(steps), 3)
+            volume = 0
+            for piece in steps[0]:
+                corners = piece.points[piece.cells_dict["hexahedron"]]
+                volume += np.linalg.det(corners[:, [1, 3, 4]] - corners[:, [0]]).sum()
+            self.assertAlmostEqual(volume, 0.005 * 1.8, places=6)
+
+            for rest, last in zip(steps[0], steps[-1], strict=True):
+                fields = last.point_data
+                np.testing.assert_allclose(
+                    last.points - fields["displacement"], rest.points, atol=1e-6
+                )
+                strain = fields["strain"].reshape(-1, 3, 3)
+                trace = np.trace(strain, axis1=1, axis2=2)[:, None, None]
+                hooke = 1.2e8 / 1.3 * (strain + 0.75 * trace * np.eye(3))
+                np.testing.assert_allclose(fields["stress"].reshape(-1, 3, 3), hooke, atol=30)
+                self.assertGreater(fields["von_mises"].max(), 1e6)
+                self.assertGreater(np.abs(fields["area_change"]).max(), 1e-5)
+
+    def test_wrong_input_is_reported_once_and_writes_nothing(self):
+        wrong = self.folder / "wrong.prm"
+        wrong.write_text(ELASTICA.read_text().replace("0.3", "0.5"))
+        for ranks in (1, 2):
+            message = self.tenon("wrong.prm", status=2, ranks=ranks).stderr
+            self.assertEqual(message.count("wrong.prm:8: Material steel: Poisson's ratio"), 1)
+        self.assertIn("valid", self.tenon(ELASTICA, "--validate").stdout)
+        self.tenon(ELASTICA, "--validate", "--set", "Joint root/Fixed=none", status=3)
+        self.assertEqual(list(self.folder.iterdir()), [wrong])
+
+    def test_a_failed_analysis_keeps_its_converged_steps(self):
+        crushed = [
+            "Joint tip/Position=5e-4, 0, 0",
+            "Joint tip/Fixed=uy, uz, rx, ry, rz",
+            "Joint tip/Force=-1e5, 0, 0",
+            "Member bar/Elements=1",
+            "Analysis/Steps=10",
+        ]
+        arguments = [word for assignment in crushed for word in ("--set", assignment)]
+        run = self.tenon(ELASTICA, *arguments, status=3, ranks=2)
+        self.assertEqual(run.stderr.count("No equilibrium"), 1)
+        results = self.results("output/elastica")
+        self.assertFalse(results["converged"])
+        self.assertAlmostEqual(results["load_factor"], 2 / 27**0.5, places=3)
+        self.assertEqual(len(self.history("output/elastica")), 4)
+        self.assertEqual(len(self.series("output/elastica")), 5)
+
+    def test_several_files_are_separate_runs_with_the_worst_status(self):
+        self.tenon("missing.prm", ELASTICA, FRAME, "--output", "all", status=2)
+        self.assertTrue(self.results("all/elastica")["converged"])
+        self.assertTrue(self.results("all/prismatic_frame")["converged"])
+        self.assertIn("overwrite", self.tenon(ELASTICA, ELASTICA, status=2).stderr)
+
+    def test_an_unwritable_directory_is_an_error(self):
+        (self.folder / "file").touch()
+        run = self.tenon(ELASTICA, "--output", "file/results", status=1, ranks=2)
+        self.assertEqual(run.stderr.count("Cannot write"), 1)
+
+    def test_names_stay_text_in_any_encoding(self):
+        name = '=pointe, "é" <b>'
+        text = ELASTICA.read_text().replace("Joint tip", f"Joint {name}")
+        text = text.replace("= tip", f"= {name}").replace("\n", "\r\n")
+        encodings = ("utf-8-sig", "utf-16", "cp1252")
+        for encoding in encodings:
+            (self.folder / f"{encoding}.prm").write_bytes(text.encode(encoding))
+        self.tenon(*(f"{encoding}.prm" for encoding in encodings))
+        for encoding in encodings:
+            deflection = self.results(f"output/{encoding}")["joints"][name]["displacement"][1]
+            row = self.history(f"output/{encoding}")[0]
+            self.assertEqual(float(row[f"joint {name} displacement_y"]), deflection)
