@@ -74,10 +74,10 @@ namespace Tenon::internal
   }
 
   EquilibriumPath::Trial
-  EquilibriumPath::try_load_factor(const double load_factor)
+  EquilibriumPath::try_load_factor(const double load_factor, const State &start)
   {
     ++n_rejected;
-    Trial trial{present, {}};
+    Trial trial{start, {}};
     trial.state.load_factor = load_factor;
     trial.outcome = newton.solve(trial.state, magnitude);
 
@@ -104,6 +104,16 @@ namespace Tenon::internal
         present.load_factor, trial.state.load_factor,
         inertia.negative_pivots ? "the tangent has negative pivots" :
                                   "the determinant changes sign"));
+
+    if (!trial.outcome.coarse_members.empty() && !std::exchange(has_warned_of_mesh, true))
+    {
+      std::set<std::string> names;
+      for (const unsigned int member : trial.outcome.coarse_members)
+        names.insert('"' + structure.model.members[member].name + '"');
+      log.warn(fmt::format("from the load factor {:.4g} on, some elements bend or twist too far to "
+                           "be accurate, and may show false instabilities. Raise Elements in: {}.",
+                           trial.state.load_factor, join({names.begin(), names.end()})));
+    }
 
     --n_rejected;
     present = std::move(trial.state);

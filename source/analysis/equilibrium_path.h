@@ -25,8 +25,8 @@ namespace Tenon::internal
     /// Run an analysis to its end, or to its last converged state.
     void follow(const Analysis &analysis, const std::function<void()> &after_step);
 
-    /// Solve for another load factor, starting from the present state. May throw a StepFailure.
-    Trial try_load_factor(double load_factor);
+    /// Solve for another load factor, starting from an accepted state. May throw a StepFailure.
+    Trial try_load_factor(double load_factor, const State &start);
 
     void accept(Trial trial);
 
@@ -66,6 +66,7 @@ namespace Tenon::internal
     std::vector<Vector3> rotation_vectors;
     std::optional<ConditionNumbers> condition_numbers;
     unsigned int n_rejected = 0;
+    bool has_warned_of_mesh = false;
     std::function<void()> observer;
   };
 } // namespace Tenon::internal

@@ -9,7 +9,7 @@ namespace Tenon::internal
   namespace
   {
     constexpr unsigned int most_iterations = 16;
-    constexpr double tolerance = 1e-9;
+    constexpr double increment_tolerance = 1e-9;
 
     /// Accepted when round-off in a nearly singular system keeps the increments from shrinking.
     constexpr double stalled_tolerance = 1e-7;
@@ -64,12 +64,13 @@ namespace Tenon::internal
       if (!std::isfinite(size) || size > 100 * std::max(outcome.predicted_distance, magnitude))
         throw StepFailure("Newton's method diverged");
       relevant_dx = dx;
-      state.advance({relevant_dx.begin(), relevant_dx.end()}, {df.begin(), df.end()});
+      state.advance({relevant_dx.begin(), state.values.size()}, {df.begin(), df.end()});
 
       const double reference = std::max(magnitude, state.distance_to(at_rest));
-      if (size <= (size > 0.9 * previous_size ? stalled_tolerance : tolerance) * reference)
+      if (size <=
+          (size > 0.9 * previous_size ? stalled_tolerance : increment_tolerance) * reference)
       {
-        state.check_admissible();
+        outcome.coarse_members = state.inspect();
         return outcome;
       }
       previous_size = size;

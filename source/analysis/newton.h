@@ -16,6 +16,8 @@ namespace Tenon::internal
       Inertia inertia;
       /// The scaled size of the first increment.
       double predicted_distance;
+      /// Those whose meshes are too coarse for the solution.
+      std::vector<unsigned int> coarse_members;
     };
 
     Newton(const Structure &structure, const SolverSettings &settings);

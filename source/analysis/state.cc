@@ -126,22 +126,32 @@ namespace Tenon::internal
     return dealii::Utilities::MPI::max(angle, structure->communicator);
   }
 
-  void
-  State::check_admissible() const
+  std::vector<unsigned int>
+  State::inspect() const
   {
+    std::vector<unsigned int> coarse;
     const Model &model = structure->model;
     collectively(
       structure->communicator,
       [&]
       {
         for (const PlacedCell &cell : structure->cells)
-          if (cell.placed_body->body->is_inverted(cell.index, values_on(cell)))
+        {
+          const unsigned int member = cell.placed_body->member;
+          const Body::Condition condition =
+            cell.placed_body->body->inspect_cell(cell.index, values_on(cell));
+          if (condition == Body::Condition::inverted)
             throw StepFailure(fmt::format("part of the member \"{}\" is turned inside out",
-                                          model.members[cell.placed_body->member].name));
+                                          model.members[member].name));
+          if (condition == Body::Condition::under_resolved &&
+              (coarse.empty() || coarse.back() != member))
+            coarse.push_back(member);
+        }
         for (const PlacedConstraint &placed : structure->constraints)
           if (placed.constraint->is_spurious(of_constraint(placed)))
             throw StepFailure(fmt::format("a section at the joint \"{}\" has flipped over",
                                           model.joints[placed.layout.joints[0]].name));
       });
+    return concatenate(structure->communicator, coarse);
   }
 } // namespace Tenon::internal

@@ -25,8 +25,11 @@ namespace Tenon::internal
     /// The largest angle through which a joint has turned since @p earlier. Collective.
     double largest_turn_since(const State &earlier) const;
 
-    /// Throws a StepFailure if the state solves the equations but cannot be real. Collective.
-    void check_admissible() const;
+    /**
+     * Throw a StepFailure if the state solves the equations but cannot be real. Otherwise return
+     * the members whose meshes are too coarse for it. Collective.
+     */
+    std::vector<unsigned int> inspect() const;
 
     double load_factor = 0;
 

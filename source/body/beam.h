@@ -38,7 +38,7 @@ namespace Tenon::internal
                            std::span<const double> displacement,
                            std::span<const double> increment,
                            std::span<double> variables) const override;
-    bool is_inverted(unsigned int cell, std::span<const double> displacement) const override;
+    Condition inspect_cell(unsigned int cell, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
     std::vector<BodyPatch>
     build_patches(const std::function<double(DofIndex)> &displacement) const override;
@@ -70,6 +70,14 @@ namespace Tenon::internal
     void add_geometric_stiffness(const BeamCell &cell,
                                  const MatrixXd &weighted_resultants,
                                  Eigen::Ref<RowMajorMatrix> tangent) const;
+
+    /**
+     * Free warping cancels all the shear that a change of in-plane strain along the axis causes.
+     * A torque at a link loads those strains, so they concentrate in the end element, and the twist
+     * would grow without bound as elements get shorter. A gradient stiffness spreads them over this
+     * length, which is zero until elements are shorter than the section's radius of gyration.
+     */
+    double squared_spreading_length(const BeamCell &cell) const;
 
     Slice slice_at(double s, const RowMajorMatrix &displacement) const;
 

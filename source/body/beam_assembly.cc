@@ -121,6 +121,13 @@ namespace Tenon::internal
     }
   }
 
+  double
+  Beam::squared_spreading_length(const BeamCell &cell) const
+  {
+    const double element_length = (cell.end - cell.start) / cell.n_elements;
+    return std::max(0., std::pow(laws->gyration_radius, 2) - std::pow(element_length, 2)) / 100;
+  }
+
   void
   Beam::assemble_cell(const unsigned int index,
                       const std::span<const double> displacement,
@@ -141,6 +148,7 @@ namespace Tenon::internal
     const auto predicted = MatrixXd::Map(variables.data(), cell.n_points(), n_strains);
     strain_derivative(cell, initial + change, B);
 
+    const MatrixXd spreading = squared_spreading_length(cell) * laws->gradient_stiffness;
     DB.resizeLike(B);
     MatrixXd predicted_resultants(cell.n_points(), n_strains);
     VectorXd resultants(B.rows());
@@ -150,11 +158,12 @@ namespace Tenon::internal
       const SectionLaw::Response response = law.respond(
         predicted.row(q),
         variables.subspan(predicted.size() + q * law.n_stored_values(), law.n_stored_values()));
-      const MatrixXd D = cell.weights[q] * response.tangent;
+      const MatrixXd D = cell.weights[q] * (response.tangent + spreading);
+      const VectorXd r =
+        cell.weights[q] * (response.resultants + spreading * predicted.row(q).transpose());
       const VectorXd lag = actual.row(q) - predicted.row(q);
-      predicted_resultants.row(q) = cell.weights[q] * response.resultants;
-      resultants.segment(q * n_strains, n_strains) =
-        cell.weights[q] * response.resultants + D * lag;
+      predicted_resultants.row(q) = r;
+      resultants.segment(q * n_strains, n_strains) = r + D * lag;
       DB.middleRows(q * n_strains, n_strains).noalias() =
         D * B.middleRows(q * n_strains, n_strains);
     }
@@ -179,11 +188,12 @@ namespace Tenon::internal
                         strain_form(initial + change, vectors(cell, increment)));
   }
 
-  bool
-  Beam::is_inverted(const unsigned int index, const std::span<const double> displacement) const
+  Body::Condition
+  Beam::inspect_cell(const unsigned int index, const std::span<const double> displacement) const
   {
     const BeamCell &cell = cells[index];
     const Vectors current = vectors_at_rest(cell) + vectors(cell, displacement);
+    double curvature = 0;
     for (Index q = 0; q < cell.n_points(); ++q)
     {
       // The volume ratio is linear over the section, so the outermost points decide.
@@ -196,8 +206,15 @@ namespace Tenon::internal
       const dealii::Point<2> slope(along_normal(1), along_normal(2));
       for (const dealii::Point<2> &zeta : laws->outermost_points)
         if (!(along_normal(0) + slope * zeta > 0))
-          return true;
+          return Condition::inverted;
+      curvature = std::max(
+        {curvature, vector(strains.derivative(1)).norm(), vector(strains.derivative(2)).norm()});
     }
-    return false;
+
+    // Beyond this turn per element, errors pass 0.1 % and false instabilities appear.
+    const double largest_turn = 0.4 * basis.degree();
+    return curvature * (cell.end - cell.start) / cell.n_elements > largest_turn ?
+             Condition::under_resolved :
+             Condition::sound;
   }
 } // namespace Tenon::internal

@@ -93,6 +93,9 @@ namespace Tenon::internal
            "Elements per patch side. By default, as many as give about 0.5 % in every stiffness.")
       .at_least(1)
       .at_most(500);
+    keys.add_choice("Spacing", input->settings.spacing, {"uniform", "graded"},
+                    "Graded elements are finer towards the sides of each patch. By default uniform "
+                    "if Elements is set, and graded if not.");
     keys.add_choice("Origin", input->settings.origin, {"centroid", "shear center", "as drawn"},
                     "Where the member's axis passes.");
 
@@ -105,6 +108,7 @@ namespace Tenon::internal
         section_seconds +=
           std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
         input->settings.n_elements = section->n_elements;
+        input->settings.spacing = section->spacing;
         model.sections.push_back(sections.parts[name] = section);
       });
   }

@@ -45,7 +45,7 @@ namespace Tenon
     unsigned int
     sufficient_elements(const std::function<SectionMesh(unsigned int)> &mesh_with)
     {
-      // At a re-entrant corner the error falls like h^(4/3), so this change leaves 0.5 %.
+      // Doubling a graded mesh removes three quarters of the error or more, which leaves 0.4 %.
       constexpr double tolerance = 0.003;
       constexpr std::size_t most_nodes = 20000;
       std::map<unsigned int, SectionProperties> known;
@@ -73,10 +73,11 @@ namespace Tenon
                    const std::shared_ptr<const Material> &material,
                    const Settings &settings)
     : name(std::move(name))
+    , spacing(settings.spacing.value_or(settings.n_elements ? Spacing::uniform : Spacing::graded))
   {
     const std::vector<Shape::Patch> patches = shape.patches();
     const auto mesh_with = [&](const unsigned int n)
-    { return SectionMesh(patches, material, settings.degree, n); };
+    { return SectionMesh(patches, material, settings.degree, n, spacing); };
     n_elements = settings.n_elements ? *settings.n_elements : sufficient_elements(mesh_with);
 
     const SectionMesh as_drawn = mesh_with(n_elements);

@@ -33,6 +33,24 @@ namespace Tenon::internal
       }
       return outermost;
     }
+
+    MatrixXd
+    in_plane_gradient_stiffness(const SectionStrains &section)
+    {
+      double shear_rigidity = 0;
+      for (const SectionMesh::Cell &cell : section.mesh->cells)
+        shear_rigidity += cell.material->transverse_shear_modulus() * cell.area();
+
+      // The derivative of the strain between the directors a and b.
+      const BeamStrains &strains = section.beam_strains;
+      MatrixXd rates = MatrixXd::Zero(4, strains.size());
+      for (const Index a : {1, 2})
+        for (const Index b : {1, 2})
+          for (const auto &[i, j] : {std::pair(a, b), std::pair(b, a)})
+            rates(2 * a + b - 3,
+                  strains.between(BeamStrains::director(i), strains.derivative(j))) += 0.5;
+      return 2 * shear_rigidity * rates.transpose() * rates;
+    }
   } // namespace
 
   SectionLaw::SectionLaw(const SectionStrains &strains,
@@ -45,6 +63,7 @@ namespace Tenon::internal
                                     [](const SectionMesh::Cell &cell)
                                     { return cell.material->is_linear(); }))
     , conditions(strains.orthogonality_conditions(curvature))
+
   {
     SectionProblem::Condensed at_rest =
       problem.condense(curvature, conditions, VectorXd::Zero(strains.beam_strains.size()),
@@ -116,6 +135,8 @@ namespace Tenon::internal
     : strains(std::move(mesh), extra_modes)
     , mode_products(strains.weighted_mode_products())
     , outermost_points(find_outermost_points(*strains.mesh))
+    , gyration_radius(strains.mesh->gyration_radius())
+    , gradient_stiffness(in_plane_gradient_stiffness(strains))
     , problem(strains)
   {
   }
@@ -124,8 +145,6 @@ namespace Tenon::internal
   SectionLaws::at(const Vector3 &curvature) const
   {
     // Curvatures that differ by round-off share a law.
-    const double gyration_radius =
-      std::sqrt((mode_products(1, 1) + mode_products(2, 2)) / mode_products(0, 0));
     const double resolution = 1e-12 / gyration_radius;
     std::array<long, 3> key{};
     Vector3 rounded;

@@ -43,6 +43,7 @@ namespace Tenon::internal
     const SectionProblem &problem;
     bool is_linear;
     MatrixXd conditions;
+
     MatrixXd sensitivities_at_rest;
   };
 
@@ -61,6 +62,11 @@ namespace Tenon::internal
 
     /// The points of the outline that reach furthest in some direction.
     const std::vector<dealii::Point<2>> outermost_points;
+
+    const double gyration_radius;
+
+    /// The tangent of the energy G A |dE/ds|^2, for the in-plane strain E of the directors.
+    const MatrixXd gradient_stiffness;
 
   private:
     SectionProblem problem;

@@ -6,7 +6,7 @@ namespace Tenon::internal
 {
   namespace
   {
-    constexpr Index n_fields = SectionStrains::fields_per_node;
+    constexpr Index node_size = SectionStrains::fields_per_node;
     constexpr std::size_t most_dense_nodes = 70;
   } // namespace
 
@@ -14,7 +14,7 @@ namespace Tenon::internal
     : mesh(mesh)
     , is_dense(mesh.node_positions.size() <= most_dense_nodes)
   {
-    const Index size = n_fields * length_of(mesh.node_positions);
+    const Index size = node_size * length_of(mesh.node_positions);
     if (is_dense)
       dense.resize(size, size);
     else
@@ -36,7 +36,7 @@ namespace Tenon::internal
       for (const unsigned int column : cell.nodes)
         for (const unsigned int row : cell.nodes)
           block_positions.back().push_back(
-            row < column ? -1 : position(n_fields * row, n_fields * column));
+            row < column ? -1 : position(node_size * row, node_size * column));
     }
   }
 
@@ -54,12 +54,12 @@ namespace Tenon::internal
     {
       std::ranges::sort(rows);
       rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-      for (Index field = 0; field < n_fields; ++field, ++column)
+      for (Index field = 0; field < node_size; ++field, ++column)
       {
         sparse.startVec(column);
         for (const unsigned int row : rows)
-          for (Index f = 0; f < n_fields; ++f)
-            sparse.insertBack(n_fields * row + f, column) = 0;
+          for (Index f = 0; f < node_size; ++f)
+            sparse.insertBack(node_size * row + f, column) = 0;
       }
     }
     sparse.finalize();
@@ -80,14 +80,14 @@ namespace Tenon::internal
     const std::vector<unsigned int> &nodes = mesh.cells[cell].nodes;
     for (Index j = 0; j < cell_matrix.cols(); ++j)
     {
-      const Index global = n_fields * nodes[j / n_fields] + j % n_fields;
+      const Index global = node_size * nodes[j / node_size] + j % node_size;
       double *column =
         is_dense ? &dense(0, global) : sparse.valuePtr() + sparse.outerIndexPtr()[global];
-      const Index *positions = &block_positions[cell][j / n_fields * nodes.size()];
+      const Index *positions = &block_positions[cell][j / node_size * nodes.size()];
       for (Index i = 0; i < length_of(nodes); ++i)
         if (positions[i] >= 0)
-          Eigen::Matrix<double, n_fields, 1>::Map(column + positions[i]) +=
-            cell_matrix.block<n_fields, 1>(n_fields * i, j);
+          Eigen::Matrix<double, node_size, 1>::Map(column + positions[i]) +=
+            cell_matrix.block<node_size, 1>(node_size * i, j);
     }
   }
 

@@ -39,10 +39,20 @@ namespace Tenon
     }
   } // namespace
 
+  double
+  SectionMesh::Cell::area() const
+  {
+    double sum = 0;
+    for (const Sample &point : points)
+      sum += point.area;
+    return sum;
+  }
+
   SectionMesh::SectionMesh(const std::vector<Shape::Patch> &coarse_patches,
                            std::shared_ptr<const Material> material,
                            const unsigned int degree,
-                           const unsigned int n_subdivisions)
+                           const unsigned int n_subdivisions,
+                           const Spacing spacing)
     : material(std::move(material))
   {
     std::vector<Shape::Patch> fine_patches;
@@ -54,7 +64,8 @@ namespace Tenon
         throw ValueError(
           "Degree", fmt::format("the patch \"{}\" is curved and needs a degree of at least {}.",
                                 patch.name, needed));
-      fine_patches.push_back({patch.name, oriented(patch).refined(degree, n_subdivisions)});
+      fine_patches.push_back(
+        {patch.name, oriented(patch).refined(degree, n_subdivisions, spacing)});
     }
     patch_nodes = internal::join_patches(fine_patches);
 
@@ -134,5 +145,14 @@ namespace Tenon
       }
     }
     return moments;
+  }
+
+  double
+  SectionMesh::gyration_radius() const
+  {
+    const dealii::Tensor<2, 3> moments = weighted_moments();
+    const dealii::Tensor<2, 3> means = moments / moments[0][0];
+    return std::sqrt(means[1][1] + means[2][2] - means[0][1] * means[0][1] -
+                     means[0][2] * means[0][2]);
   }
 } // namespace Tenon

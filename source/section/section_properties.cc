@@ -59,12 +59,12 @@ namespace Tenon::internal
     double shear_rigidity = 0;
     for (const SectionMesh::Cell &cell : mesh.cells)
     {
-      const double modulus = cell.material->transverse_shear_modulus();
+      result.area += cell.area();
+      shear_rigidity += cell.material->transverse_shear_modulus() * cell.area();
       for (const SectionMesh::Sample &point : cell.points)
       {
         const dealii::Tensor<1, 2> r = point.position - centroid;
-        result.area += point.area;
-        shear_rigidity += modulus * point.area;
+
         result.second_moments[0] += point.area * r[0] * r[0];
         result.second_moments[1] += point.area * r[1] * r[1];
         result.second_moments[2] += point.area * r[0] * r[1];

@@ -92,10 +92,12 @@ namespace Tenon
   }
 
   NurbsPatch
-  NurbsPatch::refined(const unsigned int degree, const unsigned int n_subdivisions) const
+  NurbsPatch::refined(const unsigned int degree,
+                      const unsigned int n_subdivisions,
+                      const Spacing spacing) const
   {
-    std::array<SplineBasis, 2> fine = {bases[0].refined(degree, n_subdivisions),
-                                       bases[1].refined(degree, n_subdivisions)};
+    std::array<SplineBasis, 2> fine = {bases[0].refined(degree, n_subdivisions, spacing),
+                                       bases[1].refined(degree, n_subdivisions, spacing)};
     const MatrixXd along_1 = refinement_matrix(bases[0], fine[0]);
     const MatrixXd along_2 = refinement_matrix(bases[1], fine[1]);
 

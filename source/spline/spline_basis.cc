@@ -142,7 +142,9 @@ namespace Tenon
   }
 
   SplineBasis
-  SplineBasis::refined(const unsigned int new_degree, const unsigned int n_subdivisions) const
+  SplineBasis::refined(const unsigned int new_degree,
+                       const unsigned int n_subdivisions,
+                       const Spacing spacing) const
   {
     if (new_degree < polynomial_degree)
       throw InputError(
@@ -153,8 +155,12 @@ namespace Tenon
       knots.insert(knots.end(), new_degree - polynomial_degree, knot);
     for (unsigned int e = 0; e < n_elements(); ++e)
       for (unsigned int i = 1; i < n_subdivisions; ++i)
-        knots.push_back(
-          std::lerp(distinct_knots[e], distinct_knots[e + 1], 1. * i / n_subdivisions));
+      {
+        const double t = 1. * i / n_subdivisions;
+        const double fraction =
+          spacing == Spacing::graded ? t * t / (t * t + (1 - t) * (1 - t)) : t;
+        knots.push_back(std::lerp(distinct_knots[e], distinct_knots[e + 1], fraction));
+      }
     std::ranges::sort(knots);
     return {new_degree, std::move(knots)};
   }

@@ -124,8 +124,8 @@ namespace Tenon::Testing
         solver.solve(distribute(r), distribute(c), dx, df);
         const VectorXd x = collect(dx);
         f = collect(df);
-        EXPECT_LT((K * x + G.transpose() * f - r).norm(), 1e-10 * (x.norm() + f.norm()));
-        EXPECT_LT((G * x + c).norm(), 1e-11 * x.norm());
+        EXPECT_LT((K * x + G.transpose().lazyProduct(f) - r).norm(), 1e-10 * (x.norm() + f.norm()));
+        EXPECT_LT((G.lazyProduct(x) + c).norm(), 1e-11 * x.norm());
         return inertia;
       }
 

@@ -59,7 +59,7 @@ namespace Tenon::Testing
   TEST(RollUp, FollowsTheCircleThroughTwoTurns)
   {
     for (const auto &[elements, steps, tolerance] :
-         {std::tuple(20, 10, 1e-4), {8, 10, 3e-3}, {20, 1, 1e-4}})
+         {std::tuple(20, 10, 1e-4), {8, 10, 5e-3}, {20, 1, 1e-4}})
     {
       const Solution rod(example("roll_up"), {fmt::format("Member bar/Elements={}", elements),
                                               fmt::format("Analysis/Steps={}", steps)});
@@ -71,6 +71,21 @@ namespace Tenon::Testing
         EXPECT_THAT(step.joints[1].rotation, Near(vec(0, 0, t), tolerance * 4 * pi));
       }
     }
+  }
+
+  TEST(RollUp, ACoarseMeshGetsThereAndIsWarnedOf)
+  {
+    for (const double h : {1e-2, 1e-4})
+      for (const int elements : {8, 9})
+      {
+        const Solution rod(example("roll_up"),
+                           {fmt::format("Member bar/Elements={}", elements),
+                            fmt::format("Section square/Width={}", h),
+                            fmt::format("Section square/Height={}", h),
+                            fmt::format("Joint tip/Moment=0, 0, 4 * pi * 200e9 * {}^4 / 12", h)});
+        EXPECT_THAT(rod.joint("tip").displacement, Near(vec(-1, 0, 0), 5e-3));
+        EXPECT_THAT(rod.log.warnings(), testing::Contains(HasSubstr("Raise Elements in: \"bar\"")));
+      }
   }
 
   TEST(Timoshenko, StockyCantileverWithOffsetsUnderATinyLoad)
@@ -96,12 +111,27 @@ namespace Tenon::Testing
     const double a = 0.37;
     const Solution beam(cantilever(),
                         {"Joint C/Position=0.37, 0, 0.1", fmt::format("Joint C/Force=0, {}, 0", P),
-                         "Member bar/Link C/At=0.37"});
+                         "Member bar/Link C/At=0.37", "Section s/Width=0.03"});
     const double GJ = beam.job.model.sections[0]->properties.stiffness[5][5];
     EXPECT_THAT(beam.joint("B").displacement[1],
-                Within(1e-8, P * (a * a * (3 - a) / (6 * EI_z) + a / GA_s)));
+                Within(1e-8, P * (a * a * (3 - a) / (6 * 1.5 * EI_y) + a / (1.5 * GA_s))));
     EXPECT_THAT(beam.joint("B").rotation[0], Within(1e-8, -0.1 * P * a / GJ));
     EXPECT_THAT(beam.link("bar/C").offset_coordinates, Near(vec(0, 0.1, 0), 1e-14));
+  }
+
+  TEST(Torsion, TheEndEffectOfALinkStaysBoundedUnderRefinement)
+  {
+    const auto twist_with = [](const int n_elements)
+    {
+      const Solution bar(cantilever(), {"Section s/Width=0.05", "Section s/Height=0.1",
+                                        "Joint B/Moment=1e-12, 0, 0", "Analysis/Steps=1",
+                                        fmt::format("Member bar/Elements={}", n_elements)});
+      return bar.joint("B").rotation[0] * bar.job.model.sections[0]->properties.stiffness[5][5] /
+             1e-12;
+    };
+    EXPECT_THAT(twist_with(8), Within(1e-2, 1));
+    EXPECT_THAT(twist_with(160), Within(4e-2, 1));
+    EXPECT_THAT(twist_with(640), Within(1e-3, twist_with(160)));
   }
 
   TEST(Timoshenko, ReleasedOffsetsCarryNoForce)

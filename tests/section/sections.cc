@@ -47,7 +47,10 @@ namespace Tenon::Testing
     const double area = 0.03 * (0.1 + 2 * 0.07);
     const SectionProperties sharp = section_of(z_keys)->properties;
     EXPECT_THAT(sharp.area, Within(1e-12, area));
-    EXPECT_THAT(sharp.torsion_constant, Within(7e-3, 2.10e-6));
+    const double converged = section_of(z_keys + "\n set Elements = 8\n set Spacing = graded")
+                               ->properties.torsion_constant;
+    EXPECT_THAT(converged, Within(5e-3, 2.10e-6));
+    EXPECT_THAT(sharp.torsion_constant, Within(5e-3, converged));
     EXPECT_GT(sharp.second_moments[2], 0) << "the upper flange points along direction 1";
 
     EXPECT_THAT(section_of(z_keys + "\n set Fillet radius = 0.02")->properties.torsion_constant,

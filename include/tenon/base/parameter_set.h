@@ -79,6 +79,21 @@ namespace Tenon
         [&value, names] { return names[static_cast<std::size_t>(value)]; });
     }
 
+    /// The same for a choice that may be left open.
+    template <typename Enum>
+    Parameter &
+    add_choice(const std::string &key,
+               std::optional<Enum> &value,
+               const std::vector<std::string> &names,
+               const std::string &help)
+    {
+      return add_custom(
+        key, help + list_of_choices(names),
+        [&value, names](const std::string &text)
+        { value = static_cast<Enum>(choose(text, names)); },
+        [&value, names] { return value ? names[static_cast<std::size_t>(*value)] : ""; });
+    }
+
     /// Any of @p names, or "all" or "none".
     Parameter &add_flags(const std::string &key,
                          std::span<bool> flags,

@@ -69,6 +69,15 @@ namespace Tenon
       dealii::Vector<double> internal_force;
     };
 
+    enum class Condition
+    {
+      sound,
+      /// The mesh is too coarse for the deformation.
+      under_resolved,
+      /// Part of the cell is turned inside out.
+      inverted
+    };
+
     virtual ~Body() = default;
 
     virtual DofIndex n_dofs() const = 0;
@@ -109,8 +118,9 @@ namespace Tenon
                                    std::span<const double> increment,
                                    std::span<double> variables) const = 0;
 
-    /// Whether a converged state has turned part of the cell inside out.
-    virtual bool is_inverted(unsigned int cell, std::span<const double> displacement) const = 0;
+    /// Judge a converged state.
+    virtual Condition inspect_cell(unsigned int cell,
+                                   std::span<const double> displacement) const = 0;
 
     /// At one of MemberGeometry::stations or an end. Any rank that holds the body may ask.
     virtual SectionWeights section_weights(double s) const = 0;

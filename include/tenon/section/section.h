@@ -44,7 +44,9 @@ namespace Tenon
     {
       unsigned int degree = 3;
       /// Per patch side. If absent, as many as give about 0.5 % in every stiffness.
-      std::optional<unsigned int> n_elements;
+      std::optional<unsigned int> n_elements = {};
+      /// If absent, uniform for a given number of elements, and graded otherwise.
+      std::optional<Spacing> spacing = {};
       Origin origin = Origin::centroid;
     };
 
@@ -55,6 +57,7 @@ namespace Tenon
 
     std::string name;
     unsigned int n_elements;
+    Spacing spacing;
     std::shared_ptr<const SectionMesh> mesh;
     SectionProperties properties;
 

@@ -23,6 +23,8 @@ namespace Tenon
     /// An element with its quadrature points, or a single point.
     struct Cell
     {
+      double area() const;
+
       const Material *material;
       std::vector<unsigned int> nodes;
       std::vector<Sample> points;
@@ -32,7 +34,8 @@ namespace Tenon
     SectionMesh(const std::vector<Shape::Patch> &coarse_patches,
                 std::shared_ptr<const Material> material,
                 unsigned int degree,
-                unsigned int n_subdivisions);
+                unsigned int n_subdivisions,
+                Spacing spacing);
 
     /// Measure all positions from the given point.
     void move_origin_to(const dealii::Point<2> &origin);
@@ -42,6 +45,9 @@ namespace Tenon
 
     /// Entry (a, b) integrates the axial modulus times pi_a pi_b, with pi = (1, zeta1, zeta2).
     dealii::Tensor<2, 3> weighted_moments() const;
+
+    /// The polar one, about the centroid.
+    double gyration_radius() const;
 
     /// Refined, and all of positive orientation.
     std::vector<NurbsPatch> patches;

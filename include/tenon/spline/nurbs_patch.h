@@ -35,7 +35,9 @@ namespace Tenon
     Values evaluate(const dealii::Point<2> &parameters) const;
 
     /// The same surface with this degree in both directions, and each element subdivided.
-    NurbsPatch refined(unsigned int degree, unsigned int n_subdivisions) const;
+    NurbsPatch refined(unsigned int degree,
+                       unsigned int n_subdivisions,
+                       Spacing spacing = Spacing::uniform) const;
 
     /// The same surface with the first parameter run backwards.
     NurbsPatch flipped() const;

@@ -4,6 +4,14 @@
 
 namespace Tenon
 {
+  /// How an element is subdivided.
+  enum class Spacing
+  {
+    uniform,
+    /// Finer towards both ends, where the sizes go with the square of the uniform ones.
+    graded
+  };
+
   /// The B-splines of one degree on an open knot vector.
   class SplineBasis
   {
@@ -44,7 +52,9 @@ namespace Tenon
     std::vector<double> greville_points() const;
 
     /// A basis that contains this one, of at least this degree and with each element subdivided.
-    SplineBasis refined(unsigned int new_degree, unsigned int n_subdivisions) const;
+    SplineBasis refined(unsigned int new_degree,
+                        unsigned int n_subdivisions,
+                        Spacing spacing = Spacing::uniform) const;
 
     /// The same functions of the parameter run backwards.
     SplineBasis reversed() const;
