@@ -55,6 +55,6 @@ def report(title: str, sizes: list[int], run: Callable[[int], Run], per_unit: bo
 
 
 if __name__ == "__main__":
-    report("Elements", [100, 1000, 10000], with_elements, per_unit=True)
-    report("Links", [200, 2000, 20000], with_links, per_unit=True)
+    report("Elements", [100, 1000, 4000], with_elements, per_unit=True)
+    report("Links", [200, 2000, 8000], with_links, per_unit=True)
     report("Section elements per side", [2, 16, 64], with_section_elements, per_unit=False)

@@ -61,7 +61,7 @@ namespace Tenon::internal
     }
 
     void
-    add_rows(Rows rows, dealii::TrilinosWrappers::SparsityPattern &pattern)
+    add_rows(Rows &&rows, dealii::TrilinosWrappers::SparsityPattern &pattern)
     {
       for (auto &[row, entries] : rows)
       {

@@ -29,16 +29,16 @@ namespace Tenon::internal
     unsigned int n_cells() const override;
     std::vector<DofIndex> cell_dofs(unsigned int cell) const override;
     std::size_t n_cell_variables(unsigned int cell) const override;
-    void assemble_cell(unsigned int cell,
+    void assemble_cell(unsigned int index,
                        std::span<const double> displacement,
                        std::span<double> variables,
                        std::any &scratch,
                        CopyData &copy) const override;
-    void predict_variables(unsigned int cell,
+    void predict_variables(unsigned int index,
                            std::span<const double> displacement,
                            std::span<const double> increment,
                            std::span<double> variables) const override;
-    Condition inspect_cell(unsigned int cell, std::span<const double> displacement) const override;
+    Condition inspect_cell(unsigned int index, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
     std::vector<BodyPatch>
     build_patches(const std::function<double(DofIndex)> &displacement) const override;

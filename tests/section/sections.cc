@@ -20,7 +20,7 @@ namespace Tenon::Testing
     }
 
     std::string
-    refusal_of(const std::string &patches)
+    patch_refusal(const std::string &patches)
     {
       return message_of<InputError>([&] { section_of("set Shape = patches\n" + patches); });
     }
@@ -97,15 +97,15 @@ namespace Tenon::Testing
   TEST(Sections, PatchesThatFormNoProperRegionAreRefusedWithAPlace)
   {
     const std::string first = patch_text("a", 0, 1, 0, 1);
-    EXPECT_THAT(refusal_of(first + patch_text("b", 2, 3, 0, 1)),
+    EXPECT_THAT(patch_refusal(first + patch_text("b", 2, 3, 0, 1)),
                 AllOf(HasSubstr("one piece"), HasSubstr("\"b\" around (2.5, 0.5)")));
-    EXPECT_THAT(refusal_of(first + patch_text("b", 1, 2, 1, 2)), HasSubstr("one piece"));
-    EXPECT_THAT(refusal_of(first + patch_text("b", 0.5, 2, 0, 1)),
+    EXPECT_THAT(patch_refusal(first + patch_text("b", 1, 2, 1, 2)), HasSubstr("one piece"));
+    EXPECT_THAT(patch_refusal(first + patch_text("b", 0.5, 2, 0, 1)),
                 HasSubstr("\"a\" and \"b\" overlap"));
-    EXPECT_THAT(refusal_of(first + patch_text("b", 0, 1, 0, 1)), HasSubstr("overlap"));
-    EXPECT_THAT(refusal_of(first + patch_text("b", 1, 2, 0, 2)),
+    EXPECT_THAT(patch_refusal(first + patch_text("b", 0, 1, 0, 1)), HasSubstr("overlap"));
+    EXPECT_THAT(patch_refusal(first + patch_text("b", 1, 2, 0, 2)),
                 HasSubstr("without sharing a whole side, near (1, "));
-    EXPECT_THAT(refusal_of("subsection Patch a\n set Control points = 0,0; 1,0; 1,1; 0,1\nend"),
+    EXPECT_THAT(patch_refusal("subsection Patch a\n set Control points = 0,0; 1,0; 1,1; 0,1\nend"),
                 HasSubstr("crosses itself"));
   }
 
