@@ -1,9 +1,9 @@
 #pragma once
 
-#include <Epetra_CrsMatrix.h>
+#include <tenon/algebra/matrix_sum.h>
 
 namespace Tenon::internal
 {
   /// A lower bound on the condition number in the 1-norm, rarely off by more than a factor of 3.
-  double estimate_condition_number(const Epetra_CrsMatrix &matrix, bool symmetric);
+  double estimate_condition_number(const MatrixSum &matrix, bool symmetric);
 } // namespace Tenon::internal

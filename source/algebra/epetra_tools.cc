@@ -38,6 +38,26 @@ namespace Tenon::internal
     values = {value_pointer, static_cast<std::size_t>(size)};
   }
 
+  std::vector<int>
+  RowView::global_columns(const Epetra_CrsMatrix &matrix) const
+  {
+    std::vector<int> global;
+    global.reserve(columns.size());
+    for (const int column : columns)
+      global.push_back(matrix.GCID(column));
+    return global;
+  }
+
+  Epetra_Vector
+  on_map(const Epetra_BlockMap &map, const Epetra_Vector &vector)
+  {
+    Epetra_Vector copy(map);
+    for (int i = 0; i < copy.MyLength(); ++i)
+      if (const int source = vector.Map().LID(map.GID(i)); source >= 0)
+        copy[i] = vector[source];
+    return copy;
+  }
+
   Epetra_Vector
   at_columns(const Epetra_CrsMatrix &matrix, const Epetra_Vector &vector)
   {
@@ -59,11 +79,10 @@ namespace Tenon::internal
   }
 
   std::unique_ptr<Epetra_CrsMatrix>
-  multiply(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b, const bool transpose_a)
+  multiply(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b)
   {
-    auto product =
-      std::make_unique<Epetra_CrsMatrix>(Copy, transpose_a ? a.DomainMap() : a.RowMap(), 0);
-    check_epetra(EpetraExt::MatrixMatrix::Multiply(a, transpose_a, b, false, *product, true, true));
+    auto product = std::make_unique<Epetra_CrsMatrix>(Copy, a.RowMap(), 0);
+    check_epetra(EpetraExt::MatrixMatrix::Multiply(a, false, b, false, *product, true, true));
     return product;
   }
 } // namespace Tenon::internal

@@ -24,6 +24,8 @@ namespace Tenon::internal
   {
     RowView(const Epetra_CrsMatrix &matrix, int row);
 
+    std::vector<int> global_columns(const Epetra_CrsMatrix &matrix) const;
+
     std::span<const int> columns;
     std::span<const double> values;
   };
@@ -31,11 +33,13 @@ namespace Tenon::internal
   /// The entries of a vector on the domain map at the columns that this rank's rows use.
   Epetra_Vector at_columns(const Epetra_CrsMatrix &matrix, const Epetra_Vector &vector);
 
+  /// A copy on a map that has common indices on the same ranks. Other entries are zero.
+  Epetra_Vector on_map(const Epetra_BlockMap &map, const Epetra_Vector &vector);
+
   /// A x, or A^T x.
   Epetra_Vector
   apply(const Epetra_CrsMatrix &matrix, const Epetra_Vector &x, bool transposed = false);
 
-  /// A B, or A^T B. Stored zeros are kept, so the pattern does not depend on the values.
-  std::unique_ptr<Epetra_CrsMatrix>
-  multiply(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b, bool transpose_a = false);
+  /// A B. Stored zeros are kept, so the pattern does not depend on the values.
+  std::unique_ptr<Epetra_CrsMatrix> multiply(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b);
 } // namespace Tenon::internal

@@ -62,6 +62,13 @@ namespace Tenon::internal
         return data.infog[i - 1];
       }
 
+      /// Those of the factorization, as the analysis estimates them.
+      double
+      operations() const
+      {
+        return data.rinfog[0];
+      }
+
       int
       run(const Job job)
       {
@@ -97,16 +104,16 @@ namespace Tenon::internal
     {
     public:
       Inertia
-      factorize(const Epetra_CrsMatrix &matrix, const bool symmetric) override
+      factorize(const MatrixSum &matrix, const bool symmetric) override
       {
-        communicator = communicator_of(matrix.RowMap());
+        communicator = communicator_of(matrix.map);
         const bool same_pattern = copy_entries(matrix, symmetric);
-        if (matrix.NumGlobalRows() == 0)
+        if (matrix.map.NumGlobalElements() == 0)
           return {symmetric ? std::optional(0U) : std::nullopt, 1};
 
         const bool reusable = same_pattern && mumps && (mumps->data.sym != 0) == symmetric;
         if (dealii::Utilities::MPI::logical_or(!reusable, communicator))
-          analyze(matrix.NumGlobalRows(), symmetric);
+          analyze(matrix.map.NumGlobalElements(), symmetric);
 
         // Delayed pivots can overflow the workspace that the analysis estimated.
         constexpr int largest_extra_percentage = 10000;
@@ -144,60 +151,107 @@ namespace Tenon::internal
       /// Copy the entries, numbered from 1 in the order of the ranks. True if the pattern is as
       /// before.
       bool
-      copy_entries(const Epetra_CrsMatrix &matrix, const bool symmetric)
+      copy_entries(const MatrixSum &matrix, const bool symmetric)
       {
-        const int n_rows = matrix.NumMyRows();
-        sizes.resize(matrix.Comm().NumProc());
+        const int n_rows = matrix.map.NumMyElements();
+        sizes.resize(matrix.map.Comm().NumProc());
         starts.resize(sizes.size());
         MPI_Allgather(&n_rows, 1, MPI_INT, sizes.data(), 1, MPI_INT, communicator);
         std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
 
-        const int first = starts[matrix.Comm().MyPID()] + 1;
-        Epetra_Vector numbers(matrix.DomainMap());
+        const int first = starts[matrix.map.Comm().MyPID()] + 1;
+        Epetra_Vector numbers(matrix.map);
         std::iota(numbers.Values(), numbers.Values() + n_rows, first);
-        const Epetra_Vector column_numbers = at_columns(matrix, numbers);
 
-        std::vector<int> new_rows;
-        std::vector<int> new_columns;
-        new_rows.reserve(rows.size());
-        new_columns.reserve(rows.size());
-        values.clear();
-        bool finite = true;
-        for (int i = 0; i < n_rows; ++i)
-        {
-          const RowView row(matrix, i);
-          for (std::size_t k = 0; k < row.columns.size(); ++k)
-            if (const auto column = static_cast<int>(column_numbers[row.columns[k]]);
-                !symmetric || column <= first + i)
-            {
-              new_rows.push_back(first + i);
-              new_columns.push_back(column);
-              values.push_back(row.values[k]);
-              finite = finite && std::isfinite(row.values[k]);
-            }
-        }
+        n_copied = 0;
+        is_pattern_changed = false;
+        for (const Epetra_CrsMatrix *term : matrix.terms)
+          copy_term(*term, numbers, symmetric);
+        if (n_copied != values.size())
+          forget_entries_not_copied();
+
+        const bool finite =
+          std::ranges::all_of(values, [](const double x) { return std::isfinite(x); });
         if (dealii::Utilities::MPI::logical_or(!finite, communicator))
+        {
+          mumps.reset();
           throw StepFailure("the tangent matrix is not finite");
+        }
+        return !is_pattern_changed;
+      }
 
-        if (new_rows == rows && new_columns == columns)
-          return true;
-        rows = std::move(new_rows);
-        columns = std::move(new_columns);
-        return false;
+      /// MUMPS adds up entries at one place. Indices outside the map get the number 0.
+      void
+      copy_term(const Epetra_CrsMatrix &term, const Epetra_Vector &numbers, const bool symmetric)
+      {
+        const Epetra_Vector row_numbers = on_map(term.RowMap(), numbers);
+        const Epetra_Vector imported = at_columns(term, on_map(term.DomainMap(), numbers));
+        const std::vector<int> column_numbers(imported.Values(),
+                                              imported.Values() + imported.MyLength());
+        for (int i = 0; i < term.NumMyRows(); ++i)
+        {
+          const auto row = static_cast<int>(row_numbers[i]);
+          const int last_column = symmetric || row == 0 ? row : std::numeric_limits<int>::max();
+          const RowView view(term, i);
+          for (std::size_t k = 0; k < view.columns.size(); ++k)
+            if (const int column = column_numbers[view.columns[k]];
+                column > 0 && column <= last_column)
+              put(row, column, view.values[k]);
+        }
+      }
+
+      void
+      put(const int row, const int column, const double value)
+      {
+        if (n_copied < values.size() && rows[n_copied] == row && columns[n_copied] == column)
+          values[n_copied] = value;
+        else
+        {
+          forget_entries_not_copied();
+          rows.push_back(row);
+          columns.push_back(column);
+          values.push_back(value);
+        }
+        ++n_copied;
+      }
+
+      void
+      forget_entries_not_copied()
+      {
+        is_pattern_changed = true;
+        rows.resize(n_copied);
+        columns.resize(n_copied);
+        values.resize(n_copied);
       }
 
       void
       analyze(const int size, const bool symmetric)
       {
+        const auto analyzed_with = [&](const int ordering)
+        {
+          auto fresh = std::make_unique<MumpsInstance>(communicator, symmetric);
+          fresh->control(7) = ordering;
+          fresh->data.n = size;
+          fresh->data.nnz_loc = static_cast<MUMPS_INT8>(values.size());
+          fresh->data.irn_loc = rows.data();
+          fresh->data.jcn_loc = columns.data();
+          fresh->run(MumpsInstance::analyze);
+          fresh->check();
+          return fresh;
+        };
+
+        // Minimum degree suits slender solids, and beats MUMPS's own choice and METIS there. Where
+        // much work remains, that choice gets its turn.
+        constexpr int minimum_degree = 0;
+        constexpr int automatic = 7;
+        constexpr double worthwhile_operations_per_entry = 1e4;
         mumps.reset();
-        auto fresh = std::make_unique<MumpsInstance>(communicator, symmetric);
-        fresh->data.n = size;
-        fresh->data.nnz_loc = static_cast<MUMPS_INT8>(values.size());
-        fresh->data.irn_loc = rows.data();
-        fresh->data.jcn_loc = columns.data();
-        fresh->run(MumpsInstance::analyze);
-        fresh->check();
-        mumps = std::move(fresh);
+        mumps = analyzed_with(minimum_degree);
+        const double n_entries =
+          dealii::Utilities::MPI::sum(static_cast<double>(values.size()), communicator);
+        if (mumps->operations() > worthwhile_operations_per_entry * n_entries)
+          if (auto other = analyzed_with(automatic); other->operations() < mumps->operations())
+            mumps = std::move(other);
       }
 
       MPI_Comm communicator = MPI_COMM_NULL;
@@ -206,6 +260,8 @@ namespace Tenon::internal
       std::vector<int> rows;
       std::vector<int> columns;
       std::vector<double> values;
+      std::size_t n_copied = 0;
+      bool is_pattern_changed = false;
       std::unique_ptr<MumpsInstance> mumps;
     };
   } // namespace

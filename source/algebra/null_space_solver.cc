@@ -4,6 +4,7 @@
 
 #include "algebra/condition_number.h"
 #include "algebra/null_space.h"
+#include "algebra/reduced_matrix.h"
 #include "algebra/saddle_point.h"
 #include "base/text.h"
 
@@ -58,11 +59,10 @@ namespace Tenon
       return norms;
     }
 
-    std::unique_ptr<Epetra_CrsMatrix>
+    internal::ReducedMatrix
     reduced_matrix() const
     {
-      const Epetra_CrsMatrix &Z = null_space->basis();
-      return internal::multiply(Z, *internal::multiply(*K, Z), true);
+      return {*K, null_space->basis()};
     }
 
     /// The names of a redundant row and of those that it depends on, each name once.
@@ -123,12 +123,12 @@ namespace Tenon
       detect_rank(G);
 
     if (self.data.method == ConstraintMethod::null_space)
-      return self.data.linear_solver->factorize(*self.reduced_matrix(), self.data.symmetric);
+      return self.data.linear_solver->factorize(self.reduced_matrix().sum(), self.data.symmetric);
 
     self.saddle_point =
       std::make_unique<internal::SaddlePointSystem>(*self.K, *self.G, redundant_rows());
     Inertia inertia =
-      self.data.linear_solver->factorize(*self.saddle_point->matrix, self.data.symmetric);
+      self.data.linear_solver->factorize(self.saddle_point->sum(), self.data.symmetric);
     // Each independent row adds one negative and one positive eigenvalue.
     if (inertia.negative_pivots)
       *inertia.negative_pivots -= std::min(rank(), *inertia.negative_pivots);
@@ -223,7 +223,7 @@ namespace Tenon
     const Implementation &self = *implementation;
     AssertThrow(self.K != nullptr, dealii::ExcMessage("Call factorize() first."));
     const internal::SaddlePointSystem saddle_point(*self.K, *self.G, redundant_rows());
-    return {internal::estimate_condition_number(*self.reduced_matrix(), self.data.symmetric),
-            internal::estimate_condition_number(*saddle_point.matrix, self.data.symmetric)};
+    return {internal::estimate_condition_number(self.reduced_matrix().sum(), self.data.symmetric),
+            internal::estimate_condition_number(saddle_point.sum(), self.data.symmetric)};
   }
 } // namespace Tenon

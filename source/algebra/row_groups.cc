@@ -67,12 +67,12 @@ namespace Tenon::internal
     for (std::size_t i = 0; i < rows.size(); ++i)
     {
       const RowView view(matrix, rows[i]);
-      ConstraintRow row{matrix.GRID(rows[i]), {}, {view.values.begin(), view.values.end()}, {}};
+      ConstraintRow row{matrix.GRID(rows[i]),
+                        view.global_columns(matrix),
+                        {view.values.begin(), view.values.end()},
+                        {}};
       for (const int column : view.columns)
-      {
-        row.columns.push_back(matrix.GCID(column));
         row.signed_scales.push_back(column_scales[column]);
-      }
 
       const auto [owner, leader] = leaders[i];
       if (owner == this_rank)

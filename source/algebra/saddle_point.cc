@@ -4,22 +4,10 @@
 
 namespace Tenon::internal
 {
-  namespace
-  {
-    std::vector<int>
-    global_columns(const Epetra_CrsMatrix &matrix, const RowView &row)
-    {
-      std::vector<int> columns;
-      columns.reserve(row.columns.size());
-      for (const int column : row.columns)
-        columns.push_back(matrix.GCID(column));
-      return columns;
-    }
-  } // namespace
-
   SaddlePointSystem::SaddlePointSystem(const Epetra_CrsMatrix &K,
                                        const Epetra_CrsMatrix &G,
                                        const std::vector<RedundantRow> &redundant_rows)
+    : K(K)
   {
     const int first_multiplier = K.RowMap().MaxAllGID() + 1;
     std::vector<int> owned(K.NumMyRows());
@@ -33,17 +21,10 @@ namespace Tenon::internal
       }
 
     auto assembled = std::make_unique<Epetra_FECrsMatrix>(Copy, make_map(owned, K.Comm()), 0);
-    for (int i = 0; i < K.NumMyRows(); ++i)
-    {
-      const RowView row(K, i);
-      const std::vector<int> columns = global_columns(K, row);
-      check_epetra(assembled->InsertGlobalValues(K.GRID(i), static_cast<int>(columns.size()),
-                                                 row.values.data(), columns.data()));
-    }
     for (const int i : independent_rows)
     {
       const RowView row(G, i);
-      const std::vector<int> columns = global_columns(G, row);
+      const std::vector<int> columns = row.global_columns(G);
       const int size = static_cast<int>(columns.size());
       const int multiplier = first_multiplier + G.GRID(i);
       check_epetra(
@@ -52,13 +33,19 @@ namespace Tenon::internal
         assembled->InsertGlobalValues(size, columns.data(), 1, &multiplier, row.values.data()));
     }
     check_epetra(assembled->GlobalAssemble());
-    matrix = std::move(assembled);
+    border = std::move(assembled);
+  }
+
+  MatrixSum
+  SaddlePointSystem::sum() const
+  {
+    return {border->RowMap(), {&K, border.get()}};
   }
 
   Epetra_Vector
   SaddlePointSystem::right_hand_side(const Epetra_Vector &r, const Epetra_Vector &c) const
   {
-    Epetra_Vector both(matrix->RowMap());
+    Epetra_Vector both(border->RowMap());
     double *next = std::copy_n(r.Values(), r.MyLength(), both.Values());
     for (const int i : independent_rows)
       *next++ = -c[i];

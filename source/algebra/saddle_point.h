@@ -19,9 +19,12 @@ namespace Tenon::internal
 
     void split(const Epetra_Vector &solution, Epetra_Vector &dx, Epetra_Vector &df) const;
 
-    std::unique_ptr<Epetra_CrsMatrix> matrix;
+    MatrixSum sum() const;
 
   private:
+    const Epetra_CrsMatrix &K;
+    /// [0 G^T; G 0].
+    std::unique_ptr<Epetra_CrsMatrix> border;
     /// Local indices in G.
     std::vector<int> independent_rows;
   };

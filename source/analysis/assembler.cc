@@ -1,4 +1,5 @@
 #include "analysis/assembler.h"
+#include "analysis/tangent_pattern.h"
 #include "base/collective.h"
 
 #include <deal.II/base/work_stream.h>
@@ -60,8 +61,9 @@ namespace Tenon::internal
         matrix.add(row, entries.columns, entries.values, false);
     }
 
+    template <typename Pattern>
     void
-    add_rows(Rows &&rows, dealii::TrilinosWrappers::SparsityPattern &pattern)
+    add_to_pattern(Rows &&rows, Pattern &pattern)
     {
       for (auto &[row, entries] : rows)
       {
@@ -91,12 +93,10 @@ namespace Tenon::internal
   void
   Assembler::make_patterns()
   {
-    dealii::TrilinosWrappers::SparsityPattern tangent(structure.owned_dofs, structure.communicator);
+    dealii::DynamicSparsityPattern tangent(structure.relevant_dofs);
     dealii::TrilinosWrappers::SparsityPattern jacobian(structure.owned_rows, structure.owned_dofs,
                                                        structure.communicator);
-    for (const PlacedCell &cell : structure.cells)
-      for (const DofIndex row : cell.dofs)
-        tangent.add_entries(row, cell.dofs.begin(), cell.dofs.end());
+    add_cell_couplings(structure, tangent);
     for (const unsigned int joint : structure.owned_joints)
       for (unsigned int i = 0; i < 6; ++i)
         for (unsigned int j = 0; j < 6; ++j)
@@ -107,12 +107,12 @@ namespace Tenon::internal
     {
       const Constraint::Linearization linearization =
         placed.constraint->linearize(at_rest.of_constraint(placed));
-      add_rows(hessian_rows(placed, linearization), tangent);
-      add_rows(jacobian_rows(placed, linearization), jacobian);
+      add_to_pattern(hessian_rows(placed, linearization), tangent);
+      add_to_pattern(jacobian_rows(placed, linearization), jacobian);
     }
-    tangent.compress();
+
     jacobian.compress();
-    K.reinit(tangent);
+    K.reinit(structure.owned_dofs, structure.owned_dofs, tangent, structure.communicator, true);
     G.reinit(jacobian);
   }
 
@@ -123,22 +123,26 @@ namespace Tenon::internal
   }
 
   void
-  Assembler::assemble(State &state)
+  Assembler::assemble(State &state, const Update update)
   {
-    K = 0;
+    const bool with_tangent = update == Update::everything;
+    if (with_tangent)
+      K = 0;
     G = 0;
     r = 0;
     std::exception_ptr failure;
     try
     {
-      add_cells(state);
-      add_loads(state.load_factor);
+      add_cells(state, with_tangent);
+      add_loads(state.load_factor, with_tangent);
       for (const PlacedConstraint &placed : structure.constraints)
       {
         const Constraint::Linearization linearization =
           placed.constraint->linearize(state.of_constraint(placed));
         add_equations(placed, linearization);
         add_constraint_forces(placed, linearization, state);
+        if (with_tangent)
+          add_rows(hessian_rows(placed, linearization), K);
       }
     }
     catch (const std::exception &)
@@ -147,7 +151,8 @@ namespace Tenon::internal
     }
 
     // Entries bound for other ranks must not linger into the next assembly, even after a failure.
-    K.compress(VectorOperation::add);
+    if (with_tangent)
+      K.compress(VectorOperation::add);
     G.compress(VectorOperation::add);
     r.compress(VectorOperation::add);
     collectively(structure.communicator,
@@ -173,7 +178,7 @@ namespace Tenon::internal
   }
 
   void
-  Assembler::add_cells(State &state)
+  Assembler::add_cells(State &state, const bool with_tangent)
   {
     struct CopyData
     {
@@ -182,18 +187,21 @@ namespace Tenon::internal
     };
     using Iterator = std::vector<PlacedCell>::const_iterator;
 
-    const auto work = [&state](const Iterator &cell, std::any &scratch, CopyData &copy)
+    const auto work = [&](const Iterator &cell, std::any &scratch, CopyData &copy)
     {
       copy.cell = &*cell;
-      copy.system.tangent.reinit(cell->dofs.size(), cell->dofs.size());
+      const std::size_t size = with_tangent ? cell->dofs.size() : 0;
+      copy.system.tangent.reinit(size, size, true);
       copy.system.internal_force.reinit(cell->dofs.size());
       cell->placed_body->body->assemble_cell(cell->index, state.values_on(*cell),
                                              state.variables_of(*cell), scratch, copy.system);
       copy.system.internal_force *= -1;
     };
-    const auto add = [this](const CopyData &copy)
+    const auto add = [&](const CopyData &copy)
     {
-      K.add(copy.cell->dofs, copy.system.tangent, false);
+      if (with_tangent)
+
+        add_cell_matrix(copy.cell->dofs, copy.system.tangent, K);
       r.add(copy.cell->dofs, copy.system.internal_force);
     };
     dealii::WorkStream::run(structure.cells.begin(), structure.cells.end(), work, add, std::any(),
@@ -201,7 +209,7 @@ namespace Tenon::internal
   }
 
   void
-  Assembler::add_loads(const double load_factor)
+  Assembler::add_loads(const double load_factor, const bool with_tangent)
   {
     for (const unsigned int j : structure.owned_joints)
     {
@@ -212,7 +220,7 @@ namespace Tenon::internal
       {
         r(6 * j + d) += load_factor * joint.force[d];
         r(6 * j + 3 + d) += load_factor * joint.moment[d];
-        for (unsigned int e = 0; e < 3 && has_unsymmetric_load(joint); ++e)
+        for (unsigned int e = 0; e < 3 && with_tangent && has_unsymmetric_load(joint); ++e)
           K.add(6 * j + 3 + d, 6 * j + 3 + e, load_stiffness[d][e]);
       }
     }
@@ -236,6 +244,5 @@ namespace Tenon::internal
       add_terms(placed.coordinates[entry.column],
                 -entry.value * state.multipliers[placed.first_local_row + entry.row], forces);
     r.add(forces.columns, forces.values);
-    add_rows(hessian_rows(placed, linearization), K);
   }
 } // namespace Tenon::internal

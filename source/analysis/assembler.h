@@ -11,10 +11,17 @@ namespace Tenon::internal
   class Assembler
   {
   public:
+    enum class Update
+    {
+      everything,
+      /// K stays as it is.
+      all_but_tangent
+    };
+
     explicit Assembler(const Structure &structure);
 
     /// Cells may update their variables in @p state. Throws a StepFailure if they cannot respond.
-    void assemble(State &state);
+    void assemble(State &state, Update update = Update::everything);
 
     /// G and c alone.
     void assemble_constraints(const State &state);
@@ -29,8 +36,8 @@ namespace Tenon::internal
 
   private:
     void make_patterns();
-    void add_cells(State &state);
-    void add_loads(double load_factor);
+    void add_cells(State &state, bool with_tangent);
+    void add_loads(double load_factor, bool with_tangent);
     void add_equations(const PlacedConstraint &placed,
                        const Constraint::Linearization &linearization);
     void add_constraint_forces(const PlacedConstraint &placed,

@@ -25,7 +25,7 @@ namespace Tenon::internal
     , settings(settings)
     , newton(structure, settings)
     , present(structure)
-    , rotation_vectors(structure.owned_joints.size())
+
   {
     note_redundant_constraints();
     measure();
@@ -82,8 +82,11 @@ namespace Tenon::internal
     trial.outcome = newton.solve(trial.state, magnitude);
 
     // Beyond half a turn in one step, whole turns could be miscounted.
-    if (trial.state.largest_turn_since(present) > 0.75 * std::numbers::pi)
+    if (trial.state.largest_turn_since(start) > 0.75 * std::numbers::pi)
       throw StepFailure("a joint turns too far in one step");
+    for (std::size_t j = 0; j < start.rotations.size(); ++j)
+      trial.state.rotation_vectors[j] =
+        trial.state.rotations[j].rotation_vector(start.rotation_vectors[j]);
     return trial;
   }
 
@@ -97,6 +100,8 @@ namespace Tenon::internal
       condition_numbers = newton.solver.estimate_condition_numbers();
 
     const Inertia &inertia = trial.outcome.inertia;
+    if (!unstable_from && !inertia.is_stable())
+      unstable_from = trial.state.load_factor;
     if (present_inertia.is_stable() && !inertia.is_stable())
       log.warn(fmt::format(
         "the equilibrium becomes unstable between the load factors {:.4g} and {:.4g} ({}). A real "
@@ -118,9 +123,6 @@ namespace Tenon::internal
     --n_rejected;
     present = std::move(trial.state);
     present_inertia = inertia;
-    for (std::size_t i = 0; i < rotation_vectors.size(); ++i)
-      rotation_vectors[i] =
-        present.of_joint(structure.owned_joints[i]).rotation.rotation_vector(rotation_vectors[i]);
   }
 
   void
@@ -155,11 +157,14 @@ namespace Tenon::internal
     results.load_factor = present.load_factor;
     results.iterations = newton.n_iterations;
     results.cuts = n_rejected;
+    results.factorizations = newton.n_factorizations;
+    results.assembly_seconds = newton.assembly_seconds;
+    results.factorization_seconds = newton.factorization_seconds;
     results.unknowns = structure.count_unknowns(newton.solver.rank());
     results.inertia = present_inertia;
     results.condition_numbers = condition_numbers;
     results.solve_seconds += std::chrono::duration<double>(Clock::now() - resumed).count();
-    results.joints = measure_joints(structure, present, rotation_vectors);
+    results.joints = measure_joints(structure, present);
     results.links = measure_links(structure, present);
   }
 

@@ -25,7 +25,8 @@ namespace Tenon::internal
     /// Run an analysis to its end, or to its last converged state.
     void follow(const Analysis &analysis, const std::function<void()> &after_step);
 
-    /// Solve for another load factor, starting from an accepted state. May throw a StepFailure.
+    /// Solve for another load factor, starting from an accepted state or a guess. May throw a
+    /// StepFailure.
     Trial try_load_factor(double load_factor, const State &start);
 
     void accept(Trial trial);
@@ -54,6 +55,8 @@ namespace Tenon::internal
     const Structure structure;
     Results results;
     Log &log;
+    /// The first accepted load factor at which the equilibrium was unstable.
+    std::optional<double> unstable_from;
 
   private:
     SolverSettings settings;
@@ -62,8 +65,7 @@ namespace Tenon::internal
     Inertia present_inertia;
     /// The largest scaled displacement so far.
     double magnitude = 0;
-    /// Of the owned joints, followed through every accepted state.
-    std::vector<Vector3> rotation_vectors;
+
     std::optional<ConditionNumbers> condition_numbers;
     unsigned int n_rejected = 0;
     bool has_warned_of_mesh = false;

@@ -15,37 +15,21 @@ namespace Tenon::internal
           action[entry.column / 3][entry.column % 3] -= entry.value * state.multipliers[entry.row];
       return action;
     }
-
-    template <typename Result>
-    struct Numbered
-    {
-      unsigned int index;
-      Result result;
-    };
-
-    template <typename Result>
-    std::vector<Result>
-    collect(MPI_Comm communicator, const std::vector<Numbered<Result>> &local)
-    {
-      const std::vector<Numbered<Result>> all = concatenate(communicator, local);
-      std::vector<Result> results(all.size());
-      for (const Numbered<Result> &item : all)
-        results[item.index] = item.result;
-      return results;
-    }
   } // namespace
 
   std::vector<JointResult>
-  measure_joints(const Structure &structure,
-                 const State &state,
-                 const std::vector<Vector3> &rotation_vectors)
+  measure_joints(const Structure &structure, const State &state)
   {
     std::vector<Numbered<JointResult>> local;
     for (const unsigned int j : structure.owned_joints)
     {
       const JointState joint = state.of_joint(j);
-      local.push_back(
-        {j, {joint.displacement, rotation_vectors[local.size()], joint.rotation, {}, {}}});
+      local.push_back({j,
+                       {joint.displacement,
+                        state.rotation_vectors[structure.first_local_dof(j) / 6],
+                        joint.rotation,
+                        {},
+                        {}}});
     }
     for (const PlacedConstraint &placed : structure.constraints)
       if (!placed.link)

@@ -4,11 +4,8 @@
 
 namespace Tenon::internal
 {
-  /// The motions and reactions of all joints, given the rotation vectors of the owned ones.
   /// Collective.
-  std::vector<JointResult> measure_joints(const Structure &structure,
-                                          const State &state,
-                                          const std::vector<Vector3> &rotation_vectors);
+  std::vector<JointResult> measure_joints(const Structure &structure, const State &state);
 
   /// Collective.
   std::vector<LinkResult> measure_links(const Structure &structure, const State &state);

@@ -54,7 +54,7 @@ namespace Tenon::internal
           by_own(entry.row, entry.column - first_own) += entry.value;
 
       const VectorXd scaling =
-        by_joint.rowwise().norm().unaryExpr([](double norm) { return norm > 0 ? 1 / norm : 1; });
+        by_joint.rowwise().norm().cwiseMax(1e-6 * by_joint.norm()).cwiseInverse();
       by_joint = scaling.asDiagonal() * by_joint;
       by_own = scaling.asDiagonal() * by_own;
       by_joint -= by_own * solve_dense(by_own.transpose() * by_own, by_own.transpose() * by_joint);

@@ -14,6 +14,10 @@ namespace Tenon::internal
     /// Accepted when round-off in a nearly singular system keeps the increments from shrinking.
     constexpr double stalled_tolerance = 1e-7;
 
+    /// From here on, a solid's factorization serves further iterations while they converge fast.
+    constexpr double nearly_converged = 1e-4;
+    constexpr std::size_t costly_row_length = 200;
+
     double
     scaled_norm(const NullSpaceSolver::Vector &dx, const Structure &structure)
     {
@@ -37,6 +41,7 @@ namespace Tenon::internal
               .linear_solver = settings.linear_solver})
     , structure(structure)
     , at_rest(structure)
+    , is_tangent_costly(system.K.n_nonzero_elements() > costly_row_length * system.K.m())
   {
     system.assemble_constraints(at_rest);
     solver.detect_rank(system.G);
@@ -51,11 +56,21 @@ namespace Tenon::internal
                                         structure.communicator);
     Outcome outcome{};
     double previous_size = std::numeric_limits<double>::infinity();
+    bool keeps_tangent = false;
     for (unsigned int iteration = 0; iteration < most_iterations; ++iteration)
     {
-      system.assemble(state);
+      const double start = MPI_Wtime();
+      system.assemble(state, keeps_tangent ? Assembler::Update::all_but_tangent :
+                                             Assembler::Update::everything);
+      const double assembled = MPI_Wtime();
+      assembly_seconds += assembled - start;
       ++n_iterations;
-      outcome.inertia = solver.factorize(system.K, system.G);
+      if (!keeps_tangent)
+      {
+        outcome.inertia = solver.factorize(system.K, system.G);
+        factorization_seconds += MPI_Wtime() - assembled;
+        ++n_factorizations;
+      }
       solver.solve(system.r, system.c, dx, df);
 
       const double size = scaled_norm(dx, structure);
@@ -67,12 +82,14 @@ namespace Tenon::internal
       state.advance({relevant_dx.begin(), state.values.size()}, {df.begin(), df.end()});
 
       const double reference = std::max(magnitude, state.distance_to(at_rest));
-      if (size <=
-          (size > 0.9 * previous_size ? stalled_tolerance : increment_tolerance) * reference)
+      const bool stalls = size > 0.9 * previous_size;
+      if (size <= (stalls && !keeps_tangent ? stalled_tolerance : increment_tolerance) * reference)
       {
         outcome.coarse_members = state.inspect();
         return outcome;
       }
+      keeps_tangent =
+        is_tangent_costly && size < nearly_converged * reference && size < 0.1 * previous_size;
       previous_size = size;
     }
     throw StepFailure(

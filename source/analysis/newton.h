@@ -40,6 +40,10 @@ namespace Tenon::internal
 
     /// All iterations so far, those of failed attempts included.
     unsigned int n_iterations = 0;
+    unsigned int n_factorizations = 0;
+
+    double assembly_seconds = 0;
+    double factorization_seconds = 0;
 
     Assembler system;
     NullSpaceSolver solver;
@@ -47,5 +51,6 @@ namespace Tenon::internal
   private:
     const Structure &structure;
     const State at_rest;
+    bool is_tangent_costly;
   };
 } // namespace Tenon::internal

@@ -51,19 +51,37 @@ namespace Tenon
     const std::function<void(unsigned int, const BodyPatch &)> &receive) const
   {
     const internal::Structure &structure = path->structure;
-    internal::collectively(
-      structure.communicator,
-      [&]
-      {
-        for (const internal::PlacedBody &placed : structure.bodies)
-        {
-          const auto displacement = [&](const DofIndex dof) {
-            return path->state()
-              .values[structure.relevant_dofs.index_within_set(placed.first_dof + dof)];
-          };
-          for (const BodyPatch &patch : placed.body->build_patches(displacement))
-            receive(placed.member, patch);
-        }
-      });
+    internal::collectively(structure.communicator,
+                           [&]
+                           {
+                             for (const internal::PlacedBody &placed : structure.bodies)
+                               for (const BodyPatch &patch :
+                                    placed.body->build_patches(path->state().values_of(placed)))
+                                 receive(placed.member, patch);
+                           });
+  }
+
+  std::vector<MaterialPoint>
+  Simulation::sample_section(const unsigned int member,
+                             const double at,
+                             const std::vector<SectionMesh::Place> &places) const
+  {
+    const internal::Structure &structure = path->structure;
+    const double s = at * model().geometry_of(model().members.at(member)).axis.length();
+    std::vector<internal::Numbered<MaterialPoint>> local;
+    internal::collectively(structure.communicator,
+                           [&]
+                           {
+                             const auto placed = std::ranges::find(structure.bodies, member,
+                                                                   &internal::PlacedBody::member);
+                             if (placed == structure.bodies.end())
+                               return;
+                             const auto points = placed->body->sample_section(
+                               s, places, path->state().values_of(*placed));
+                             for (unsigned int i = 0; i < points.size(); ++i)
+                               if (points[i])
+                                 local.push_back({i, *points[i]});
+                           });
+    return internal::collect(structure.communicator, local);
   }
 } // namespace Tenon

@@ -31,6 +31,7 @@ namespace Tenon::internal
     , multipliers(structure.owned_rows.n_elements())
     , cell_variables(structure.n_cell_variables)
     , rotations(structure.relevant_joints.size())
+    , rotation_vectors(rotations.size())
     , structure(&structure)
   {
   }
@@ -39,6 +40,13 @@ namespace Tenon::internal
   State::values_on(const PlacedCell &cell) const
   {
     return select(values, cell);
+  }
+
+  DofValues
+  State::values_of(const PlacedBody &placed) const
+  {
+    return [this, &placed](const DofIndex dof)
+    { return values[structure->relevant_dofs.index_within_set(placed.first_dof + dof)]; };
   }
 
   std::span<double>

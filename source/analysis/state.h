@@ -12,6 +12,7 @@ namespace Tenon::internal
     explicit State(const Structure &structure);
 
     std::vector<double> values_on(const PlacedCell &cell) const;
+    DofValues values_of(const PlacedBody &placed) const;
     std::span<double> variables_of(const PlacedCell &cell);
     JointState of_joint(unsigned int joint) const;
     Constraint::State of_constraint(const PlacedConstraint &placed) const;
@@ -40,6 +41,8 @@ namespace Tenon::internal
 
     /// For each relevant joint.
     std::vector<Rotation> rotations;
+    /// Of the rotation vectors that give those, the ones nearest the last converged state.
+    std::vector<Vector3> rotation_vectors;
 
   private:
     const Structure *structure;

@@ -3,6 +3,7 @@
 
 #include "analysis/structure.h"
 #include "base/collective.h"
+#include "base/memory.h"
 #include "joint/support.h"
 
 #include <boost/serialization/string.hpp>
@@ -71,12 +72,15 @@ namespace Tenon::internal
     std::vector<MemberGeometry> geometries;
     std::vector<double> costs;
     double total_length = 0;
+    double memory = 0;
     for (const Member &member : model.members)
     {
       for_part("Member", member.name, [&] { geometries.push_back(model.geometry_of(member)); });
       costs.push_back(type_of(member).cost(geometries.back()));
+      memory += type_of(member).memory(geometries.back());
       total_length += geometries.back().axis.length();
     }
+    require_memory(memory, "The model", communicator);
     if (!geometries.empty())
       typical_length = total_length / static_cast<double>(geometries.size());
 

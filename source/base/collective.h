@@ -31,4 +31,24 @@ namespace Tenon::internal
                    communicator);
     return all;
   }
+
+  template <typename Result>
+  struct Numbered
+  {
+    unsigned int index;
+    Result result;
+  };
+
+  /// Put together a list of which each item is known to one rank.
+  template <typename Result>
+  std::vector<Result>
+  collect(MPI_Comm communicator, const std::vector<Numbered<Result>> &local)
+  {
+    const std::vector<Numbered<Result>> all = concatenate(communicator, local);
+    std::vector<Result> results(all.size());
+    for (const Numbered<Result> &item : all)
+      results[item.index] = item.result;
+    return results;
+  }
+
 } // namespace Tenon::internal

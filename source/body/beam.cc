@@ -1,6 +1,7 @@
 // The mesh and the unknowns of a beam. Its mechanics is in beam_assembly.cc.
 
 #include "body/axial_mesh.h"
+#include "body/axial_splines.h"
 #include "body/beam.h"
 
 #include <numeric>
@@ -20,26 +21,11 @@ namespace Tenon::internal
                spans;
     }
 
-    /// The state at rest lies in the spline space, so that rigid motions cause no strain.
-    RowMajorMatrix
-    interpolate_at_rest(const Axis &axis, const SplineBasis &basis, const Index n_modes)
-    {
-      const std::vector<double> points = basis.greville_points();
-      std::vector<double> data(points.size() * 3 * n_modes);
-      auto table = MatrixXd::Map(data.data(), length_of(points), 3 * n_modes);
-      for (Index i = 0; i < table.rows(); ++i)
-      {
-        const Matrix3 frame = axis.frame(points[i]);
-        table.row(i).head<9>() << to_eigen(axis.position(points[i])).transpose(),
-          to_eigen(frame[0]).transpose(), to_eigen(frame[1]).transpose();
-      }
-      basis.interpolate(data);
-      return table;
-    }
   } // namespace
 
   Beam::Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> section_laws)
     : axis(geometry.axis)
+    , formulation(geometry.formulation)
     , laws(std::move(section_laws))
     , strains(laws->strains.beam_strains)
     , n_reported_nodes(basis_on(spans_between_stations(geometry), geometry.degree).n_functions())
@@ -123,11 +109,7 @@ namespace Tenon::internal
   SectionWeights
   Beam::section_weights(const double s) const
   {
-    // Splines are merely continuous at a station, so a single node carries the section.
-    const SplineBasis::Values at_station = basis.evaluate(basis.element_at(s), s);
-    const Index node = at_station.first_function +
-                       (std::ranges::max_element(at_station.values) - at_station.values.begin());
-
+    const Index node = node_at_station(basis, s);
     SectionWeights section;
     for (Index mode = 0; mode < strains.n_modes; ++mode)
     {
@@ -136,7 +118,10 @@ namespace Tenon::internal
         {{first, first + 1, first + 2}, to_tensor(laws->mode_products.col(mode).head<3>())});
     }
     for (unsigned int a = 0; a < 3; ++a)
+    {
       section.moments[a] = section.nodes[a].weights;
+      section.nodes[a].coefficients[a] = 1;
+    }
     return section;
   }
 
@@ -152,15 +137,30 @@ namespace Tenon::internal
     double
     cost(const MemberGeometry &geometry) const override
     {
-      const auto section_size =
-        static_cast<double>(geometry.section->laws->at({}).n_stored_values());
-      return geometry.n_elements * (geometry.degree + 1) * (1 + section_size / 10);
+      return geometry.n_elements * (geometry.degree + 1) * (1 + stored_per_point(geometry) / 10);
+    }
+
+    double
+    memory(const MemberGeometry &geometry) const override
+    {
+      const double n = geometry.n_elements;
+      return (n + geometry.degree) * (std::min(n, 10.) + geometry.degree) * 4e3 +
+             n * (geometry.degree + 1) * stored_per_point(geometry) * 32;
     }
 
     std::unique_ptr<Body>
     create(const MemberGeometry &geometry, MPI_Comm /*communicator*/) const override
     {
       return std::make_unique<Beam>(geometry, geometry.section->laws);
+    }
+
+  private:
+    static double
+    stored_per_point(const MemberGeometry &geometry)
+    {
+      return geometry.section->mesh->is_linear() ?
+               0 :
+               static_cast<double>(geometry.section->laws->strains.n_parameters());
     }
   };
 

@@ -40,8 +40,18 @@ namespace Tenon::internal
                            std::span<double> variables) const override;
     Condition inspect_cell(unsigned int index, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
-    std::vector<BodyPatch>
-    build_patches(const std::function<double(DofIndex)> &displacement) const override;
+    std::vector<BodyPatch> build_patches(const DofValues &displacement) const override;
+    std::vector<std::optional<MaterialPoint>>
+    sample_section(double s,
+                   const std::vector<SectionMesh::Place> &places,
+                   const DofValues &displacement) const override;
+
+    /// The displacement of a solid with the section's nodes, out-of-plane warping included.
+    Eigen::Matrix3Xd section_node_displacements(double s, const DofValues &displacement) const;
+
+    /// The Green strains at a cell's points in the section at @p s, six numbers each.
+    std::function<VectorXd(const SectionMesh::Cell &)>
+    section_strains(double s, const DofValues &displacement) const;
 
   private:
     /// A row per node, with three columns per mode.
@@ -79,9 +89,11 @@ namespace Tenon::internal
      */
     double squared_spreading_length(const BeamCell &cell) const;
 
+    RowMajorMatrix nodal_values(const DofValues &displacement) const;
     Slice slice_at(double s, const RowMajorMatrix &displacement) const;
 
     Axis axis;
+    Formulation formulation;
     std::shared_ptr<const SectionLaws> laws;
     const BeamStrains &strains;
     unsigned int n_reported_nodes;

@@ -1,3 +1,4 @@
+#include "body/axial_splines.h"
 #include "body/beam.h"
 
 namespace Tenon::internal
@@ -168,8 +169,10 @@ namespace Tenon::internal
         D * B.middleRows(q * n_strains, n_strains);
     }
 
-    auto tangent = RowMajorMatrix::Map(&copy.tangent(0, 0), B.cols(), B.cols());
     VectorXd::Map(copy.internal_force.data(), B.cols()).noalias() = B.transpose() * resultants;
+    if (copy.tangent.empty())
+      return;
+    auto tangent = RowMajorMatrix::Map(&copy.tangent(0, 0), B.cols(), B.cols());
     tangent.noalias() = B.transpose() * DB;
     add_geometric_stiffness(cell, predicted_resultants, tangent);
   }
@@ -211,10 +214,9 @@ namespace Tenon::internal
         {curvature, vector(strains.derivative(1)).norm(), vector(strains.derivative(2)).norm()});
     }
 
-    // Beyond this turn per element, errors pass 0.1 % and false instabilities appear.
-    const double largest_turn = 0.4 * basis.degree();
-    return curvature * (cell.end - cell.start) / cell.n_elements > largest_turn ?
-             Condition::under_resolved :
-             Condition::sound;
+    const double length = (cell.end - cell.start) / cell.n_elements;
+    return judge_resolution(
+      basis.degree(), curvature * length,
+      formulation == Formulation::displacement ? length / laws->principal_radii[0] : 0);
   }
 } // namespace Tenon::internal

@@ -33,7 +33,7 @@ namespace Tenon
         "Output", "What is written besides log.txt, parameters.prm and results.json.",
         [&job](ParameterSet &keys)
         {
-          keys.add_plugins("Postprocessors", job.postprocessors, "history, visualization",
+          keys.add_plugins("Postprocessors", job.postprocessors, "history, samples, visualization",
                            "What is written at every step.");
           keys.after_reading(
             [&job]

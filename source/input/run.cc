@@ -153,28 +153,32 @@ namespace Tenon
     Status worst = Status::solved;
     std::set<fs::path> directories;
     for (const fs::path &file : files)
+    {
+      // Messages about the text of a file name it themselves.
+      std::string place;
       try
       {
         RunOptions own_options = options;
         if (options.output_directory && files.size() > 1)
           own_options.output_directory = *options.output_directory / file.stem();
         Run run(file, own_options, communicator, out);
+        place = file.string() + ": ";
         if (options.validate_only)
           run.validate();
         else if (directories.insert(fs::absolute(run.directory / "").lexically_normal()).second)
           run.solve();
         else
-          throw InputError(fmt::format("{}: its results would overwrite those of an earlier file "
+          throw InputError(fmt::format("its results would overwrite those of an earlier file "
                                        "in \"{}\". Give it another name or output directory.",
-                                       file.string(), run.directory.string()));
+                                       run.directory.string()));
       }
       catch (const Error &error)
       {
         if (MPI::this_mpi_process(communicator) == 0)
-          errors << "Error: " << (error.status == Status::wrong_input ? "" : file.string() + ": ")
-                 << error.what() << std::endl;
+          errors << "Error: " << place << error.what() << std::endl;
         worst = std::max(worst, error.status);
       }
+    }
     return worst;
   }
 } // namespace Tenon

@@ -1,5 +1,4 @@
-#include <tenon/base/parameter_set.h>
-#include <tenon/joint/link.h>
+#include "joint/sliding_link.h"
 
 namespace Tenon::internal
 {
@@ -14,19 +13,17 @@ namespace Tenon::internal
    * Here x_c + (zeta - centroid)^a d_a is the best linear fit to x, and m_a = I^ab d_b / I^cc with
    * the second moments I about the centroid.
    */
-  class PartialClamp : public LinkConstraint
+  class PartialClamp : public SlidingLink
   {
   public:
     PartialClamp(const LinkGeometry &link, const std::array<bool, 3> &released)
-      : joint(link.joint)
-      , arm(link.arm)
-      , frame(link.frame)
-      , body_vectors(3)
+      : SlidingLink(link, released)
     {
+      body_vectors.resize(3);
       const Matrix3 &moments = link.section.moments;
       const dealii::Tensor<1, 2> centroid(
         {moments[0][1] / moments[0][0], moments[0][2] / moments[0][0]});
-      centroid_arm = arm + centroid[0] * frame[0] + centroid[1] * frame[1];
+      centroid_coefficients = moments[0] / moments[0][0];
       for (unsigned int a = 0; a < 2; ++a)
         for (unsigned int b = 0; b < 2; ++b)
           inertia[a][b] = moments[1 + a][1 + b] - moments[0][0] * centroid[a] * centroid[b];
@@ -42,16 +39,12 @@ namespace Tenon::internal
         body_vectors[1].emplace_back(node.dofs, fit[0]);
         body_vectors[2].emplace_back(node.dofs, fit[1]);
       }
-
-      for (unsigned int d = 0; d < 3; ++d)
-        if (released[d])
-          slides.push_back(d);
     }
 
     Layout
     layout() const override
     {
-      return {6, {joint}, body_vectors, std::vector<bool>(slides.size(), true)};
+      return layout_with(6);
     }
 
     Linearization
@@ -59,7 +52,7 @@ namespace Tenon::internal
     {
       Linearization result;
       result.values.resize(6);
-      add_position(state, result);
+      add_rigid_motion(state, 0, 0, centroid_coefficients, result);
       add_projection(state, 3, frame[2], 1, result);
       add_projection(state, 4, -frame[2], 0, result);
       for (unsigned int a = 0; a < 2; ++a)
@@ -82,67 +75,8 @@ namespace Tenon::internal
       return equation < 3 ? "position" : "orientation";
     }
 
-    Motion
-    motion(const State &state) const override
-    {
-      const Vector3 slid = slide(state);
-      return {state.joints[0].rotation.change_of(arm + slid) + slid, -(frame * (arm + slid))};
-    }
-
   private:
-    /// The first local coordinates.
-    static constexpr unsigned int translation = 0;
-    static constexpr unsigned int theta = 3;
-    static constexpr unsigned int mean = 6;
-    static constexpr unsigned int directors = 9;
-    static constexpr unsigned int own = 15;
-
-    /// The own unknowns are the changes of s. This is what they add to the arm, before it turns.
-    Vector3
-    slide(const State &state) const
-    {
-      Vector3 sum;
-      for (unsigned int k = 0; k < slides.size(); ++k)
-        sum -= state.own_unknowns[k] * frame[slides[k]];
-      return sum;
-    }
-
-    /// Add the second derivative of v . exp(theta) t by theta.
-    static void
-    add_turning(const Vector3 &v, const Vector3 &t, Linearization &result)
-    {
-      const Matrix3 identity = dealii::unit_symmetric_tensor<3>();
-      result.add_symmetric_pair(theta, theta,
-                                Matrix3((outer_product(v, t) - (v * t) * identity) / 2));
-    }
-
-    void
-    add_position(const State &state, Linearization &result) const
-    {
-      const Rotation &R = state.joints[0].rotation;
-      const Vector3 slid = slide(state);
-      const Vector3 gap = state.body_vectors[0] - state.joints[0].displacement -
-                          R.change_of(centroid_arm + slid) - slid;
-      const Vector3 lever = R(centroid_arm + slid);
-      const Vector3 force({state.multipliers[0], state.multipliers[1], state.multipliers[2]});
-
-      for (unsigned int d = 0; d < 3; ++d)
-      {
-        result.values[d] = gap[d];
-        result.jacobian.push_back({d, mean + d, 1});
-        result.jacobian.push_back({d, translation + d, -1});
-        result.add_gradient(d, theta, cross_product_matrix(lever)[d]);
-      }
-      add_turning(-force, lever, result);
-
-      for (unsigned int k = 0; k < slides.size(); ++k)
-      {
-        const Vector3 t = R(frame[slides[k]]);
-        for (unsigned int d = 0; d < 3; ++d)
-          result.jacobian.push_back({d, own + k, t[d]});
-        result.add_symmetric_pair(own + k, theta, cross_product_3d(t, force));
-      }
-    }
+    static constexpr unsigned int directors = body + 3;
 
     /// Add to an equation the change of (R T) . d_a since rest.
     void
@@ -165,34 +99,18 @@ namespace Tenon::internal
       add_turning(multiplier * d, t, result);
     }
 
-    unsigned int joint;
-    Vector3 arm;
-    Vector3 centroid_arm;
-    Matrix3 frame;
+    Vector3 centroid_coefficients;
     dealii::Tensor<2, 2> inertia;
-    std::vector<BodyVector> body_vectors;
-    std::vector<unsigned int> slides;
   };
 
-  class PartialClamping : public LinkType
+  class PartialClamping : public SlidingLinkType
   {
   public:
-    void
-    declare_parameters(ParameterSet &parameters) override
-    {
-      parameters.add_flags(
-        "Release", released, {"u1", "u2", "u3"},
-        "The directions of the section along which the member's end slides freely.");
-    }
-
     std::unique_ptr<LinkConstraint>
     create(const LinkGeometry &geometry) const override
     {
       return std::make_unique<PartialClamp>(geometry, released);
     }
-
-  private:
-    std::array<bool, 3> released = {};
   };
 
   TENON_REGISTER_PLUGIN(LinkType,

@@ -27,6 +27,27 @@ namespace Tenon::internal::Voigt
             a[1] * b[2] + a[2] * b[1]};
   }
 
+  /// The strain sym(m).
+  inline Vector
+  symmetric_part(const Eigen::Matrix3d &m)
+  {
+    return {m(0, 0), m(1, 1), m(2, 2), m(0, 1) + m(1, 0), m(0, 2) + m(2, 0), m(1, 2) + m(2, 1)};
+  }
+
+  inline Eigen::Matrix3d
+  stress_matrix(const Vector &s)
+  {
+    return (Eigen::Matrix3d() << s[0], s[3], s[4], s[3], s[1], s[5], s[4], s[5], s[2]).finished();
+  }
+
+  /// The relative change of an area normal to direction 3, from the Green strains in its plane.
+  inline double
+  area_change(const double e_11, const double e_22, const double twice_e_12)
+  {
+    const double growth = 2 * (e_11 + e_22) + 4 * e_11 * e_22 - twice_e_12 * twice_e_12;
+    return growth / (1 + std::sqrt(std::max(1 + growth, 0.)));
+  }
+
   inline dealii::SymmetricTensor<2, 3>
   strain_tensor(const Vector &e)
   {

@@ -4,9 +4,9 @@
 
 #include "base/collective.h"
 #include "base/text.h"
+#include "output/csv.h"
 #include "output/files.h"
 
-#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 namespace Tenon::internal
@@ -82,7 +82,6 @@ namespace Tenon::internal
       return selected;
     }
 
-    /// A heading starts with a fixed word, so that no name can be taken for a formula.
     std::vector<Column>
     columns(const Simulation &simulation) const
     {
@@ -131,12 +130,7 @@ namespace Tenon::internal
     {
       std::vector<std::string> cells;
       for (const Column &column : columns(simulation))
-      {
-        const std::string &text = column.*part;
-        cells.push_back(text.find_first_of(",;\"") == std::string::npos ?
-                          text :
-                          '"' + boost::replace_all_copy(text, "\"", "\"\"") + '"');
-      }
+        cells.push_back(part == &Column::heading ? csv_text(column.heading) : column.value);
       earlier_iterations = simulation.results().iterations;
       return fmt::format("{}\n", fmt::join(cells, ","));
     }

@@ -51,7 +51,7 @@ namespace Tenon
     {
       for (const auto &section : model.sections)
       {
-        const SectionProperties &p = section->properties;
+        const SectionProperties p = section->properties();
         log.print(fmt::format(
           "Section {}: area {:.6g}, second moments {:.6g}, torsion constant {:.6g}", section->name,
           p.area, fmt::join(p.second_moments, ", "), p.torsion_constant));

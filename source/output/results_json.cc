@@ -71,6 +71,7 @@ namespace Tenon
                  {"steps", results.steps},
                  {"iterations", results.iterations},
                  {"cuts", results.cuts},
+                 {"factorizations", results.factorizations},
                  {"negative_pivots", results.inertia.negative_pivots ?
                                        Json(*results.inertia.negative_pivots) :
                                        Json()},
@@ -83,7 +84,9 @@ namespace Tenon
                    {"internal", counts.internal}}},
                  {"seconds",
                   {{"total", record.total_seconds},
-                   {"solve", results.solve_seconds + record.section_seconds}}},
+                   {"solve", results.solve_seconds + record.section_seconds},
+                   {"assembly", results.assembly_seconds},
+                   {"factorization", results.factorization_seconds}}},
                  {"warnings", record.warnings},
                  {"redundant_constraints", results.redundant_constraints}};
     if (!record.error.empty())
@@ -100,7 +103,7 @@ namespace Tenon
     for (const LinkResult &link : results.links)
       append(links, model.link_name(link.member, link.joint), to_json(link));
     for (const auto &section : model.sections)
-      append(sections, section->name, to_json(section->properties));
+      append(sections, section->name, to_json(section->properties()));
     json["joints"] = std::move(joints);
     json["links"] = std::move(links);
     json["sections"] = std::move(sections);

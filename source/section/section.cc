@@ -9,27 +9,20 @@ namespace Tenon
 {
   namespace
   {
-    /// A section on one mesh.
-    struct Discretization
+    dealii::Point<2>
+    centroid_of(const SectionMesh &mesh)
     {
-      Discretization(SectionMesh as_drawn, const dealii::Point<2> &origin)
-      {
-        as_drawn.move_origin_to(origin);
-        mesh = std::make_shared<SectionMesh>(std::move(as_drawn));
-        laws = std::make_shared<internal::SectionLaws>(mesh);
-        properties = internal::compute_properties(*laws, origin);
-      }
+      const Matrix3 moments = mesh.weighted_moments();
+      return dealii::Point<2>(moments[0][1], moments[0][2]) / moments[0][0];
+    }
 
-      std::shared_ptr<const SectionMesh> mesh;
-      std::shared_ptr<const internal::SectionLaws> laws;
-      SectionProperties properties{};
-    };
-
-    Discretization
-    about_centroid(const SectionMesh &as_drawn)
+    SectionProperties
+    properties_about_centroid(SectionMesh as_drawn)
     {
-      const Matrix3 moments = as_drawn.weighted_moments();
-      return {as_drawn, dealii::Point<2>(moments[0][1], moments[0][2]) / moments[0][0]};
+      const dealii::Point<2> centroid = centroid_of(as_drawn);
+      as_drawn.move_origin_to(centroid);
+      return internal::compute_properties(
+        internal::SectionLaws(std::make_shared<SectionMesh>(std::move(as_drawn))), centroid);
     }
 
     double
@@ -60,7 +53,7 @@ namespace Tenon
                                fmt::format("no mesh of up to {} nodes gave stiffnesses within 0.5 "
                                            "%. Raise the degree, or set this key.",
                                            most_nodes));
-            known[elements] = about_centroid(mesh).properties;
+            known[elements] = properties_about_centroid(mesh);
           }
         if (largest_change(known[n], known[2 * n]) < tolerance)
           return n;
@@ -80,13 +73,18 @@ namespace Tenon
     { return SectionMesh(patches, material, settings.degree, n, spacing); };
     n_elements = settings.n_elements ? *settings.n_elements : sufficient_elements(mesh_with);
 
-    const SectionMesh as_drawn = mesh_with(n_elements);
-    Discretization result =
-      settings.origin == Origin::as_drawn ? Discretization(as_drawn, {}) : about_centroid(as_drawn);
-    if (settings.origin == Origin::shear_center)
-      result = Discretization(as_drawn, result.properties.shear_center);
-    mesh = result.mesh;
-    laws = result.laws;
-    properties = result.properties;
+    SectionMesh drawn = mesh_with(n_elements);
+    if (settings.origin != Origin::as_drawn)
+      origin = settings.origin == Origin::centroid ? centroid_of(drawn) :
+                                                     properties_about_centroid(drawn).shear_center;
+    drawn.move_origin_to(origin);
+    mesh = std::make_shared<SectionMesh>(std::move(drawn));
+    laws = std::make_shared<internal::SectionLaws>(mesh);
+  }
+
+  SectionProperties
+  Section::properties() const
+  {
+    return internal::compute_properties(*laws, origin);
   }
 } // namespace Tenon

@@ -59,9 +59,7 @@ namespace Tenon::internal
     : strains(strains)
     , curvature(curvature)
     , problem(problem)
-    , is_linear(std::ranges::all_of(strains.mesh->cells,
-                                    [](const SectionMesh::Cell &cell)
-                                    { return cell.material->is_linear(); }))
+    , is_linear(strains.mesh->is_linear())
     , conditions(strains.orthogonality_conditions(curvature))
 
   {
@@ -135,9 +133,10 @@ namespace Tenon::internal
     : strains(std::move(mesh), extra_modes)
     , mode_products(strains.weighted_mode_products())
     , outermost_points(find_outermost_points(*strains.mesh))
-    , gyration_radius(strains.mesh->gyration_radius())
+    , principal_radii(strains.mesh->principal_gyration_radii())
+    , gyration_radius(std::hypot(principal_radii[0], principal_radii[1]))
     , gradient_stiffness(in_plane_gradient_stiffness(strains))
-    , problem(strains)
+
   {
   }
 
@@ -155,6 +154,8 @@ namespace Tenon::internal
     }
 
     const std::lock_guard lock(laws_mutex);
-    return laws.try_emplace(key, strains, problem, rounded).first->second;
+    if (!problem)
+      problem.emplace(strains);
+    return laws.try_emplace(key, strains, *problem, rounded).first->second;
   }
 } // namespace Tenon::internal

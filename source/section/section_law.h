@@ -2,6 +2,7 @@
 
 #include "section/section_problem.h"
 
+#include <optional>
 #include <span>
 
 namespace Tenon::internal
@@ -63,13 +64,16 @@ namespace Tenon::internal
     /// The points of the outline that reach furthest in some direction.
     const std::vector<dealii::Point<2>> outermost_points;
 
+    /// The principal ones, the smaller first, and the polar one.
+    const std::array<double, 2> principal_radii;
     const double gyration_radius;
 
     /// The tangent of the energy G A |dE/ds|^2, for the in-plane strain E of the directors.
     const MatrixXd gradient_stiffness;
 
   private:
-    SectionProblem problem;
+    /// Set up on first use, so that a model too large to solve is refused at once.
+    mutable std::optional<SectionProblem> problem;
     mutable std::map<std::array<long, 3>, SectionLaw> laws;
     mutable std::mutex laws_mutex;
   };

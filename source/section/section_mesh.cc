@@ -1,6 +1,8 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/section/section_mesh.h>
 
+#include "base/memory.h"
+#include "material/linearized_material.h"
 #include "section/patch_joining.h"
 
 #include <deal.II/base/quadrature_lib.h>
@@ -37,6 +39,37 @@ namespace Tenon
         }
       return sign > 0 ? surface : surface.flipped();
     }
+
+    void
+    append_lattice(const unsigned int patch,
+                   const Point<2> &lower,
+                   const Point<2> &upper,
+                   const unsigned int n,
+                   std::vector<SectionMesh::Place> &places)
+    {
+      const auto inside = [&](const unsigned int d, const unsigned int i)
+      { return std::lerp(lower[d], upper[d], std::clamp(1. * i / n, 1e-8, 1 - 1e-8)); };
+      for (unsigned int j = 0; j <= n; ++j)
+        for (unsigned int i = 0; i <= n; ++i)
+          places.push_back({patch, {inside(0, i), inside(1, j)}});
+    }
+
+    /// The shape functions at all Gauss points, and the factor of the section problem.
+    double
+    memory_for(const std::vector<Shape::Patch> &patches,
+               const double degree,
+               const double n_subdivisions)
+    {
+      double bytes = 0;
+      for (const Shape::Patch &patch : patches)
+      {
+        const double n_cells = std::pow(n_subdivisions, 2) * patch.surface.bases[0].n_elements() *
+                               patch.surface.bases[1].n_elements();
+        bytes +=
+          n_cells * (80 * std::pow(degree + 1, 4) + 600 * degree * degree * std::log2(1 + n_cells));
+      }
+      return bytes;
+    }
   } // namespace
 
   double
@@ -55,6 +88,8 @@ namespace Tenon
                            const Spacing spacing)
     : material(std::move(material))
   {
+    internal::require_memory(memory_for(coarse_patches, degree, n_subdivisions), "this mesh",
+                             MPI_COMM_SELF);
     std::vector<Shape::Patch> fine_patches;
     for (const Shape::Patch &patch : coarse_patches)
     {
@@ -76,6 +111,7 @@ namespace Tenon
         if (patch_nodes[p][i] == node_positions.size())
           node_positions.push_back(patch.control_points[i]);
       make_cells(p);
+      first_cells.push_back(cells.size());
     }
   }
 
@@ -93,8 +129,9 @@ namespace Tenon
         for (unsigned int q = 0; q < quadrature.size(); ++q)
         {
           const Point<2> &unit = quadrature.point(q);
-          Cell single = sample(patch, {std::lerp(breaks_1[i], breaks_1[i + 1], unit[0]),
-                                       std::lerp(breaks_2[j], breaks_2[j + 1], unit[1])});
+          Cell single = sample({patch,
+                                {std::lerp(breaks_1[i], breaks_1[i + 1], unit[0]),
+                                 std::lerp(breaks_2[j], breaks_2[j + 1], unit[1])}});
           cell.nodes = std::move(single.nodes);
           cell.points.emplace_back(std::move(single.points[0])).area *=
             quadrature.weight(q) * (breaks_1[i + 1] - breaks_1[i]) *
@@ -103,9 +140,56 @@ namespace Tenon
       }
   }
 
-  SectionMesh::Cell
-  SectionMesh::sample(const unsigned int patch, const Point<2> &parameters) const
+  SectionMesh
+  SectionMesh::linearized() const
   {
+    SectionMesh copy = *this;
+    copy.material = std::make_shared<internal::LinearizedMaterial>(*material);
+    for (Cell &cell : copy.cells)
+      cell.material = copy.material.get();
+    return copy;
+  }
+
+  bool
+  SectionMesh::is_linear() const
+  {
+    return material->is_linear();
+  }
+
+  unsigned int
+  SectionMesh::cell_at(const Place &place) const
+  {
+    const std::array<SplineBasis, 2> &bases = patches[place.patch].bases;
+    return first_cells[place.patch] +
+           bases[1].element_at(place.parameters[1]) * bases[0].n_elements() +
+           bases[0].element_at(place.parameters[0]);
+  }
+
+  std::vector<SectionMesh::Place>
+  SectionMesh::lattice_on_patches(const unsigned int n) const
+  {
+    std::vector<Place> places;
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      append_lattice(p, patches[p].parameters_at(0, 0), patches[p].parameters_at(1, 1), n, places);
+    return places;
+  }
+
+  std::vector<SectionMesh::Place>
+  SectionMesh::lattice_on_cell(const unsigned int cell, const unsigned int n) const
+  {
+    const unsigned int p = std::ranges::upper_bound(first_cells, cell) - first_cells.begin() - 1;
+    const std::array<SplineBasis, 2> &bases = patches[p].bases;
+    const double *ends_1 = &bases[0].breakpoints()[(cell - first_cells[p]) % bases[0].n_elements()];
+    const double *ends_2 = &bases[1].breakpoints()[(cell - first_cells[p]) / bases[0].n_elements()];
+    std::vector<Place> places;
+    append_lattice(p, {ends_1[0], ends_2[0]}, {ends_1[1], ends_2[1]}, n, places);
+    return places;
+  }
+
+  SectionMesh::Cell
+  SectionMesh::sample(const Place &place) const
+  {
+    const auto &[patch, parameters] = place;
     NurbsPatch::Values at = patches[patch].evaluate(parameters);
     const dealii::Tensor<2, 2> inverse_jacobian = invert(at.jacobian);
     for (dealii::Tensor<1, 2> &gradient : at.gradients)
@@ -147,12 +231,17 @@ namespace Tenon
     return moments;
   }
 
-  double
-  SectionMesh::gyration_radius() const
+  std::array<double, 2>
+  SectionMesh::principal_gyration_radii() const
   {
     const dealii::Tensor<2, 3> moments = weighted_moments();
     const dealii::Tensor<2, 3> means = moments / moments[0][0];
-    return std::sqrt(means[1][1] + means[2][2] - means[0][1] * means[0][1] -
-                     means[0][2] * means[0][2]);
+    const auto central = [&](const unsigned int a, const unsigned int b)
+    { return means[a][b] - means[0][a] * means[0][b]; };
+
+    // Mohr's circle. dealii::eigenvalues() can give NaN when the two are equal.
+    const double center = (central(1, 1) + central(2, 2)) / 2;
+    const double radius = std::hypot(central(1, 1) - center, central(1, 2));
+    return {std::sqrt(std::max(center - radius, 0.)), std::sqrt(center + radius)};
   }
 } // namespace Tenon

@@ -29,21 +29,15 @@ namespace Tenon::internal
       return e;
     }
 
-    /// The integral of (w - mean w)^2 for the warping w that the parameters describe.
     double
-    warping_variance(const SectionMesh &mesh, const VectorXd &a)
+    integral_of_square(const SectionMesh &mesh, const VectorXd &nodal_values)
     {
-      Eigen::Vector3d moments = Eigen::Vector3d::Zero();
+      double integral = 0;
       for (const SectionMesh::Cell &cell : mesh.cells)
         for (const SectionMesh::Sample &point : cell.points)
-        {
-          double w = 0;
-          for (std::size_t i = 0; i < cell.nodes.size(); ++i)
-            w += point.values[i] *
-                 a[SectionStrains::fields_per_node * cell.nodes[i] + SectionStrains::warping_field];
-          moments += point.area * Eigen::Vector3d(1, w, w * w);
-        }
-      return moments[2] - moments[1] * moments[1] / moments[0];
+          integral +=
+            point.area * std::pow(nodal_values(cell.nodes).dot(as_vector(point.values)), 2);
+      return integral;
     }
   } // namespace
 
@@ -88,8 +82,9 @@ namespace Tenon::internal
 
     // The warping under a pure torque, taken where the material is still linear.
     const double twist = 1e-8 / std::sqrt(result.area);
-    result.warping_constant = warping_variance(
-      mesh, law.enhanced_parameters(unit_strains * C.col(5) * (twist / C(5, 5))) / twist);
+    result.warping_constant = integral_of_square(
+      mesh, laws.strains.nodal_warping(
+              law.enhanced_parameters(unit_strains * C.col(5) * (twist / C(5, 5))) / twist));
     return result;
   }
 } // namespace Tenon::internal

@@ -22,6 +22,28 @@ namespace Tenon::internal
     return 1 + curvature[0] * zeta[1] - curvature[1] * zeta[0];
   }
 
+  MatrixXd
+  SectionStrains::nodal_modes() const
+  {
+    MatrixXd modes(mesh->node_positions.size(), beam_strains.n_modes);
+    for (Index node = 0; node < modes.rows(); ++node)
+      modes.row(node).head<3>() << 1, mesh->node_positions[node][0], mesh->node_positions[node][1];
+    if (extra_modes.size() > 0)
+      modes.rightCols(extra_modes.cols()) = extra_modes;
+    return modes;
+  }
+
+  VectorXd
+  SectionStrains::nodal_warping(const VectorXd &a) const
+  {
+    VectorXd weights = VectorXd::Zero(length_of(mesh->node_positions));
+    for (const SectionMesh::Cell &cell : mesh->cells)
+      for (const SectionMesh::Sample &point : cell.points)
+        weights(cell.nodes) += point.area * as_vector(point.values);
+    const VectorXd warping = a.reshaped(fields_per_node, weights.size()).row(warping_field);
+    return warping.array() - warping.dot(weights) / weights.sum();
+  }
+
   Eigen::MatrixX3d
   SectionStrains::modes_at(const SectionMesh::Cell &cell, const SectionMesh::Sample &point) const
   {

@@ -43,6 +43,12 @@ namespace Tenon::internal
     /// Entry (a, b) integrates the axial modulus times pi_a pi_b.
     MatrixXd weighted_mode_products() const;
 
+    /// The spline coefficients of the modes: a row per node, a column per mode.
+    MatrixXd nodal_modes() const;
+
+    /// The spline coefficients of the warping that the parameters describe, with zero mean.
+    VectorXd nodal_warping(const VectorXd &a) const;
+
     /// The columns are pi_a and its two derivatives.
     Eigen::MatrixX3d modes_at(const SectionMesh::Cell &cell,
                               const SectionMesh::Sample &point) const;

@@ -41,6 +41,40 @@ namespace Tenon
         first_functions.push_back(next - knot_vector.begin() - 1 - degree);
       knot = next;
     }
+    extract_bezier_elements();
+  }
+
+  void
+  SplineBasis::extract_bezier_elements()
+  {
+    // Bernstein coefficient k is the blossom with k arguments at the element's end and the others
+    // at its start. The recursion of Cox and de Boor gives it, with one argument per level.
+    const std::size_t p = polynomial_degree;
+    extraction_operators.resize(n_elements() * (p + 1) * (p + 1));
+    for (unsigned int e = 0; e < n_elements(); ++e)
+      for (std::size_t k = 0; k <= p; ++k)
+      {
+        const auto entry = [&](const std::size_t i) -> double &
+        { return extraction_operators[(e * (p + 1) + i) * (p + 1) + k]; };
+        entry(0) = 1;
+        for (std::size_t d = 1; d <= p; ++d)
+          for (std::size_t i = d; i-- > 0;)
+          {
+            const double x = distinct_knots[d <= k ? e + 1 : e];
+            const double left = knot_vector[first_functions[e] + p + i + 1 - d];
+            const double right = knot_vector[first_functions[e] + p + i + 1];
+            const double share = entry(i) / (right - left);
+            entry(i) = (right - x) * share;
+            entry(i + 1) += (x - left) * share;
+          }
+      }
+  }
+
+  std::span<const double>
+  SplineBasis::extraction_operator(const unsigned int element) const
+  {
+    const std::size_t size = (polynomial_degree + 1) * (polynomial_degree + 1);
+    return std::span(extraction_operators).subspan(element * size, size);
   }
 
   SplineBasis
@@ -107,23 +141,23 @@ namespace Tenon
     const unsigned int p = polynomial_degree;
     Values result{first_functions[element], std::vector<double>(p + 1), std::vector<double>(p + 1)};
 
-    // The recursion of Cox and de Boor: each function of degree d - 1 feeds two of degree d.
-    const unsigned int start = result.first_function + p;
-    result.values[0] = 1;
-    for (unsigned int d = 1; d <= p; ++d)
-      for (unsigned int i = d; i-- > 0;)
+    const double length = distinct_knots[element + 1] - distinct_knots[element];
+    const double t = (x - distinct_knots[element]) / length;
+
+    // De Casteljau's algorithm on each function's Bernstein coefficients.
+    std::vector<double> net(p + 1);
+    for (unsigned int i = 0; i <= p; ++i)
+    {
+      std::ranges::copy(extraction_operator(element).subspan(i * (p + 1), p + 1), net.begin());
+      for (unsigned int level = p; level > 0; --level)
       {
-        const double left = knot_vector[start + i + 1 - d];
-        const double right = knot_vector[start + i + 1];
-        const double share = result.values[i] / (right - left);
-        result.values[i] = (right - x) * share;
-        result.values[i + 1] += (x - left) * share;
-        if (d == p)
-        {
-          result.derivatives[i] = -share * p;
-          result.derivatives[i + 1] += share * p;
-        }
+        if (level == 1)
+          result.derivatives[i] = p * (net[1] - net[0]) / length;
+        for (unsigned int k = 0; k < level; ++k)
+          net[k] = (1 - t) * net[k] + t * net[k + 1];
       }
+      result.values[i] = net[0];
+    }
     return result;
   }
 

@@ -112,7 +112,7 @@ namespace Tenon::Testing
     const Solution beam(cantilever(),
                         {"Joint C/Position=0.37, 0, 0.1", fmt::format("Joint C/Force=0, {}, 0", P),
                          "Member bar/Link C/At=0.37", "Section s/Width=0.03"});
-    const double GJ = beam.job.model.sections[0]->properties.stiffness[5][5];
+    const double GJ = beam.job.model.sections[0]->properties().stiffness[5][5];
     EXPECT_THAT(beam.joint("B").displacement[1],
                 Within(1e-8, P * (a * a * (3 - a) / (6 * 1.5 * EI_y) + a / (1.5 * GA_s))));
     EXPECT_THAT(beam.joint("B").rotation[0], Within(1e-8, -0.1 * P * a / GJ));
@@ -126,7 +126,7 @@ namespace Tenon::Testing
       const Solution bar(cantilever(), {"Section s/Width=0.05", "Section s/Height=0.1",
                                         "Joint B/Moment=1e-12, 0, 0", "Analysis/Steps=1",
                                         fmt::format("Member bar/Elements={}", n_elements)});
-      return bar.joint("B").rotation[0] * bar.job.model.sections[0]->properties.stiffness[5][5] /
+      return bar.joint("B").rotation[0] * bar.job.model.sections[0]->properties().stiffness[5][5] /
              1e-12;
     };
     EXPECT_THAT(twist_with(8), Within(1e-2, 1));

@@ -139,7 +139,7 @@ namespace Tenon::Testing
     const std::string parts = cantilever().substr(cantilever().find("subsection Joint A"));
     const Overrides load = {"Joint B/Force=0, 1e-4, 2e-4"};
     const Solution drawn(section_text(angle_keys(0.05)) + parts, load);
-    const dealii::Point<2> centroid = drawn.job.model.sections[0]->properties.centroid;
+    const dealii::Point<2> centroid = drawn.job.model.sections[0]->properties().centroid;
     const std::string offset = text_of(vec(0, centroid[0], centroid[1]));
     const Solution central(section_text(angle_keys(0.05)) + parts,
                            {load[0], "Section s/Origin=centroid",

@@ -16,12 +16,6 @@ namespace Tenon::Testing
     const Overrides held_twice = {"Joint twin/Position=0, 0.1, 0", "Joint twin/Fixed=all",
                                   "Member bar/Link twin/At=0", "Joint B/Force=0, 2e-5, 3e-5"};
 
-    Overrides
-    operator+(Overrides a, const Overrides &b)
-    {
-      a.insert(a.end(), b.begin(), b.end());
-      return a;
-    }
   } // namespace
 
   TEST(Joints, ARigidArmRollsThroughAFullTurn)

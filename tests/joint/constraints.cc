@@ -50,7 +50,9 @@ namespace Tenon::Testing
         link.frame[i] = Rotation(vec(0.4, 1, -0.7))(dealii::Point<3>::unit_vector(i));
       link.section.moments = Matrix3({{2., 0.6, -0.4}, {0.6, 0.5, 0.1}, {-0.4, 0.1, 0.9}});
       for (unsigned int a = 0; a < 3; ++a)
-        link.section.nodes.push_back({{3 * a, 3 * a + 1, 3 * a + 2}, link.section.moments[a]});
+        link.section.nodes.push_back({{3 * a, 3 * a + 1, 3 * a + 2},
+                                      link.section.moments[a],
+                                      dealii::Point<3>::unit_vector(a)});
       return link;
     }
   } // namespace
@@ -124,6 +126,38 @@ namespace Tenon::Testing
       state.joints[0].rotation = Rotation(pi * link.frame[i]);
       EXPECT_TRUE(clamp->is_spurious(state));
     }
+  }
+
+  TEST(FullClamp, AgreesWithAutomaticDifferentiation)
+  {
+    LinkGeometry link = skew_link();
+    link.section.nodes[0].coefficients = vec(1, 0.3, -0.2);
+    Random random(16);
+    std::vector<double> coordinates = random.numbers(16);
+    std::fill_n(&coordinates[3], 3, 0);
+    const auto vector_at = [&](const std::size_t i)
+    { return vec(coordinates[i], coordinates[i + 1], coordinates[i + 2]); };
+    const Rotation R(3 * random.vector());
+    const Constraint::State state{0,
+                                  {{vector_at(0), R}},
+                                  {vector_at(6), vector_at(9), vector_at(12)},
+                                  {coordinates[15]},
+                                  random.numbers(9)};
+
+    const std::vector<Dual> q = independent_variables(coordinates);
+    const auto turned = [&](const Vector3 &v) { return DualVector(R(v)).turned(DualVector(q, 3)); };
+    std::vector<Dual> equations;
+    for (std::size_t node = 0; node < 3; ++node)
+    {
+      const Vector3 &c = link.section.nodes[node].coefficients;
+      const Vector3 at_rest = c[0] * link.arm + c[1] * link.frame[0] + c[2] * link.frame[1];
+      const DualVector rigid =
+        turned(at_rest).plus(c[0], DualVector(q, 0).plus(-q[15], turned(link.frame[1])));
+      std::ranges::copy(DualVector(at_rest).plus(1, DualVector(q, 6 + 3 * node)).plus(-1, rigid).c,
+                        std::back_inserter(equations));
+    }
+    expect_linearization_of(
+      equations, *make_plugin<LinkType>("full", {{"Release", "u2"}})->create(link), state);
   }
 
   TEST(Support, AgreesWithAutomaticDifferentiation)

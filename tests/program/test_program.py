@@ -100,6 +100,28 @@ class Program(unittest.TestCase):
                 self.assertGreater(fields["von_mises"].max(), 1e6)
                 self.assertGreater(np.abs(fields["area_change"]).max(), 1e-5)
 
+    def test_samples_of_beams_and_bricks_carry_the_bending_moment(self):
+        assignments = [
+            "Section square/Width=0.05",
+            "Section square/Height=0.05",
+            "Joint tip/Force=0, 10, 0",
+        ]
+        model = self.folder / "model.prm"
+        sample = (
+            "subsection Output\nsubsection Sample =a, b\nset Member = bar\nset At = 0.25\nend\nend"
+        )
+        model.write_text(f"include {ELASTICA}\n{sample}")
+        for kind, ranks in (("beam", 1), ("brick", 2)):
+            overrides = [*assignments, f"Member bar/Type={kind}"]
+            self.tenon(model, *(f"--set={word}" for word in overrides), ranks=ranks)
+            with (self.folder / "output/model/samples.csv").open(newline="") as file:
+                rows = list(csv.DictReader(file))
+            self.assertEqual((len(rows), rows[0]["sample"]), (121, "'=a, b"))
+            expected = [-7.5 * float(row["zeta1"]) / (0.05**4 / 12) for row in rows]
+            np.testing.assert_allclose([float(row["S33"]) for row in rows], expected, atol=1e3)
+            self.assertGreater(max(float(row["E13"]) for row in rows), 3e-8)
+            self.assertEqual(len(self.series("output/model")[-1]), ranks)
+
     def test_wrong_input_is_reported_once_and_writes_nothing(self):
         wrong = self.folder / "wrong.prm"
         wrong.write_text(ELASTICA.read_text().replace("0.3", "0.5"))

@@ -32,7 +32,7 @@ namespace Tenon::Testing
     {
       const SectionProperties p =
         section_of(fmt::format("set Shape = rectangle\n set Width = {}\n set Height = 1", a))
-          ->properties;
+          ->properties();
       EXPECT_THAT(p.stiffness[2][2], Within(1e-10, youngs_modulus * a));
       EXPECT_THAT(p.stiffness[3][3], Within(1e-10, youngs_modulus * a / 12));
       EXPECT_THAT(p.stiffness[4][4], Within(1e-10, youngs_modulus * a * a * a / 12));
@@ -45,19 +45,20 @@ namespace Tenon::Testing
   TEST(Sections, ZHasExactFilletsAndTheKnownTorsionConstants)
   {
     const double area = 0.03 * (0.1 + 2 * 0.07);
-    const SectionProperties sharp = section_of(z_keys)->properties;
+    const SectionProperties sharp = section_of(z_keys)->properties();
     EXPECT_THAT(sharp.area, Within(1e-12, area));
     const double converged = section_of(z_keys + "\n set Elements = 8\n set Spacing = graded")
-                               ->properties.torsion_constant;
+                               ->properties()
+                               .torsion_constant;
     EXPECT_THAT(converged, Within(5e-3, 2.10e-6));
     EXPECT_THAT(sharp.torsion_constant, Within(5e-3, converged));
     EXPECT_GT(sharp.second_moments[2], 0) << "the upper flange points along direction 1";
 
-    EXPECT_THAT(section_of(z_keys + "\n set Fillet radius = 0.02")->properties.torsion_constant,
+    EXPECT_THAT(section_of(z_keys + "\n set Fillet radius = 0.02")->properties().torsion_constant,
                 Within(5e-3, 2.48e-6));
     for (const double r : {0.005, 0.02})
       EXPECT_THAT(
-        section_of(z_keys, {fmt::format("Section s/Fillet radius={}", r)})->properties.area,
+        section_of(z_keys, {fmt::format("Section s/Fillet radius={}", r)})->properties().area,
         Within(1e-9, area + 2 * r * r * (1 - pi / 4)));
   }
 
@@ -68,13 +69,14 @@ namespace Tenon::Testing
       "set Shape = patches\n set Elements = 12\n" + patch_text("web", -0.5, 0.5, -8.5, 8.5) +
       patch_text("a", -0.5, 0.5, 8.5, 9.5) + patch_text("b", 8, 0.5, 8.5, 9.5) +
       patch_text("c", -0.5, 0.5, -8.5, -9.5) + patch_text("d", 0.5, 8, -9.5, -8.5);
-    const SectionProperties p = section_of(keys)->properties;
+    const SectionProperties p = section_of(keys)->properties();
     EXPECT_THAT(p.area, Within(1e-12, 34));
     EXPECT_THAT(p.torsion_constant, Within(3e-3, 11.2886));
     EXPECT_THAT(p.warping_constant, Within(1e-3, 12763.2));
     EXPECT_THAT(p.shear_center[0], Within(1e-3, -2.8676));
 
-    const SectionProperties moved = section_of(keys, {"Section s/Origin=shear center"})->properties;
+    const SectionProperties moved =
+      section_of(keys, {"Section s/Origin=shear center"})->properties();
     EXPECT_NEAR(moved.stiffness[1][5], 0, 1e-8 * moved.stiffness[5][5]);
     EXPECT_THAT(moved.stiffness[2][4],
                 Within(1e-9, -youngs_modulus * 34 * (p.centroid[0] - p.shear_center[0])));
@@ -89,7 +91,7 @@ namespace Tenon::Testing
         "set Control points = 0,0;0,0;0,0;0,0;0,0;0,0;0,0;0,0;0,0; "
         "1,0;1,1;0,1;-1,1;-1,0;-1,-1;0,-1;1,-1;1,0\n" +
         fmt::format("set Weights = {0}, {0}\nend", "1,2^-0.5,1,2^-0.5,1,2^-0.5,1,2^-0.5,1"))
-        ->properties;
+        ->properties();
     EXPECT_THAT(p.torsion_constant, Within(1e-7, pi / 2));
     EXPECT_THAT(p.shear_areas[0], Within(1e-4, 6 * pi / 7));
   }

@@ -8,6 +8,13 @@ namespace Tenon::Testing
 {
   using Overrides = std::vector<std::string>;
 
+  inline Overrides
+  operator+(Overrides a, const Overrides &b)
+  {
+    a.insert(a.end(), b.begin(), b.end());
+    return a;
+  }
+
   Job job_of(const std::string &text, const Overrides &overrides = {});
 
   /// The text of a file under parameters/, by its stem.

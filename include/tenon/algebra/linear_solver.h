@@ -1,11 +1,9 @@
 #pragma once
 
+#include <tenon/algebra/matrix_sum.h>
 #include <tenon/base/plugin.h>
 
 #include <optional>
-
-class Epetra_CrsMatrix;
-class Epetra_Vector;
 
 namespace Tenon
 {
@@ -29,11 +27,8 @@ namespace Tenon
   class LinearSolver : public Plugin
   {
   public:
-    /**
-     * Prepare to solve with @p matrix, which need not outlive the call. Its row, range and domain
-     * maps are equal, with arbitrary global indices. Throws a StepFailure if it is singular.
-     */
-    virtual Inertia factorize(const Epetra_CrsMatrix &matrix, bool symmetric) = 0;
+    /// The matrix need not outlive the call. Throws a StepFailure if it is singular.
+    virtual Inertia factorize(const MatrixSum &matrix, bool symmetric) = 0;
 
     /// Replace a right-hand side by the solution, with the matrix or its transpose.
     virtual void solve(Epetra_Vector &vector, bool transposed) = 0;

@@ -51,6 +51,8 @@ namespace Tenon
     unsigned int steps = 0;
     unsigned int iterations = 0;
     unsigned int cuts = 0;
+    /// Solids reuse a factorization for the last iterations of a step.
+    unsigned int factorizations = 0;
 
     UnknownCounts unknowns;
     Inertia inertia;
@@ -59,6 +61,9 @@ namespace Tenon
 
     /// The time spent on building and solving, without that of the observer.
     double solve_seconds = 0;
+    /// Parts of that.
+    double assembly_seconds = 0;
+    double factorization_seconds = 0;
 
     /// In the order of the model; links by member, in the order of Member::links().
     std::vector<JointResult> joints;

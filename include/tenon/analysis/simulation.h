@@ -42,6 +42,11 @@ namespace Tenon
     /// Sample this rank's part of each member, and pass it on with the member's index.
     void build_patches(const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
 
+    /// The state at places of a member's section, at a fraction of its length.
+    std::vector<MaterialPoint> sample_section(unsigned int member,
+                                              double at,
+                                              const std::vector<SectionMesh::Place> &places) const;
+
   private:
     std::unique_ptr<internal::EquilibriumPath> path;
   };

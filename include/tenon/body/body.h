@@ -15,6 +15,9 @@ namespace Tenon
 {
   using DofIndex = dealii::types::global_dof_index;
 
+  /// The value of any unknown of the cells that this rank holds.
+  using DofValues = std::function<double(DofIndex)>;
+
   /**
    * All that a joint sees of a body: the integrals over a section of u, zeta1 u and zeta2 u, for
    * the displacement u, as linear combinations of unknowns. The axial modulus weights them.
@@ -27,6 +30,8 @@ namespace Tenon
       std::array<DofIndex, 3> dofs;
       /// Its factor in each of the three integrals.
       Vector3 weights;
+      /// Its coefficient in the functions 1, zeta1 and zeta2, which give it a rigid motion.
+      Vector3 coefficients = {};
     };
 
     std::vector<Node> nodes;
@@ -44,7 +49,7 @@ namespace Tenon
     dealii::SymmetricTensor<2, 3> green_strain;
     /// The second Piola-Kirchhoff stress.
     dealii::SymmetricTensor<2, 3> stress;
-    /// The area of the section over that at rest, less 1.
+    /// The area of the section over that at rest, less 1: for a beam as a whole, else locally.
     double area_change;
   };
 
@@ -105,7 +110,8 @@ namespace Tenon
     virtual std::vector<DofIndex> cell_dofs(unsigned int cell) const = 0;
     virtual std::size_t n_cell_variables(unsigned int cell) const = 0;
 
-    /// @p copy comes with the right size. @p scratch is the body's to use, one per thread.
+    /// @p copy comes with the right size, to be overwritten; its tangent is empty if not wanted. @p
+    /// scratch is the body's to use, one per thread.
     virtual void assemble_cell(unsigned int cell,
                                std::span<const double> displacement,
                                std::span<double> variables,
@@ -125,9 +131,14 @@ namespace Tenon
     /// At one of MemberGeometry::stations or an end. Any rank that holds the body may ask.
     virtual SectionWeights section_weights(double s) const = 0;
 
-    /// Sample this rank's cells, given the value of any of their unknowns.
-    virtual std::vector<BodyPatch>
-    build_patches(const std::function<double(DofIndex)> &displacement) const = 0;
+    /// Sample this rank's cells for drawing.
+    virtual std::vector<BodyPatch> build_patches(const DofValues &displacement) const = 0;
+
+    /// The state at places of the section at @p s. Exactly one rank gives a value for each.
+    virtual std::vector<std::optional<MaterialPoint>>
+    sample_section(double s,
+                   const std::vector<SectionMesh::Place> &places,
+                   const DofValues &displacement) const = 0;
   };
 
   enum class Formulation
@@ -159,6 +170,9 @@ namespace Tenon
 
     /// The relative work of assembling, by which members are dealt out to ranks.
     virtual double cost(const MemberGeometry &geometry) const = 0;
+
+    /// Roughly the bytes that solving the member takes, over all ranks.
+    virtual double memory(const MemberGeometry &geometry) const = 0;
 
     virtual std::unique_ptr<Body> create(const MemberGeometry &geometry,
                                          MPI_Comm communicator) const = 0;

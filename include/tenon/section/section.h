@@ -55,11 +55,15 @@ namespace Tenon
             const std::shared_ptr<const Material> &material,
             const Settings &settings);
 
+    /// Solves the section problem, unless a beam has done so.
+    SectionProperties properties() const;
+
     std::string name;
     unsigned int n_elements;
     Spacing spacing;
     std::shared_ptr<const SectionMesh> mesh;
-    SectionProperties properties;
+    /// Where the axis passes, in the coordinates as drawn.
+    dealii::Point<2> origin;
 
     /// Not for users.
     std::shared_ptr<const internal::SectionLaws> laws;

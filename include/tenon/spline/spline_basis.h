@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 namespace Tenon
@@ -46,6 +47,12 @@ namespace Tenon
 
     unsigned int first_function_on(unsigned int element) const;
 
+    /**
+     * The Bezier extraction operator, row by row: entry (i, k) is the share of the element's
+     * Bernstein polynomial k in its function i.
+     */
+    std::span<const double> extraction_operator(unsigned int element) const;
+
     Values evaluate(unsigned int element, double x) const;
 
     /// The averages of each function's inner knots, at which interpolation is well posed.
@@ -66,9 +73,12 @@ namespace Tenon
     void interpolate(std::vector<double> &data) const;
 
   private:
+    void extract_bezier_elements();
+
     unsigned int polynomial_degree;
     std::vector<double> knot_vector;
     std::vector<double> distinct_knots;
     std::vector<unsigned int> first_functions;
+    std::vector<double> extraction_operators;
   };
 } // namespace Tenon

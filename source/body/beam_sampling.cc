@@ -2,25 +2,20 @@
 
 namespace Tenon::internal
 {
-  namespace
-  {
-    /// The fraction i / n, kept just off the boundary, where a patch may be singular.
-    double
-    inside(const unsigned int i, const unsigned int n)
-    {
-      return std::clamp(1. * i / n, 1e-7, 1 - 1e-7);
-    }
-  } // namespace
-
   struct Beam::Slice
   {
+    VectorXd
+    strains_at(const SectionStrains &section, const SectionMesh::Cell &cell) const
+    {
+      MatrixXd strain_operator;
+      section.strain_operator(cell, curvature, strain_operator);
+      return strain_operator * SectionStrains::cell_values(cell, beam_strains, enhanced_parameters);
+    }
+
     MaterialPoint
     at(const SectionStrains &section, const SectionMesh::Cell &point) const
     {
-      MatrixXd strain_operator;
-      section.strain_operator(point, curvature, strain_operator);
-      const auto strain = Voigt::strain_tensor(
-        strain_operator * SectionStrains::cell_values(point, beam_strains, enhanced_parameters));
+      const auto strain = Voigt::strain_tensor(strains_at(section, point));
       const VectorXd modes = section.modes_at(point, point.points[0]).col(0);
       return {to_tensor(position * modes), to_tensor(displacement * modes), strain,
               point.material->respond(strain).stress, area_change};
@@ -52,12 +47,8 @@ namespace Tenon::internal
     slice.curvature = law.curvature;
     slice.enhanced_parameters = law.enhanced_parameters(e);
 
-    // |d1 x d2|^2 - 1
-    const double e_11 = e[strains.between(0, 0)];
-    const double e_22 = e[strains.between(1, 1)];
-    const double growth =
-      2 * (e_11 + e_22) + 4 * e_11 * e_22 - std::pow(e[strains.between(0, 1)], 2);
-    slice.area_change = growth / (1 + std::sqrt(std::max(1 + growth, 0.)));
+    slice.area_change = Voigt::area_change(e[strains.between(0, 0)], e[strains.between(1, 1)],
+                                           e[strains.between(0, 1)]);
 
     const SplineBasis::Values shape = basis.evaluate(basis.element_at(s), s);
     const auto interpolate = [&](const RowMajorMatrix &nodal_values) -> Eigen::Matrix3Xd
@@ -72,22 +63,56 @@ namespace Tenon::internal
     return slice;
   }
 
-  std::vector<BodyPatch>
-  Beam::build_patches(const std::function<double(DofIndex)> &displacement_of) const
+  RowMajorMatrix
+  Beam::nodal_values(const DofValues &displacement) const
   {
-    RowMajorMatrix displacement(at_rest.rows(), at_rest.cols());
+    RowMajorMatrix values(at_rest.rows(), at_rest.cols());
     for (DofIndex dof = 0; dof < n_dofs(); ++dof)
-      displacement(dof) = displacement_of(dof);
+      values(dof) = displacement(dof);
+    return values;
+  }
+
+  std::vector<std::optional<MaterialPoint>>
+  Beam::sample_section(const double s,
+                       const std::vector<SectionMesh::Place> &places,
+                       const DofValues &displacement) const
+  {
+    const Slice slice = slice_at(s, nodal_values(displacement));
+    std::vector<std::optional<MaterialPoint>> points;
+    points.reserve(places.size());
+    for (const SectionMesh::Place &place : places)
+      points.emplace_back(slice.at(laws->strains, laws->strains.mesh->sample(place)));
+    return points;
+  }
+
+  Eigen::Matrix3Xd
+  Beam::section_node_displacements(const double s, const DofValues &displacement) const
+  {
+    const Slice slice = slice_at(s, nodal_values(displacement));
+    const Eigen::Matrix3Xd current = slice.position + slice.displacement;
+    const Eigen::Vector3d normal = current.col(1).cross(current.col(2)).normalized();
+    return slice.displacement * laws->strains.nodal_modes().transpose() +
+           normal * laws->strains.nodal_warping(slice.enhanced_parameters).transpose();
+  }
+
+  std::function<VectorXd(const SectionMesh::Cell &)>
+  Beam::section_strains(const double s, const DofValues &displacement) const
+  {
+    return [this, slice = slice_at(s, nodal_values(displacement))](const SectionMesh::Cell &cell)
+    { return slice.strains_at(laws->strains, cell); };
+  }
+
+  std::vector<BodyPatch>
+  Beam::build_patches(const DofValues &displacement_of) const
+  {
+    const RowMajorMatrix displacement = nodal_values(displacement_of);
 
     // Patches are cubes of points. Each covers a patch of the section and a stretch of the axis.
     const SectionMesh &mesh = *laws->strains.mesh;
     const unsigned int n = std::clamp(mesh.patches[0].bases[0].n_functions() - 1, 2U, 8U);
     std::vector<SectionMesh::Cell> section_points;
-    for (unsigned int p = 0; p < mesh.patches.size(); ++p)
-      for (unsigned int j = 0; j <= n; ++j)
-        for (unsigned int i = 0; i <= n; ++i)
-          section_points.push_back(
-            mesh.sample(p, mesh.patches[p].parameters_at(inside(i, n), inside(j, n))));
+    for (const SectionMesh::Place &place : mesh.lattice_on_patches(n))
+      section_points.push_back(mesh.sample(place));
 
     const unsigned int n_stretches = (basis.degree() * basis.n_elements() + n - 1) / n;
     const std::size_t points_per_patch = section_points.size() / mesh.patches.size();

@@ -1,0 +1,185 @@
+#include <tenon/base/exceptions.h>
+
+#include "analysis/beam_guide.h"
+#include "body/beam.h"
+#include "body/brick.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    constexpr unsigned int most_guide_elements = 10;
+
+    /// The section with the same nodes and the small-strain law, which costs a beam next to
+    /// nothing.
+    std::shared_ptr<const Section>
+    linearized(const Section &section)
+    {
+      auto copy = std::make_shared<Section>(section);
+      if (!section.mesh->is_linear())
+      {
+        copy->mesh = std::make_shared<SectionMesh>(section.mesh->linearized());
+        copy->laws = std::make_shared<SectionLaws>(copy->mesh);
+      }
+      return copy;
+    }
+  } // namespace
+
+  std::unique_ptr<BeamGuide>
+  BeamGuide::create_for(EquilibriumPath &path)
+  {
+    Model model = path.structure.model;
+    std::map<const Section *, std::shared_ptr<const Section>> sections;
+    std::size_t n_brick_dofs = 0;
+    for (const PlacedBody &placed : path.structure.bodies)
+      if (dynamic_cast<const Brick *>(placed.body.get()) != nullptr)
+      {
+        Member &member = model.members[placed.member];
+        std::shared_ptr<const Section> &section = sections[member.section.get()];
+        member.section = section = section ? section : linearized(*member.section);
+        member.type = nullptr;
+        member.formulation = Formulation::locking_free;
+        member.degree = 3;
+        member.n_elements = most_guide_elements;
+        n_brick_dofs += placed.body->n_dofs();
+      }
+
+    // Every rank holds every brick, so all decide alike.
+    const std::size_t n_other_dofs = path.structure.owned_dofs.size() - n_brick_dofs;
+    if (n_brick_dofs <= 10 * n_other_dofs)
+      return nullptr;
+    return std::make_unique<BeamGuide>(path, std::move(model));
+  }
+
+  BeamGuide::BeamGuide(EquilibriumPath &path, Model beam_model)
+    : path(path)
+    , model(std::move(beam_model))
+    , beams(model, {}, log, MPI_COMM_SELF)
+    , stepper(beams, 0.1)
+  {
+  }
+
+  bool
+  BeamGuide::advance_beams(const double load_factor)
+  {
+    bool arrived = false;
+    try
+    {
+      stepper.advance_to(load_factor);
+      arrived = !stepper.has_snapped;
+    }
+    catch (const AnalysisError &)
+    {
+      // The bricks may get further, and will say why if they do not.
+    }
+    return !dealii::Utilities::MPI::logical_or(!arrived, path.structure.communicator);
+  }
+
+  bool
+  BeamGuide::lead_to(const double load_factor)
+  {
+    if (!advance_beams(load_factor))
+      return false;
+    const State guess = guess_from_beams();
+    try
+    {
+      // Bricks that end far from the beams, or are alone in being unstable, may be off the path.
+      EquilibriumPath::Trial trial = path.try_load_factor(load_factor, guess);
+      const bool beams_are_stable = dealii::Utilities::MPI::logical_or(beams.inertia().is_stable(),
+                                                                       path.structure.communicator);
+      if (trial.state.distance_to(guess) > guess.distance_to(State(path.structure)) / 2 ||
+          (beams_are_stable && !trial.outcome.inertia.is_stable()))
+        return false;
+      path.accept(std::move(trial));
+      if (beams.unstable_from && !path.unstable_from)
+        path.log.warn(
+          fmt::format("the bricks were solved at the reported steps only, and the same model in "
+                      "beams becomes unstable near the load factor {:.3g}. A real structure would "
+                      "leave this path; a small disturbing load shows how.",
+                      *beams.unstable_from));
+      return true;
+    }
+    catch (const StepFailure &)
+    {
+      return false;
+    }
+  }
+
+  State
+  BeamGuide::guess_from_beams() const
+  {
+    const State &source = beams.state();
+    State guess(path.structure);
+    for (std::size_t i = 0; i < path.structure.relevant_joints.size(); ++i)
+    {
+      const std::size_t joint = path.structure.relevant_joints[i];
+      std::copy_n(&source.values[6 * joint], 6, &guess.values[6 * i]);
+      guess.rotations[i] = source.rotations[joint];
+      guess.rotation_vectors[i] = source.rotation_vectors[joint];
+    }
+    copy_bodies(guess);
+    copy_constraints(guess);
+    return guess;
+  }
+
+  void
+  BeamGuide::copy_bodies(State &guess) const
+  {
+    const dealii::IndexSet &relevant = path.structure.relevant_dofs;
+    auto next_variable = guess.cell_variables.begin();
+    for (const PlacedBody &placed : path.structure.bodies)
+    {
+      const PlacedBody &twin = beams.structure.bodies[placed.member];
+      const double *first = &beams.state().values[twin.first_dof];
+      std::vector<double> values(first, first + twin.body->n_dofs());
+      std::vector<double> variables;
+      if (const auto *brick = dynamic_cast<const Brick *>(placed.body.get()))
+      {
+        // The beam's strains include the contraction that its displacements lack, so they give the
+        // first tangent the right stresses.
+        const auto &beam = dynamic_cast<const Beam &>(*twin.body);
+        const DofValues displacement = beams.state().values_of(twin);
+        values = brick->interpolate([&](const double s)
+                                    { return beam.section_node_displacements(s, displacement); });
+        variables = brick->variables_from([&](const double s)
+                                          { return beam.section_strains(s, displacement); });
+      }
+      else
+        for (const PlacedCell &cell : beams.structure.cells)
+          if (cell.placed_body == &twin)
+
+            std::copy_n(&beams.state().cell_variables[cell.first_variable], cell.n_variables,
+                        std::back_inserter(variables));
+
+      next_variable = std::ranges::copy(variables, next_variable).out;
+      for (const DofIndex dof :
+           relevant.get_view(placed.first_dof, placed.first_dof + placed.body->n_dofs()))
+        guess.values[relevant.index_within_set(placed.first_dof + dof)] = values[dof];
+    }
+  }
+
+  void
+  BeamGuide::copy_constraints(State &guess) const
+  {
+    // Both lists are in the same order, and the beams' is complete.
+    auto twin = beams.structure.constraints.begin();
+    for (const PlacedConstraint &placed : path.structure.constraints)
+    {
+      twin = std::find_if(twin, beams.structure.constraints.end(),
+                          [&](const PlacedConstraint &other)
+                          {
+                            return placed.link ?
+                                     other.link && other.link->index == placed.link->index :
+                                     other.layout.joints == placed.layout.joints;
+                          });
+      const Constraint::State source = beams.state().of_constraint(*twin);
+      const std::size_t first_own = placed.coordinates.size() - source.own_unknowns.size();
+      for (std::size_t k = 0; k < source.own_unknowns.size(); ++k)
+        guess.values[placed.coordinates[first_own + k][0].unknown.local] = source.own_unknowns[k];
+      if (source.multipliers.size() == placed.layout.n_equations)
+        std::ranges::copy(source.multipliers, &guess.multipliers[placed.first_local_row]);
+    }
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "analysis/load_stepper.h"
+
+namespace Tenon::internal
+{
+  /**
+   * The same model with beams in place of its bricks. It follows the path with all the small steps
+   * that takes, and the bricks start each reported step from its solution. Every rank solves it
+   * alone. Calls are collective.
+   */
+  class BeamGuide
+  {
+  public:
+    /// Empty if the model is not mostly bricks.
+    static std::unique_ptr<BeamGuide> create_for(EquilibriumPath &path);
+
+    BeamGuide(EquilibriumPath &path, Model beam_model);
+
+    /// Move the path to the load factor. If that fails, the path is unchanged and needs no guide.
+    bool lead_to(double load_factor);
+
+  private:
+    bool advance_beams(double load_factor);
+    State guess_from_beams() const;
+    void copy_bodies(State &guess) const;
+    void copy_constraints(State &guess) const;
+
+    EquilibriumPath &path;
+    Model model;
+    Log log;
+    EquilibriumPath beams;
+    LoadStepper stepper;
+  };
+} // namespace Tenon::internal

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "analysis/equilibrium_path.h"
+
+namespace Tenon::internal
+{
+  /// Raises the load factor in steps that shrink where they fail and grow again after.
+  class LoadStepper
+  {
+  public:
+    LoadStepper(EquilibriumPath &path, double largest_step);
+
+    /// Throws an AnalysisError if it cannot get there. Collective.
+    void advance_to(double target);
+
+    bool has_snapped = false;
+
+  private:
+    double reached() const;
+
+    /// Move the path to the load factor, or return false to ask for a smaller step.
+    bool attempt(double load_factor, double target);
+
+    /// Pass a limit point from an earlier state, where the tangent was still of use.
+    bool leap_towards(double target);
+
+    void accept(EquilibriumPath::Trial trial, bool jumps);
+
+    EquilibriumPath &path;
+    double largest;
+    double size;
+    double growth = 1;
+    /// The start of the last step that was not tiny.
+    State anchor;
+  };
+} // namespace Tenon::internal

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <tenon/body/body.h>
+
+#include "base/dense.h"
+
+/// What beams and bricks have in common along the axis.
+namespace Tenon::internal
+{
+  /**
+   * The spline coefficients of the axis and of the section's two directions: a row per node, with
+   * three columns per mode. Modes beyond those three are zero. With the state at rest in the
+   * spline space, rigid motions cause no strain.
+   */
+  RowMajorMatrix interpolate_at_rest(const Axis &axis, const SplineBasis &basis, Index n_modes);
+
+  /// The node that alone carries the section at a station, where splines are merely continuous.
+  unsigned int node_at_station(const SplineBasis &basis, double s);
+
+  /**
+   * Whether an element resolves the angle through which it turns. @p locking_slenderness is its
+   * length over the section's smaller radius of gyration, or zero if it cannot lock.
+   */
+  Body::Condition judge_resolution(unsigned int degree, double turn, double locking_slenderness);
+} // namespace Tenon::internal

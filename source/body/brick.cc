@@ -1,0 +1,210 @@
+// The mesh and the unknowns of a brick. Its mechanics is in brick_assembly.cc.
+
+#include "body/axial_mesh.h"
+#include "body/axial_splines.h"
+#include "body/brick.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
+namespace Tenon::internal
+{
+  Brick::Brick(const MemberGeometry &geometry, MPI_Comm communicator)
+    : axis(geometry.axis)
+    , section(geometry.section->mesh)
+    , thinnest_gyration_radius(section->principal_gyration_radii()[0])
+    , basis(basis_on(spans_between_stations(geometry), geometry.degree))
+    , at_rest(interpolate_at_rest(axis, basis, 3))
+    , cells(distribute_brick_cells(*section, basis.n_elements(), communicator))
+    , owned_dofs(Brick::n_dofs())
+  {
+    const dealii::QGauss<1> quadrature(basis.degree() + 1);
+    for (unsigned int e = 0; e < basis.n_elements(); ++e)
+    {
+      AxialShapes &shapes = axial_shapes.emplace_back();
+      shapes.values.resize(quadrature.size(), basis.degree() + 1);
+      shapes.derivatives.resizeLike(shapes.values);
+      stations.emplace_back();
+      const double length = basis.breakpoints()[e + 1] - basis.breakpoints()[e];
+      for (unsigned int q = 0; q < quadrature.size(); ++q)
+      {
+        const double s = basis.breakpoints()[e] + quadrature.point(q)[0] * length;
+        const SplineBasis::Values at_point = basis.evaluate(e, s);
+        shapes.values.row(q) = as_vector(at_point.values);
+        shapes.derivatives.row(q) = as_vector(at_point.derivatives);
+        stations.back().emplace_back(station_at(e, s)).weight = quadrature.weight(q) * length;
+      }
+    }
+
+    // A node belongs to the first of the ranks whose cells it touches.
+    const unsigned int rank = dealii::Utilities::MPI::this_mpi_process(communicator);
+    std::vector<unsigned int> owners(owned_dofs.size() / 3, dealii::numbers::invalid_unsigned_int);
+    for (unsigned int cell = 0; cell < cells.size(); ++cell)
+      for (const DofIndex dof : Brick::cell_dofs(cell))
+        owners[dof / 3] = rank;
+    dealii::Utilities::MPI::min(owners, communicator, owners);
+    std::vector<DofIndex> owned;
+    for (DofIndex dof = 0; dof < owned_dofs.size(); ++dof)
+      if (owners[dof / 3] == rank)
+        owned.push_back(dof);
+    owned_dofs.add_indices(owned.begin(), owned.end());
+    owned_dofs.compress();
+  }
+
+  Brick::Station
+  Brick::station_at(const unsigned int element, const double s) const
+  {
+    const SplineBasis::Values shape = basis.evaluate(element, s);
+    const auto nodes = at_rest.middleRows(shape.first_function, basis.degree() + 1).transpose();
+    const Matrix3 frame = axis.frame(s);
+    return {Eigen::Matrix3d::NullaryExpr([&](const Index i, const Index j) { return frame[i][j]; }),
+            VectorXd(nodes * as_vector(shape.values)).reshaped(3, 3),
+            VectorXd(nodes * as_vector(shape.derivatives)).reshaped(3, 3), s, 0};
+  }
+
+  DofIndex
+  Brick::n_dofs() const
+  {
+    return 3 * basis.n_functions() * section->node_positions.size();
+  }
+
+  dealii::IndexSet
+  Brick::locally_owned_dofs() const
+  {
+    return owned_dofs;
+  }
+
+  double
+  Brick::dof_scale(const DofIndex /*dof*/) const
+  {
+    return axis.length();
+  }
+
+  unsigned int
+  Brick::n_cells() const
+  {
+    return cells.size();
+  }
+
+  std::vector<DofIndex>
+  Brick::cell_dofs(const unsigned int cell) const
+  {
+    std::vector<DofIndex> dofs;
+    const unsigned int first_layer = basis.first_function_on(cells[cell].axial_element);
+    for (unsigned int layer = first_layer; layer <= first_layer + basis.degree(); ++layer)
+      for (const unsigned int node : section->cells[cells[cell].section_cell].nodes)
+        for (unsigned int d = 0; d < 3; ++d)
+          dofs.push_back(3 * (layer * section->node_positions.size() + node) + d);
+    return dofs;
+  }
+
+  std::size_t
+  Brick::n_cell_variables(const unsigned int cell) const
+  {
+    return 6 * section->cells[cells[cell].section_cell].points.size() * (basis.degree() + 1);
+  }
+
+  SectionWeights
+  Brick::section_weights(const double s) const
+  {
+    SectionWeights face{{}, section->weighted_moments()};
+    DofIndex dof = 3 * node_at_station(basis, s) * section->node_positions.size();
+    for (const dealii::Point<2> &zeta : section->node_positions)
+    {
+      face.nodes.push_back({{dof, dof + 1, dof + 2}, {}, Vector3({1., zeta[0], zeta[1]})});
+      dof += 3;
+    }
+
+    for (const SectionMesh::Cell &cell : section->cells)
+    {
+      const double modulus = cell.material->axial_modulus();
+      for (const SectionMesh::Sample &point : cell.points)
+        for (std::size_t i = 0; i < cell.nodes.size(); ++i)
+          face.nodes[cell.nodes[i]].weights += modulus * point.area * point.values[i] *
+                                               Vector3({1., point.position[0], point.position[1]});
+    }
+    return face;
+  }
+
+  std::vector<double>
+  Brick::interpolate(const std::function<Eigen::Matrix3Xd(double)> &section_displacements) const
+  {
+    const std::vector<double> points = basis.greville_points();
+    std::vector<double> splines(n_dofs());
+    auto table =
+      MatrixXd::Map(splines.data(), length_of(points), 3 * length_of(section->node_positions));
+    for (Index i = 0; i < table.rows(); ++i)
+      table.row(i) = section_displacements(points[i]).reshaped();
+    basis.interpolate(splines);
+
+    std::vector<double> unknowns(splines.size());
+    RowMajorMatrix::Map(unknowns.data(), table.rows(), table.cols()) = table;
+    return unknowns;
+  }
+
+  std::vector<double>
+  Brick::variables_from(
+    const std::function<std::function<VectorXd(const SectionMesh::Cell &)>(double)>
+      &section_strains) const
+  {
+    std::vector<std::vector<std::function<VectorXd(const SectionMesh::Cell &)>>> sections(
+      stations.size());
+    std::vector<double> variables;
+    for (const BrickCell &cell : cells)
+    {
+      auto &of_element = sections[cell.axial_element];
+      if (of_element.empty())
+        for (const Station &station : stations[cell.axial_element])
+          of_element.push_back(section_strains(station.s));
+      for (const auto &strains_in : of_element)
+        std::ranges::copy(strains_in(section->cells[cell.section_cell]),
+                          std::back_inserter(variables));
+    }
+    return variables;
+  }
+
+  class BrickType : public BodyType
+  {
+  public:
+    bool
+    is_distributed() const override
+    {
+      return true;
+    }
+
+    /// Its cells are spread evenly anyway. This is for its links.
+    double
+    cost(const MemberGeometry &geometry) const override
+    {
+      return static_cast<double>(geometry.section->mesh->node_positions.size());
+    }
+
+    double
+    memory(const MemberGeometry &geometry) const override
+    {
+      const SectionMesh &section = *geometry.section->mesh;
+      const auto n_section = static_cast<double>(section.node_positions.size());
+      const double n_layers = geometry.n_elements + geometry.degree;
+      const double q = section.patches[0].bases[0].degree();
+      const double per_patch = n_section / static_cast<double>(section.patches.size());
+
+      // A row of the factor is about as long as the thinnest cut through a patch has unknowns.
+      const double matrix_row = 3 * std::min(n_layers, 2. * geometry.degree + 1) *
+                                std::min(per_patch, 0.7 * std::pow(2 * q + 1, 2));
+      const double factor_row =
+        3 * std::min(geometry.degree * per_patch, q * std::sqrt(per_patch) * n_layers);
+      return 3 * n_section * n_layers * (32 * matrix_row + 16 * factor_row);
+    }
+
+    std::unique_ptr<Body>
+    create(const MemberGeometry &geometry, MPI_Comm communicator) const override
+    {
+      return std::make_unique<Brick>(geometry, communicator);
+    }
+  };
+
+  TENON_REGISTER_PLUGIN(BodyType,
+                        BrickType,
+                        "brick",
+                        "A NURBS solid, which takes its degree and elements across the member from "
+                        "the section. It spreads over all ranks.");
+} // namespace Tenon::internal

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <tenon/section/section_mesh.h>
+
+#include <mpi.h>
+
+#include <compare>
+
+namespace Tenon::internal
+{
+  /// A cell of the section times an element of the axis.
+  struct BrickCell
+  {
+    unsigned int section_cell;
+    unsigned int axial_element;
+
+    auto operator<=>(const BrickCell &) const = default;
+  };
+
+  /**
+   * This rank's cells of a distributed triangulation of the brick's parameter space, which has a
+   * box for each patch of the section. They come sorted. Collective.
+   */
+  std::vector<BrickCell> distribute_brick_cells(const SectionMesh &section,
+                                                unsigned int n_axial_elements,
+                                                MPI_Comm communicator);
+} // namespace Tenon::internal

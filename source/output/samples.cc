@@ -1,0 +1,129 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_set.h>
+#include <tenon/output/postprocessor.h>
+
+#include "base/collective.h"
+#include "base/text.h"
+#include "material/voigt.h"
+#include "output/csv.h"
+#include "output/files.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  class Samples : public Postprocessor
+  {
+  public:
+    void
+    declare_parameters(ParameterSet &parameters) override
+    {
+      parameters.add_named_subsections(
+        "Sample", "A section over which all strains and stresses are written.",
+        [this](const std::string &name, ParameterSet &keys)
+        {
+          Request &request = requests.emplace_back(Request{name});
+          keys.add("Member", request.member, "The name of a member.").required();
+          keys.add("At", request.at, "The section's place, as a fraction of the member's length.")
+            .at_least(0)
+            .at_most(1);
+          keys
+            .add("Subdivisions", request.n_subdivisions,
+                 "The points form a lattice with this many intervals per patch side.")
+            .at_least(1)
+            .at_most(500);
+        });
+    }
+
+    void
+    check(const Model &model) const override
+    {
+      for (const Request &request : requests)
+        member_of(request, model);
+    }
+
+    void
+    start(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      file = directory / "samples.csv";
+      if (!requests.empty())
+        on_first_rank(simulation.communicator(),
+                      [&]
+                      {
+                        replace_file(
+                          file, "sample,step,load_factor,zeta1,zeta2,displacement_x,displacement_y,"
+                                "displacement_z,E11,E22,E33,E12,E13,E23,S11,S22,S33,S12,S13,S23\n");
+                      });
+    }
+
+    void
+    write_step(const Simulation &simulation) override
+    {
+      for (const Request &request : requests)
+      {
+        const unsigned int member = member_of(request, simulation.model());
+        const SectionMesh &mesh = *simulation.model().members[member].section->mesh;
+        const std::vector<SectionMesh::Place> places =
+          mesh.lattice_on_patches(request.n_subdivisions);
+        const std::vector<MaterialPoint> points =
+          simulation.sample_section(member, request.at, places);
+        on_first_rank(simulation.communicator(),
+                      [&]
+                      {
+                        std::string rows;
+                        for (std::size_t i = 0; i < points.size(); ++i)
+                          rows += row(request, simulation.results(),
+                                      mesh.sample(places[i]).points[0].position, points[i]);
+                        append_to_file(file, rows);
+                      });
+      }
+    }
+
+  private:
+    struct Request
+    {
+      std::string name;
+      std::string member = {};
+      double at = 0.5;
+      unsigned int n_subdivisions = 10;
+    };
+
+    static unsigned int
+    member_of(const Request &request, const Model &model)
+    {
+      const auto found =
+        std::ranges::find(model.members, collapse_spaces(request.member), &Member::name);
+      if (found != model.members.end())
+        return found - model.members.begin();
+
+      std::vector<std::string> names;
+      std::ranges::transform(model.members, std::back_inserter(names), &Member::name);
+      throw InputError(fmt::format("Sample {}: there is no member \"{}\". {}", request.name,
+                                   request.member, suggest(request.member, names)));
+    }
+
+    static std::string
+    row(const Request &request,
+        const Results &results,
+        const dealii::Point<2> &zeta,
+        const MaterialPoint &point)
+    {
+      std::vector<double> numbers = {
+        results.load_factor,  zeta[0], zeta[1], point.displacement[0], point.displacement[1],
+        point.displacement[2]};
+      for (const auto &tensor : {point.green_strain, point.stress})
+        for (const auto &[i, j] : Voigt::indices)
+          numbers.push_back(tensor[i][j]);
+      return fmt::format("{},{},{}\n", csv_text(request.name), results.steps,
+                         fmt::join(numbers, ","));
+    }
+
+    std::deque<Request> requests;
+    std::filesystem::path file;
+  };
+
+  TENON_REGISTER_PLUGIN(Postprocessor,
+                        Samples,
+                        "samples",
+                        "Writes samples.csv, if there is a subsection Sample.");
+} // namespace Tenon::internal
