@@ -1,4 +1,4 @@
-"""The examples of Choi, Sauer, Klarmann and Klinkel, with the values of their convergence tables."""
+"""The examples of Choi, Sauer, Klarmann and Klinkel, with the values of their tables."""
 
 import hashlib
 import json

@@ -87,6 +87,7 @@ namespace Tenon::internal
     {
       // Bricks that end far from the beams, or are alone in being unstable, may be off the path.
       EquilibriumPath::Trial trial = path.try_load_factor(load_factor, guess);
+      compare(trial.state, guess);
       const bool beams_are_stable = dealii::Utilities::MPI::logical_or(beams.inertia().is_stable(),
                                                                        path.structure.communicator);
       if (trial.state.distance_to(guess) > guess.distance_to(State(path.structure)) / 2 ||
@@ -105,6 +106,25 @@ namespace Tenon::internal
     {
       return false;
     }
+  }
+
+  void
+  BeamGuide::compare(const State &solution, const State &guess)
+  {
+    const Structure &structure = path.structure;
+    double difference = 0;
+    for (std::size_t i = 0; i < 6 * structure.relevant_joints.size(); ++i)
+      difference = std::max(difference, std::abs(solution.values[i] - guess.values[i]) /
+                                          (i % 6 < 3 ? structure.typical_length : 1));
+    difference = dealii::Utilities::MPI::max(difference, structure.communicator);
+
+    const double magnitude = guess.distance_to(State(structure));
+    if (difference > 0.05 * magnitude && !std::exchange(has_warned_of_difference, true))
+      path.log.warn(fmt::format(
+        "at the load factor {:.4g}, the joints' motions differ by {:.0f} % from those of the same "
+        "model in beams. Either beams miss an effect here, such as restrained warping, or the "
+        "bricks are too coarse. Refine the members and their sections to tell.",
+        solution.load_factor, 100 * difference / magnitude));
   }
 
   State

@@ -22,6 +22,7 @@ namespace Tenon::internal
 
   private:
     bool advance_beams(double load_factor);
+    void compare(const State &solution, const State &guess);
     State guess_from_beams() const;
     void copy_bodies(State &guess) const;
     void copy_constraints(State &guess) const;
@@ -31,5 +32,6 @@ namespace Tenon::internal
     Log log;
     EquilibriumPath beams;
     LoadStepper stepper;
+    bool has_warned_of_difference = false;
   };
 } // namespace Tenon::internal

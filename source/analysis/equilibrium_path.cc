@@ -38,7 +38,7 @@ namespace Tenon::internal
     observer = after_step;
     if (!structure.model.joints.empty())
     {
-      refuse_mechanisms(structure);
+      check_supports();
       print_summary();
       try
       {
@@ -54,6 +54,13 @@ namespace Tenon::internal
       }
     }
     results.converged = true;
+  }
+
+  void
+  EquilibriumPath::check_supports()
+  {
+    refuse_mechanisms(structure);
+    newton.refuse_contradictory_start(present);
   }
 
   void
@@ -115,9 +122,10 @@ namespace Tenon::internal
       std::set<std::string> names;
       for (const unsigned int member : trial.outcome.coarse_members)
         names.insert('"' + structure.model.members[member].name + '"');
-      log.warn(fmt::format("from the load factor {:.4g} on, some elements bend or twist too far to "
-                           "be accurate, and may show false instabilities. Raise Elements in: {}.",
-                           trial.state.load_factor, join({names.begin(), names.end()})));
+      log.warn(fmt::format(
+        "from the load factor {:.4g} on, some elements are too long for the deformation. They are "
+        "too stiff, and may show false instabilities. Raise Elements in: {}.",
+        trial.state.load_factor, join({names.begin(), names.end()})));
     }
 
     --n_rejected;

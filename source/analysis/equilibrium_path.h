@@ -22,6 +22,10 @@ namespace Tenon::internal
                     Log &log,
                     MPI_Comm communicator);
 
+    /// Throw an AnalysisError for a mechanism, or for prescribed motions that contradict each
+    /// other.
+    void check_supports();
+
     /// Run an analysis to its end, or to its last converged state.
     void follow(const Analysis &analysis, const std::function<void()> &after_step);
 

@@ -92,8 +92,21 @@ namespace Tenon::internal
         is_tangent_costly && size < nearly_converged * reference && size < 0.1 * previous_size;
       previous_size = size;
     }
+    if (previous_size < 1e-3 * outcome.predicted_distance)
+      throw StepFailure("round-off keeps Newton's method from converging, as it does at a limit "
+                        "point and in bricks that are thousands of times longer than thick");
     throw StepFailure(
       fmt::format("Newton's method did not converge in {} iterations", most_iterations));
+  }
+
+  void
+  Newton::refuse_contradictory_start(State state)
+  {
+    if (solver.redundant_rows().empty() || state.load_factor != 0)
+      return;
+    state.load_factor = 1e-12;
+    system.assemble_constraints(state);
+    solver.check_consistency(system.c);
   }
 
   void

@@ -38,6 +38,9 @@ namespace Tenon::internal
      */
     void review_constraints(const State &state, double magnitude);
 
+    /// The same test to first order, for the prescribed motions that start from @p state.
+    void refuse_contradictory_start(State state);
+
     /// All iterations so far, those of failed attempts included.
     unsigned int n_iterations = 0;
     unsigned int n_factorizations = 0;

@@ -1,7 +1,6 @@
 #include <tenon/analysis/simulation.h>
 
 #include "analysis/equilibrium_path.h"
-#include "analysis/mechanism.h"
 #include "base/collective.h"
 
 namespace Tenon
@@ -19,7 +18,7 @@ namespace Tenon
   void
   Simulation::check_supports() const
   {
-    internal::refuse_mechanisms(path->structure);
+    path->check_supports();
   }
 
   void

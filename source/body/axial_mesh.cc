@@ -1,7 +1,5 @@
 #include "body/axial_mesh.h"
 
-#include <queue>
-
 namespace Tenon::internal
 {
   Spans
@@ -16,26 +14,14 @@ namespace Tenon::internal
                cuts.end());
     cuts.back() = length;
 
-    // Each further element goes to the piece whose elements are longest. Ties are not left to
-    // round-off, which would make the mesh depend on the member's orientation.
-    std::vector<unsigned int> counts(cuts.size() - 1, 1);
-    std::priority_queue<std::pair<long, std::size_t>> longest;
-    const auto enqueue = [&](const std::size_t i)
-    { longest.emplace(std::lround(1e9 * (cuts[i + 1] - cuts[i]) / length / counts[i]), i); };
-    for (std::size_t i = 0; i < counts.size(); ++i)
-      enqueue(i);
-    for (std::size_t n = counts.size(); n < geometry.n_elements; ++n)
-    {
-      const std::size_t i = longest.top().second;
-      longest.pop();
-      ++counts[i];
-      enqueue(i);
-    }
-
-    Spans spans(counts.size());
+    Spans spans(cuts.size() - 1);
     for (std::size_t i = 0; i < spans.size(); ++i)
-      for (unsigned int k = 0; k <= counts[i]; ++k)
-        spans[i].push_back(std::lerp(cuts[i], cuts[i + 1], 1. * k / counts[i]));
+    {
+      const double n =
+        std::ceil(geometry.n_elements * (cuts[i + 1] - cuts[i]) / length * (1 - 1e-9));
+      for (unsigned int k = 0; k <= n; ++k)
+        spans[i].push_back(std::lerp(cuts[i], cuts[i + 1], k / n));
+    }
     return spans;
   }
 

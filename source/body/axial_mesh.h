@@ -8,8 +8,8 @@ namespace Tenon::internal
   using Spans = std::vector<std::vector<double>>;
 
   /**
-   * Cut the member at its inner stations, where the section forces jump, and share its elements
-   * among the pieces by length. Each piece has equal elements, and at least one.
+   * Cut the member at its inner stations, where the section forces jump. Each piece gets equal
+   * elements that are no longer than those of the uncut member.
    */
   Spans spans_between_stations(const MemberGeometry &geometry);
 

@@ -27,11 +27,14 @@ namespace Tenon::internal
   }
 
   Body::Condition
-  judge_resolution(const unsigned int degree, const double turn, const double locking_slenderness)
+  ElementResolution::judge() const
   {
-    // Splines one degree lower miss a turning tangent by this fraction of the turn. Where strains
-    // are not projected, that is a false stretch, whose energy competes with that of bending.
-    const double false_strain = 0.29 * std::pow(turn / 6, degree - 1);
+    // Without projection, what splines one degree lower miss of the tangent is a false strain,
+    // whose energy competes with that of bending. Each degree gains this factor. From degree 3 on,
+    // the false shear of small deflections is gone, and the false stretch of a finite turn remains.
+    const double gain = (turn + 3 * fraction_of_member) / 6;
+    const double false_strain =
+      0.29 * (degree < 3 ? std::pow(gain, degree - 1) : turn / 6 * std::pow(gain, degree - 2));
     const bool locks = turn > 0 && std::pow(false_strain * locking_slenderness, 2) > 0.02;
 
     // Beyond this turn, errors pass 0.1 % and false instabilities appear.

@@ -17,9 +17,16 @@ namespace Tenon::internal
   /// The node that alone carries the section at a station, where splines are merely continuous.
   unsigned int node_at_station(const SplineBasis &basis, double s);
 
-  /**
-   * Whether an element resolves the angle through which it turns. @p locking_slenderness is its
-   * length over the section's smaller radius of gyration, or zero if it cannot lock.
-   */
-  Body::Condition judge_resolution(unsigned int degree, double turn, double locking_slenderness);
+  /// An element along the axis, as far as its accuracy depends on it.
+  struct ElementResolution
+  {
+    Body::Condition judge() const;
+
+    unsigned int degree;
+    /// The angle through which it turns.
+    double turn;
+    double fraction_of_member;
+    /// Its length over the section's smaller radius of gyration, or zero if it cannot lock.
+    double locking_slenderness;
+  };
 } // namespace Tenon::internal

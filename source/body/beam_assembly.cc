@@ -215,8 +215,9 @@ namespace Tenon::internal
     }
 
     const double length = (cell.end - cell.start) / cell.n_elements;
-    return judge_resolution(
-      basis.degree(), curvature * length,
-      formulation == Formulation::displacement ? length / laws->principal_radii[0] : 0);
+    return ElementResolution{
+      basis.degree(), curvature * length, length / axis.length(),
+      formulation == Formulation::displacement ? length / laws->principal_radii[0] : 0}
+      .judge();
   }
 } // namespace Tenon::internal

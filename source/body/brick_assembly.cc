@@ -122,6 +122,8 @@ namespace Tenon::internal
     for (std::size_t q = stride; q < points.size(); q += stride)
       turn += (points[q].F - points[q - stride].F).norm() / std::sqrt(2.);
     const double length = basis.breakpoints()[element + 1] - basis.breakpoints()[element];
-    return judge_resolution(basis.degree(), turn, length / thinnest_gyration_radius);
+    return ElementResolution{basis.degree(), turn, length / axis.length(),
+                             length / thinnest_gyration_radius}
+      .judge();
   }
 } // namespace Tenon::internal

@@ -112,6 +112,29 @@ namespace Tenon::Testing
     EXPECT_THAT(slender.log.warnings(), testing::Contains(HasSubstr("Raise Elements in: \"bar\"")));
   }
 
+  TEST(Bricks, LockingUnderModerateAndTinyLoadsIsWarnedOf)
+  {
+    const Overrides slender = {"Section s/Width=0.01", "Section s/Degree=2",
+                               "Member bar/Elements=2", "Joint B/Force=0, 1.2e-6, 0"};
+    const Overrides guided = {"Member bar/Degree=2", "Joint B/Fixed=rz",
+                              "Joint B/Force=0, 1e-12, 0"};
+    for (const std::string kind : {"Type=brick", "Formulation=displacement"})
+      for (const Overrides &model : {slender, guided})
+        EXPECT_THAT(
+          Solution(cantilever(), model + Overrides{"Section s/Elements=1", "Analysis/Steps=1",
+                                                   "Member bar/" + kind})
+            .log.warnings(),
+          testing::Contains(HasSubstr("Raise Elements")));
+  }
+
+  TEST(Bricks, ADifferenceFromTheBeamsIsWarnedOf)
+  {
+    const Overrides bent = coarse_brick + Overrides{"Joint B/Force=0, 1e-7, 0"};
+    EXPECT_THAT(Solution(cantilever(), bent).log.warnings(), testing::IsEmpty());
+    EXPECT_THAT(Solution(cantilever(), bent + Overrides{"Section s/Degree=1"}).log.warnings(),
+                testing::ElementsAre(HasSubstr("the same model in beams")));
+  }
+
   TEST(Bricks, AModelTooLargeIsRefusedWithTheEstimate)
   {
     EXPECT_THAT(message_of<InputError>(

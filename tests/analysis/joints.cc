@@ -78,6 +78,17 @@ namespace Tenon::Testing
     EXPECT_GT(hinged[2], 0.3);
   }
 
+  TEST(Joints, InnerLinksTakeNoElementsFromTheRestOfTheMember)
+  {
+    const Overrides loaded = {"Joint B/Force=0, 2e-4, 0", "Analysis/Steps=1"};
+    Overrides linked = loaded;
+    for (int i = 1; i < 8; ++i)
+      linked = linked + Overrides{fmt::format("Joint {0}/Position=0.02*{0}, 0, 0", i),
+                                  fmt::format("Member bar/Link {0}/At=0.02*{0}", i)};
+    EXPECT_THAT(Solution(cantilever(), linked).joint("B").displacement,
+                Near(Solution(cantilever(), loaded).joint("B").displacement, 1e-5));
+  }
+
   TEST(Joints, WholeTurnsInOneStepAreNotLost)
   {
     const Overrides twisted = {"Joint B/Fixed=rx, ry, rz", "Joint B/Rotation=2*pi, 0, 0"};

@@ -130,6 +130,9 @@ class Program(unittest.TestCase):
             self.assertEqual(message.count("wrong.prm:8: Material steel: Poisson's ratio"), 1)
         self.assertIn("valid", self.tenon(ELASTICA, "--validate").stdout)
         self.tenon(ELASTICA, "--validate", "--set", "Joint root/Fixed=none", status=3)
+        twin = ["Position=0, 1, 0", "Fixed=all", "Displacement=0, 0, 1"]
+        words = [*(f"--set=Joint twin/{key}" for key in twin), "--set=Member bar/Link twin/At=0"]
+        self.assertIn("contradict", self.tenon(ELASTICA, "--validate", *words, status=3).stderr)
         self.assertEqual(list(self.folder.iterdir()), [wrong])
 
     def test_a_failed_analysis_keeps_its_converged_steps(self):

@@ -26,7 +26,7 @@ namespace Tenon
     Simulation(const Model &model, const SolverSettings &settings, Log &log, MPI_Comm communicator);
     ~Simulation();
 
-    /// Throws an AnalysisError that names a part and its motion if the model is a mechanism.
+    /// Throws an AnalysisError that names the parts of a mechanism or of a contradiction.
     void check_supports() const;
 
     /**
