@@ -25,16 +25,26 @@ namespace Tenon::internal
           bytes = std::min(bytes, limit);
       return bytes;
     }
+
+    unsigned int
+    ranks_on_machine(MPI_Comm communicator)
+    {
+      // A section can be meshed before MPI has started.
+      if (!dealii::Utilities::MPI::job_supports_mpi())
+        return 1;
+      MPI_Comm machine = MPI_COMM_NULL;
+      MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+      const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(machine);
+      MPI_Comm_free(&machine);
+      return n_ranks;
+    }
   } // namespace
 
   void
   require_memory(const double bytes, const std::string &subject, MPI_Comm communicator)
   {
     namespace MPI = dealii::Utilities::MPI;
-    MPI_Comm machine = MPI_COMM_NULL;
-    MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    double share = memory_of_machine() / MPI::n_mpi_processes(machine);
-    MPI_Comm_free(&machine);
+    double share = memory_of_machine() / ranks_on_machine(communicator);
     if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
       share = std::min(share, static_cast<double>(limit.rlim_cur));
 

@@ -187,12 +187,18 @@ namespace Tenon::internal
       const double q = section.patches[0].bases[0].degree();
       const double per_patch = n_section / static_cast<double>(section.patches.size());
 
-      // A row of the factor is about as long as the thinnest cut through a patch has unknowns.
+      // A row of the factor is about as long as the thinnest cut through a patch has unknowns, and
+      // the cuts between patches add to it. Peaks measured on the paper's models are 0.9 to 1.5
+      // times this.
       const double matrix_row = 3 * std::min(n_layers, 2. * geometry.degree + 1) *
                                 std::min(per_patch, 0.7 * std::pow(2 * q + 1, 2));
       const double factor_row =
         3 * std::min(geometry.degree * per_patch, q * std::sqrt(per_patch) * n_layers);
-      return 3 * n_section * n_layers * (32 * matrix_row + 16 * factor_row);
+      const double between_patches =
+        section.patches.size() > 1 ?
+          3 * std::sqrt(per_patch) * std::min(n_layers, 10 * std::sqrt(per_patch)) :
+          0;
+      return 3 * n_section * n_layers * (32 * matrix_row + 16 * (factor_row + between_patches));
     }
 
     std::unique_ptr<Body>

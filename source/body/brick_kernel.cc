@@ -144,28 +144,31 @@ namespace Tenon::internal
       axial_products *
       RowMajorMatrix::Map(section_sums.data(), 4 * n_axial_points, n_component_pairs * n * n);
 
-    const Index size = 3 * n * n_layers;
     for (Index j = 0; j < n_layers; ++j)
       for (Index l = 0; l < n_layers; ++l)
+        copy_block(j, l, matrix);
+  }
+
+  void
+  BrickKernel::copy_block(const Index j, const Index l, double *matrix) const
+  {
+    const Index n = factors[0].cols();
+    const Index n_layers = axial->values.cols();
+    const Index size = 3 * n * n_layers;
+    for (Index i = 0; i < 3; ++i)
+      for (Index k = 0; k < 3; ++k)
       {
-        const auto sums = [&](const Index i, const Index k)
+        // The pairs i > k are the transposes of others.
+        const double *source = i <= k ? &full_sums(j * n_layers + l, component_pair(i, k) * n * n) :
+                                        &full_sums(l * n_layers + j, component_pair(k, i) * n * n);
+        const Index row_stride = i <= k ? n : 1;
+        const Index column_stride = i <= k ? 1 : n;
+        for (Index row = 0; row < n; ++row)
         {
-          return i <= k ? &full_sums(j * n_layers + l, component_pair(i, k) * n * n) :
-                          &full_sums(l * n_layers + j, component_pair(k, i) * n * n);
-        };
-        for (Index i = 0; i < 3; ++i)
-          for (Index k = 0; k < 3; ++k)
-          {
-            const double *source = sums(i, k);
-            const Index row_stride = i <= k ? n : 1;
-            const Index column_stride = i <= k ? 1 : n;
-            for (Index row = 0; row < n; ++row)
-            {
-              double *target = matrix + (3 * (j * n + row) + i) * size + 3 * l * n + k;
-              for (Index column = 0; column < n; ++column)
-                target[3 * column] = source[row * row_stride + column * column_stride];
-            }
-          }
+          double *target = matrix + (3 * (j * n + row) + i) * size + 3 * l * n + k;
+          for (Index column = 0; column < n; ++column)
+            target[3 * column] = source[row * row_stride + column * column_stride];
+        }
       }
   }
 } // namespace Tenon::internal

@@ -44,6 +44,9 @@ namespace Tenon::internal
   private:
     void tabulate_products();
 
+    /// Copy the sums between two axial nodes into the matrix, in the order of the unknowns.
+    void copy_block(Index j, Index l, double *matrix) const;
+
     const SectionMesh::Cell *cell = nullptr;
     const AxialShapes *axial = nullptr;
 

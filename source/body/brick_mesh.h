@@ -4,8 +4,6 @@
 
 #include <mpi.h>
 
-#include <compare>
-
 namespace Tenon::internal
 {
   /// A cell of the section times an element of the axis.
@@ -14,12 +12,16 @@ namespace Tenon::internal
     unsigned int section_cell;
     unsigned int axial_element;
 
-    auto operator<=>(const BrickCell &) const = default;
+    std::pair<unsigned int, unsigned int>
+    key() const
+    {
+      return {section_cell, axial_element};
+    }
   };
 
   /**
    * This rank's cells of a distributed triangulation of the brick's parameter space, which has a
-   * box for each patch of the section. They come sorted. Collective.
+   * box for each patch of the section. They come sorted by key. Collective.
    */
   std::vector<BrickCell> distribute_brick_cells(const SectionMesh &section,
                                                 unsigned int n_axial_elements,

@@ -74,8 +74,8 @@ namespace Tenon::internal
     for (std::size_t i = 0; i < places.size(); ++i)
     {
       const BrickCell cell{section->cell_at(places[i]), basis.element_at(s)};
-      if (const auto found = std::ranges::lower_bound(cells, cell);
-          found != cells.end() && *found == cell)
+      if (const auto found = std::ranges::lower_bound(cells, cell.key(), {}, &BrickCell::key);
+          found != cells.end() && found->key() == cell.key())
         points[i] = evaluate(cell, section->sample(places[i]), s,
                              values_on(found - cells.begin(), displacement));
     }
