@@ -64,7 +64,7 @@ def replace_block(name: str, text: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jobs", type=int, default=1, help="runs at a time; each needs up to 9 GB")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time; up to 10 GB each")
     with ThreadPoolExecutor(parser.parse_args().jobs) as pool:
         rows = product(TABLE_MESHES, EXAMPLES, (False, True))
         runs = [partial(example.bricks, mesh, full) for mesh, example, full in rows]

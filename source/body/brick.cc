@@ -188,7 +188,7 @@ namespace Tenon::internal
       const double per_patch = n_section / static_cast<double>(section.patches.size());
 
       // A row of the factor is about as long as the thinnest cut through a patch has unknowns, and
-      // the cuts between patches add to it. Peaks measured on the paper's models are 0.9 to 1.5
+      // the cuts between patches add to it. Peaks measured on the paper's models are 0.9 to 1.7
       // times this.
       const double matrix_row = 3 * std::min(n_layers, 2. * geometry.degree + 1) *
                                 std::min(per_patch, 0.7 * std::pow(2 * q + 1, 2));
