@@ -21,7 +21,8 @@ namespace Tenon::internal
       if (!section.mesh->is_linear())
       {
         copy->mesh = std::make_shared<SectionMesh>(section.mesh->linearized());
-        copy->laws = std::make_shared<SectionLaws>(copy->mesh);
+        copy->laws = std::make_shared<SectionLaws>(
+          SectionStrains(copy->mesh, section.laws->strains.enhancement));
       }
       return copy;
     }
@@ -183,17 +184,10 @@ namespace Tenon::internal
   void
   BeamGuide::copy_constraints(State &guess) const
   {
-    // Both lists are in the same order, and the beams' is complete.
-    auto twin = beams.structure.constraints.begin();
     for (const PlacedConstraint &placed : path.structure.constraints)
     {
-      twin = std::find_if(twin, beams.structure.constraints.end(),
-                          [&](const PlacedConstraint &other)
-                          {
-                            return placed.link ?
-                                     other.link && other.link->index == placed.link->index :
-                                     other.layout.joints == placed.layout.joints;
-                          });
+      const auto twin = std::ranges::lower_bound(beams.structure.constraints, placed.number, {},
+                                                 &PlacedConstraint::number);
       const Constraint::State source = beams.state().of_constraint(*twin);
       const std::size_t first_own = placed.coordinates.size() - source.own_unknowns.size();
       for (std::size_t k = 0; k < source.own_unknowns.size(); ++k)

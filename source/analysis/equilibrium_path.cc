@@ -1,8 +1,10 @@
 #include <tenon/base/exceptions.h>
 
+#include "analysis/advice.h"
 #include "analysis/equilibrium_path.h"
 #include "analysis/measurements.h"
 #include "analysis/mechanism.h"
+#include "analysis/member_forces.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
@@ -25,8 +27,8 @@ namespace Tenon::internal
     , settings(settings)
     , newton(structure, settings)
     , present(structure)
-
   {
+    advise_on(model, structure.geometries, log);
     note_redundant_constraints();
     measure();
   }
@@ -50,9 +52,11 @@ namespace Tenon::internal
           report_step();
         else
           measure();
+        results.largest_stresses = measure_largest_stresses(structure, present);
         throw;
       }
     }
+    results.largest_stresses = measure_largest_stresses(structure, present);
     results.converged = true;
   }
 

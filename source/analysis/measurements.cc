@@ -32,11 +32,10 @@ namespace Tenon::internal
                         {}}});
     }
     for (const PlacedConstraint &placed : structure.constraints)
-      if (!placed.link)
+      if (placed.role == PlacedConstraint::Role::support)
       {
-        JointResult &joint = std::ranges::lower_bound(local, placed.layout.joints[0], {},
-                                                      &Numbered<JointResult>::index)
-                               ->result;
+        JointResult &joint =
+          std::ranges::lower_bound(local, placed.joint, {}, &Numbered<JointResult>::index)->result;
         const auto [force, moment] =
           action_on_joint(*placed.constraint, state.of_constraint(placed));
         joint.reaction_force = force;
@@ -50,16 +49,18 @@ namespace Tenon::internal
   {
     std::vector<Numbered<LinkResult>> local;
     for (const PlacedConstraint &placed : structure.constraints)
-      if (const auto &link = placed.link)
+      if (placed.role == PlacedConstraint::Role::link)
       {
+        const unsigned int member = placed.member.value();
+        const Vector3 arm = structure.arm_of(member, placed.number - structure.first_links[member]);
         const Constraint::State link_state = state.of_constraint(placed);
         const auto [force, moment] = action_on_joint(*placed.constraint, link_state);
-        const LinkConstraint::Motion motion = link->constraint->motion(link_state);
+        const LinkConstraint::Motion motion = placed.as_link().motion(link_state);
         local.push_back(
-          {link->index,
-           {link->member, placed.layout.joints[0],
-            link_state.joints[0].displacement + motion.arm_change, motion.offset_coordinates,
-            -force, cross_product_3d(link->arm + motion.arm_change, force) - moment}});
+          {placed.number - structure.first_links[0],
+           {member, placed.joint, link_state.joints[0].displacement + motion.arm_change,
+            motion.offset_coordinates, -force,
+            cross_product_3d(arm + motion.arm_change, force) - moment}});
       }
     return collect(structure.communicator, local);
   }

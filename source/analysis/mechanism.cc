@@ -62,9 +62,9 @@ namespace Tenon::internal
       const std::vector<Index> independent = independent_columns(by_joint.transpose(), 1e-10);
       MatrixXd rows = by_joint(independent, Eigen::all);
       Restraint restraint{placed.layout.joints[0],
-                          placed.link ? static_cast<unsigned int>(structure.model.joints.size()) +
-                                          placed.link->member :
-                                        ground_of(structure.model),
+                          placed.member ? static_cast<unsigned int>(structure.model.joints.size()) +
+                                            *placed.member :
+                                          ground_of(structure.model),
                           static_cast<unsigned int>(rows.rows()),
                           {}};
       for (Index i = 0; i < rows.rows(); ++i)
@@ -243,7 +243,8 @@ namespace Tenon::internal
     std::vector<Restraint> local;
     local.reserve(structure.constraints.size());
     for (const PlacedConstraint &placed : structure.constraints)
-      local.push_back(restraint_of(placed, structure, at_rest));
+      if (!placed.layout.joints.empty())
+        local.push_back(restraint_of(placed, structure, at_rest));
 
     // Sorted, so that the motion named does not depend on the partition.
     std::vector<Restraint> restraints = concatenate(structure.communicator, local);

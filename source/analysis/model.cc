@@ -1,10 +1,25 @@
 #include <tenon/analysis/model.h>
 #include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_set.h>
 
 #include "section/section_law.h"
 
 namespace Tenon
 {
+  const LinkType &
+  Link::link_type() const
+  {
+    static const std::shared_ptr<LinkType> partial = make_plugin<LinkType>("partial");
+    return type ? *type : *partial;
+  }
+
+  const BodyType &
+  Member::body_type() const
+  {
+    static const std::shared_ptr<BodyType> beam = make_plugin<BodyType>("beam");
+    return type ? *type : *beam;
+  }
+
   std::vector<const Link *>
   Member::links() const
   {
@@ -35,23 +50,28 @@ namespace Tenon
         throw InputError("a link names a joint that does not exist, or lies beyond an end.");
 
     const Vector3 &origin = joints[member.from.joint].position;
+    std::optional<Axis::Nurbs> nurbs = member.nurbs;
+    if (nurbs)
+      for (Vector3 &point : nurbs->inner_points)
+        point -= origin;
     const Axis axis(
       {.start = member.from.offset,
        .end = joints[member.to.joint].position - origin + member.to.offset,
        .through = member.through ? std::optional(*member.through - origin) : std::nullopt,
+       .nurbs = nurbs,
        .up = member.up,
        .start_trim = member.from.trim,
        .end_trim = member.to.trim,
        .twist = member.twist});
 
-    if (member.through)
+    if (member.through || nurbs)
       for (unsigned int i = 0, n = member.n_elements * (member.degree + 1); i <= n; ++i)
       {
         const Vector3 curvature = axis.curvature(axis.length() * i / n);
         for (const dealii::Point<2> &zeta : member.section->laws->outermost_points)
           if (internal::SectionStrains::fibre_stretch(zeta, curvature) <= 0)
-            throw ValueError("Through",
-                             "the arc is too tight: the section reaches past its centre.");
+            throw ValueError(nurbs ? "Axis points" : "Through",
+                             "the curve is too tight: the section reaches past its centre.");
       }
     return {axis,
             member.section,

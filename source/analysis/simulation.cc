@@ -1,6 +1,7 @@
 #include <tenon/analysis/simulation.h>
 
 #include "analysis/equilibrium_path.h"
+#include "analysis/member_forces.h"
 #include "base/collective.h"
 
 namespace Tenon
@@ -60,13 +61,19 @@ namespace Tenon
                            });
   }
 
+  std::vector<MemberForces>
+  Simulation::member_forces() const
+  {
+    return internal::measure_member_forces(path->structure, path->state(), results().links);
+  }
+
   std::vector<MaterialPoint>
   Simulation::sample_section(const unsigned int member,
                              const double at,
                              const std::vector<SectionMesh::Place> &places) const
   {
     const internal::Structure &structure = path->structure;
-    const double s = at * model().geometry_of(model().members.at(member)).axis.length();
+    const double s = at * structure.geometries.at(member).axis.length();
     std::vector<internal::Numbered<MaterialPoint>> local;
     internal::collectively(structure.communicator,
                            [&]

@@ -158,7 +158,7 @@ namespace Tenon::internal
         for (const PlacedConstraint &placed : structure->constraints)
           if (placed.constraint->is_spurious(of_constraint(placed)))
             throw StepFailure(fmt::format("a section at the joint \"{}\" has flipped over",
-                                          model.joints[placed.layout.joints[0]].name));
+                                          model.joints[placed.joint].name));
       });
     return concatenate(structure->communicator, coarse);
   }

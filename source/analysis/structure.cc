@@ -1,10 +1,11 @@
 #include <tenon/base/exceptions.h>
-#include <tenon/base/parameter_set.h>
 
+#include "analysis/splices.h"
 #include "analysis/structure.h"
 #include "base/collective.h"
 #include "base/memory.h"
 #include "joint/support.h"
+#include "joint/warping_tie.h"
 
 #include <boost/serialization/string.hpp>
 #include <fmt/format.h>
@@ -17,20 +18,6 @@ namespace Tenon::internal
 
   namespace
   {
-    const BodyType &
-    type_of(const Member &member)
-    {
-      static const std::shared_ptr<BodyType> beam = make_plugin<BodyType>("beam");
-      return member.type ? *member.type : *beam;
-    }
-
-    const LinkType &
-    type_of(const Link &link)
-    {
-      static const std::shared_ptr<LinkType> partial = make_plugin<LinkType>("partial");
-      return link.type ? *link.type : *partial;
-    }
-
     /// Name the part in an error about a model that no file has been checked for.
     void
     for_part(const std::string &kind, const std::string &name, const std::function<void()> &check)
@@ -69,15 +56,14 @@ namespace Tenon::internal
     for (const Joint &joint : model.joints)
       for_part("Joint", joint.name, [&] { joint.check(); });
 
-    std::vector<MemberGeometry> geometries;
     std::vector<double> costs;
     double total_length = 0;
     double memory = 0;
     for (const Member &member : model.members)
     {
       for_part("Member", member.name, [&] { geometries.push_back(model.geometry_of(member)); });
-      costs.push_back(type_of(member).cost(geometries.back()));
-      memory += type_of(member).memory(geometries.back());
+      costs.push_back(member.body_type().cost(geometries.back()));
+      memory += member.body_type().memory(geometries.back());
       total_length += geometries.back().axis.length();
     }
     require_memory(memory, "The model", communicator);
@@ -85,34 +71,34 @@ namespace Tenon::internal
       typical_length = total_length / static_cast<double>(geometries.size());
 
     const Partition partition(model, costs, MPI::n_mpi_processes(communicator));
-    create_bodies(geometries, partition);
-    collectively(communicator, [&] { create_constraints(geometries, partition); });
+    create_bodies(partition);
+    collectively(communicator, [&] { create_constraints(partition); });
     number();
     find_relevant_dofs();
   }
 
   void
-  Structure::create_bodies(const std::vector<MemberGeometry> &geometries,
-                           const Partition &partition)
+  Structure::create_bodies(const Partition &partition)
   {
     const unsigned int rank = MPI::this_mpi_process(communicator);
     for (unsigned int m = 0; m < geometries.size(); ++m)
-      if (const BodyType &type = type_of(model.members[m]); type.is_distributed())
-        bodies.push_back({m, type.create(geometries[m], communicator)});
+      if (const BodyType &type = model.members[m].body_type(); type.is_distributed())
+        bodies.push_back(
+          {m, type.create(geometries[m], communicator), partition.member_owners[m] == rank});
       else if (partition.member_owners[m] == rank)
-        bodies.push_back({m, nullptr});
+        bodies.push_back({m, nullptr, true});
 
     collectively(communicator,
                  [&]
                  {
                    for (PlacedBody &placed : bodies)
                      if (!placed.body)
-                       placed.body = type_of(model.members[placed.member])
-                                       .create(geometries[placed.member], MPI_COMM_SELF);
+                       placed.body = model.members[placed.member].body_type().create(
+                         geometries[placed.member], MPI_COMM_SELF);
                  });
 
     for (const PlacedBody &placed : bodies)
-      if (partition.member_owners[placed.member] == rank)
+      if (placed.is_owned)
       {
         n_unreported_dofs += placed.body->n_dofs() - placed.body->n_reported_dofs();
         n_condensed_unknowns += placed.body->n_condensed_unknowns();
@@ -121,19 +107,28 @@ namespace Tenon::internal
     n_condensed_unknowns = MPI::sum(n_condensed_unknowns, communicator);
   }
 
-  void
-  Structure::create_constraints(const std::vector<MemberGeometry> &geometries,
-                                const Partition &partition)
+  const PlacedBody &
+  Structure::body_of(const unsigned int member) const
   {
-    const unsigned int rank = MPI::this_mpi_process(communicator);
-    const auto place = [&](std::unique_ptr<Constraint> constraint,
-                           const std::optional<PlacedConstraint::LinkData> &link)
-    {
-      Constraint::Layout layout = constraint->layout();
-      constraints.push_back({std::move(constraint), std::move(layout), link});
-    };
+    return *std::ranges::lower_bound(bodies, member, {}, &PlacedBody::member);
+  }
 
-    for (unsigned int j = 0; j < model.joints.size(); ++j)
+  Vector3
+  Structure::arm_of(const unsigned int member, const unsigned int link) const
+  {
+    const Member &part = model.members[member];
+    return model.joints[part.from.joint].position -
+           model.joints[part.links()[link]->joint].position +
+           geometries[member].axis.position(geometries[member].stations[link]);
+  }
+
+  void
+  Structure::create_constraints(const Partition &partition)
+  {
+    using Role = PlacedConstraint::Role;
+    const unsigned int rank = MPI::this_mpi_process(communicator);
+    unsigned int &n = n_constraints;
+    for (unsigned int j = 0; j < model.joints.size(); ++j, ++n)
     {
       const auto n_fixed = std::ranges::count(model.joints[j].fixed, true);
       n_support_rows += n_fixed;
@@ -141,48 +136,50 @@ namespace Tenon::internal
         continue;
       owned_joints.push_back(j);
       if (n_fixed > 0)
-        place(std::make_unique<Support>(model.joints[j], j), {});
+        constraints.push_back(
+          {Role::support, n, n, j, {}, std::make_unique<Support>(model.joints[j], j)});
     }
 
+    const auto section_at = [&](const unsigned int member, const unsigned int link)
+    { return body_of(member).body->section_weights(geometries[member].stations[link]); };
     for (unsigned int m = 0; m < geometries.size(); ++m)
     {
-      const Member &member = model.members[m];
-      const std::vector<const Link *> links = member.links();
-      for (std::size_t l = 0; l < links.size() && partition.member_owners[m] == rank; ++l)
-      {
-        const Body &body = *std::ranges::lower_bound(bodies, m, {}, &PlacedBody::member)->body;
-        const Axis &axis = geometries[m].axis;
-        const double s = geometries[m].stations[l];
-        const Vector3 arm = model.joints[member.from.joint].position -
-                            model.joints[links[l]->joint].position + axis.position(s);
-        std::unique_ptr<LinkConstraint> link =
-          type_of(*links[l]).create({links[l]->joint, arm, axis.frame(s), body.section_weights(s)});
-        const PlacedConstraint::LinkData data{link.get(), m, static_cast<unsigned int>(n_links + l),
-                                              arm};
-        place(std::move(link), data);
-      }
-      n_links += links.size();
+      first_links.push_back(n);
+      const std::vector<const Link *> links = model.members[m].links();
+      for (unsigned int l = 0; l < links.size(); ++l, ++n)
+        if (partition.member_owners[m] == rank)
+          constraints.push_back(
+            {Role::link, n, n, links[l]->joint, m,
+             links[l]->link_type().create({links[l]->joint, arm_of(m, l),
+                                           geometries[m].axis.frame(geometries[m].stations[l]),
+                                           section_at(m, l)})});
     }
+
+    for (const Splice &splice : find_splices(model, geometries))
+      for (unsigned int i = 0; i < 2; ++i, ++n)
+        if (const Splice::End &end = splice.ends[i]; partition.member_owners[end.member] == rank)
+          constraints.push_back(
+            {Role::splice, n, n - i, splice.joint, end.member,
+             std::make_unique<WarpingTie>(section_at(end.member, end.link), end.combination)});
+
+    for (PlacedConstraint &placed : constraints)
+      placed.layout = placed.constraint->layout();
   }
 
   void
   Structure::number()
   {
-    // The ranges of unknowns: all joints, each body, each link. Of rows: each support, each link.
-    const std::size_t n_joints = model.joints.size();
+    // The ranges of unknowns: all joints, each body, each constraint.
     const std::size_t n_members = model.members.size();
-    const auto row_range = [&](const PlacedConstraint &c)
-    { return c.link ? n_joints + c.link->index : c.layout.joints[0]; };
-    std::vector<std::size_t> dof_counts(1 + n_members + n_links);
-    std::vector<std::size_t> row_counts(n_joints + n_links);
-    dof_counts[0] = 6 * n_joints;
+    std::vector<std::size_t> dof_counts(1 + n_members + n_constraints);
+    std::vector<std::size_t> row_counts(n_constraints);
+    dof_counts[0] = 6 * model.joints.size();
     for (const PlacedBody &placed : bodies)
       dof_counts[1 + placed.member] = placed.body->n_dofs();
     for (const PlacedConstraint &placed : constraints)
     {
-      row_counts[row_range(placed)] = placed.layout.n_equations;
-      if (placed.link)
-        dof_counts[1 + n_members + placed.link->index] = placed.layout.own_unknown_is_length.size();
+      row_counts[placed.number] = placed.layout.n_equations;
+      dof_counts[1 + n_members + placed.unknowns_of] = placed.layout.own_unknown_is_length.size();
     }
     const std::vector<DofIndex> first_dof = starts_from_counts(dof_counts, communicator);
     const std::vector<DofIndex> first_row = starts_from_counts(row_counts, communicator);
@@ -210,36 +207,40 @@ namespace Tenon::internal
     std::vector<DofIndex> rows;
     for (PlacedConstraint &placed : constraints)
     {
-      placed.first_row = first_row[row_range(placed)];
+      placed.first_row = first_row[placed.number];
       placed.first_local_row = rows.size();
       for (unsigned int i = 0; i < placed.layout.n_equations; ++i)
         rows.push_back(placed.first_row + i);
 
-      for (const unsigned int joint : placed.layout.joints)
-        for (unsigned int i = 0; i < 6; ++i)
-          placed.coordinates.push_back({{{6 * joint + i}, 1}});
-      if (!placed.link)
-        continue;
-      for (const Constraint::BodyVector &vector : placed.layout.body_vectors)
-        for (unsigned int d = 0; d < 3; ++d)
-        {
-          placed.coordinates.emplace_back();
-          for (const auto &[dofs, weight] : vector)
-            placed.coordinates.back().push_back(
-              {{first_dof[1 + placed.link->member] + dofs[d]}, weight});
-        }
-      DofIndex dof = first_dof[1 + n_members + placed.link->index];
-      for (const bool is_length : placed.layout.own_unknown_is_length)
-      {
-        placed.coordinates.push_back({{{dof}, 1}});
-        own(dof++, is_length ? typical_length : 1);
-      }
+      DofIndex dof = first_dof[1 + n_members + placed.unknowns_of];
+      number_coordinates(placed, dof);
+      if (placed.unknowns_of == placed.number)
+        for (const bool is_length : placed.layout.own_unknown_is_length)
+          own(dof++, is_length ? typical_length : 1);
     }
     owned_dofs.add_indices(owned.begin(), owned.end());
     owned_rows.set_size(first_row.back());
     owned_rows.add_indices(rows.begin(), rows.end());
     for (const dealii::IndexSet *set : {&owned_dofs, &shared_dofs, &owned_rows})
       set->compress();
+  }
+
+  void
+  Structure::number_coordinates(PlacedConstraint &placed, DofIndex first_own) const
+  {
+    for (const unsigned int joint : placed.layout.joints)
+      for (unsigned int i = 0; i < 6; ++i)
+        placed.coordinates.push_back({{{6 * joint + i}, 1}});
+    for (const Constraint::BodyVector &vector : placed.layout.body_vectors)
+      for (unsigned int d = 0; d < 3; ++d)
+      {
+        const DofIndex first = body_of(placed.member.value()).first_dof;
+        placed.coordinates.emplace_back();
+        for (const auto &[dofs, weight] : vector)
+          placed.coordinates.back().push_back({{first + dofs[d]}, weight});
+      }
+    for (std::size_t i = 0; i < placed.layout.own_unknown_is_length.size(); ++i)
+      placed.coordinates.push_back({{{first_own++}, 1}});
   }
 
   void
@@ -291,12 +292,12 @@ namespace Tenon::internal
     {
       const PlacedConstraint &placed =
         *std::prev(std::ranges::upper_bound(constraints, row, {}, &PlacedConstraint::first_row));
-      const unsigned int joint = placed.layout.joints[0];
+      const unsigned int joint = placed.joint;
       const std::string equation = placed.constraint->equation_name(row - placed.first_row);
-      name = placed.link ?
-               fmt::format("the link \"{}\" ({})", model.link_name(placed.link->member, joint),
-                           equation) :
-               fmt::format("the support of joint \"{}\" ({})", model.joints[joint].name, equation);
+      name =
+        placed.member ?
+          fmt::format("the link \"{}\" ({})", model.link_name(*placed.member, joint), equation) :
+          fmt::format("the support of joint \"{}\" ({})", model.joints[joint].name, equation);
     }
     return MPI::broadcast(
       communicator, name,

@@ -18,6 +18,8 @@ namespace Tenon::internal
   {
     unsigned int member;
     std::unique_ptr<Body> body;
+    /// Whether this rank holds the member's links.
+    bool is_owned;
     DofIndex first_dof = 0;
   };
 
@@ -39,19 +41,27 @@ namespace Tenon::internal
       double weight;
     };
 
-    /// What the constraint is as a link; a support has none of it.
-    struct LinkData
+    enum class Role
     {
-      const LinkConstraint *constraint;
-      unsigned int member;
-      /// Among the links of all members.
-      unsigned int index;
-      Vector3 arm;
+      support,
+      link,
+      splice
     };
 
+    const LinkConstraint &
+    as_link() const
+    {
+      return dynamic_cast<const LinkConstraint &>(*constraint);
+    }
+
+    Role role;
+    /// Among the constraints of the whole model, and the one whose own unknowns it uses.
+    unsigned int number;
+    unsigned int unknowns_of;
+    unsigned int joint;
+    std::optional<unsigned int> member;
     std::unique_ptr<Constraint> constraint;
-    Constraint::Layout layout;
-    std::optional<LinkData> link;
+    Constraint::Layout layout = {};
     DofIndex first_row = 0;
     unsigned int first_local_row = 0;
     /// Each of the constraint's coordinates as a combination of unknowns.
@@ -62,7 +72,8 @@ namespace Tenon::internal
    * This rank's share of a discretized model, and the numbering of the whole.
    *
    * Unknowns are numbered in the order of the model whatever the partition: six per joint, the
-   * bodies', the links'. Rows go likewise: the supports', then the links'.
+   * bodies', the constraints'. Those are numbered by role, with a number for every joint's
+   * support whether it has one or not, and their rows follow that order.
    */
   class Structure
   {
@@ -71,6 +82,12 @@ namespace Tenon::internal
 
     /// Where the six unknowns of a locally relevant joint start, among the relevant ones.
     unsigned int first_local_dof(unsigned int joint) const;
+
+    /// A member's body, which this rank must hold.
+    const PlacedBody &body_of(unsigned int member) const;
+
+    /// From a joint to the axis point of a member's link, at rest.
+    Vector3 arm_of(unsigned int member, unsigned int link) const;
 
     /// What a row of the constraints belongs to, in the user's words. Collective.
     std::string row_name(DofIndex row) const;
@@ -81,9 +98,12 @@ namespace Tenon::internal
     const Model &model;
     MPI_Comm communicator;
 
+    std::vector<MemberGeometry> geometries;
     std::vector<PlacedBody> bodies;
     std::vector<PlacedCell> cells;
     std::vector<PlacedConstraint> constraints;
+    /// For each member, the number of the constraint of its first link.
+    std::vector<unsigned int> first_links;
     std::vector<unsigned int> owned_joints;
     /// Ascending. Their unknowns are the first of the relevant ones.
     std::vector<unsigned int> relevant_joints;
@@ -101,13 +121,13 @@ namespace Tenon::internal
     double typical_length = 1;
 
   private:
-    void create_bodies(const std::vector<MemberGeometry> &geometries, const Partition &partition);
-    void create_constraints(const std::vector<MemberGeometry> &geometries,
-                            const Partition &partition);
+    void create_bodies(const Partition &partition);
+    void create_constraints(const Partition &partition);
     void number();
+    void number_coordinates(PlacedConstraint &placed, DofIndex first_own) const;
     void find_relevant_dofs();
 
-    std::size_t n_links = 0;
+    unsigned int n_constraints = 0;
     std::size_t n_support_rows = 0;
     std::size_t n_unreported_dofs = 0;
     std::size_t n_condensed_unknowns = 0;

@@ -32,6 +32,28 @@ namespace Tenon::internal
     return all;
   }
 
+  /// The same on the first rank only. The others get nothing.
+  template <typename T>
+  std::vector<T>
+  gather(MPI_Comm communicator, const std::vector<T> &local)
+  {
+    static_assert(std::is_trivially_copyable_v<T>);
+    const std::vector<int> sizes =
+      dealii::Utilities::MPI::all_gather(communicator, static_cast<int>(local.size()));
+    std::vector<int> starts(sizes.size());
+    std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+    std::vector<T> all(dealii::Utilities::MPI::this_mpi_process(communicator) == 0 ?
+                         starts.back() + sizes.back() :
+                         0);
+    MPI_Datatype type = nullptr;
+    MPI_Type_contiguous(sizeof(T), MPI_BYTE, &type);
+    MPI_Type_commit(&type);
+    MPI_Gatherv(local.data(), static_cast<int>(local.size()), type, all.data(), sizes.data(),
+                starts.data(), type, 0, communicator);
+    MPI_Type_free(&type);
+    return all;
+  }
+
   template <typename Result>
   struct Numbered
   {

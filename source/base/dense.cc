@@ -32,4 +32,12 @@ namespace Tenon::internal
   {
     return solve_dense(matrix, MatrixXd::Identity(matrix.rows(), matrix.rows()));
   }
+
+  MatrixXd
+  inverse_of_definite(const MatrixXd &matrix)
+  {
+    const VectorXd scaling = matrix.diagonal().cwiseSqrt().cwiseInverse();
+    return scaling.asDiagonal() * inverse_of(scaling.asDiagonal() * matrix * scaling.asDiagonal()) *
+           scaling.asDiagonal();
+  }
 } // namespace Tenon::internal

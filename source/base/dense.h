@@ -49,4 +49,7 @@ namespace Tenon::internal
   MatrixXd solve_dense(const MatrixXd &a, const MatrixXd &b);
 
   MatrixXd inverse_of(const MatrixXd &matrix);
+
+  /// The same for a positive definite matrix, whose rows may have different units.
+  MatrixXd inverse_of_definite(const MatrixXd &matrix);
 } // namespace Tenon::internal

@@ -49,6 +49,13 @@ namespace Tenon
   }
 
   Parameter &
+  Parameter::path()
+  {
+    is_path = true;
+    return *this;
+  }
+
+  Parameter &
   Parameter::above(const double bound)
   {
     bounds.push_back({fmt::format("greater than {}", bound), [=](double x) { return x > bound; }});

@@ -49,6 +49,27 @@ namespace Tenon::internal
       for (int i = 0; i < dim; ++i)
         value[i] = components[i];
     }
+
+    template <typename Point>
+    void
+    parse_points(const std::string &text, std::vector<Point> &points)
+    {
+      points.clear();
+      for (const std::string &piece :
+           split(text.ends_with(';') ? text.substr(0, text.size() - 1) : text, ';'))
+        parse_components(piece, points.emplace_back());
+    }
+
+    template <typename Point>
+    std::string
+    print_points(const std::vector<Point> &points)
+    {
+      std::string text;
+      for (const Point &point : points)
+        text += fmt::format("{}{}", text.empty() ? "" : "; ",
+                            fmt::join(point.begin_raw(), point.end_raw(), ", "));
+      return text;
+    }
   } // namespace
 
   void
@@ -115,9 +136,13 @@ namespace Tenon::internal
   void
   parse_value(const std::string &text, std::vector<dealii::Point<2>> &value)
   {
-    value.clear();
-    for (const std::string &piece : split(text, ';'))
-      parse_components(piece, value.emplace_back());
+    parse_points(text, value);
+  }
+
+  void
+  parse_value(const std::string &text, std::vector<dealii::Tensor<1, 3>> &value)
+  {
+    parse_points(text, value);
   }
 
   std::string
@@ -165,9 +190,12 @@ namespace Tenon::internal
   std::string
   print_value(const std::vector<dealii::Point<2>> &value)
   {
-    std::string text;
-    for (const dealii::Point<2> &point : value)
-      text += fmt::format("{}{}, {}", text.empty() ? "" : "; ", point[0], point[1]);
-    return text;
+    return print_points(value);
+  }
+
+  std::string
+  print_value(const std::vector<dealii::Tensor<1, 3>> &value)
+  {
+    return print_points(value);
   }
 } // namespace Tenon::internal

@@ -26,6 +26,7 @@ namespace Tenon::internal
   Beam::Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> section_laws)
     : axis(geometry.axis)
     , formulation(geometry.formulation)
+    , section(geometry.section)
     , laws(std::move(section_laws))
     , strains(laws->strains.beam_strains)
     , n_reported_nodes(basis_on(spans_between_stations(geometry), geometry.degree).n_functions())
@@ -110,63 +111,19 @@ namespace Tenon::internal
   Beam::section_weights(const double s) const
   {
     const Index node = node_at_station(basis, s);
-    SectionWeights section;
+    SectionWeights face;
     for (Index mode = 0; mode < strains.n_modes; ++mode)
     {
       const DofIndex first = node * dofs_per_node() + 3 * mode;
-      section.nodes.push_back(
+      face.nodes.push_back(
         {{first, first + 1, first + 2}, to_tensor(laws->mode_products.col(mode).head<3>())});
     }
     for (unsigned int a = 0; a < 3; ++a)
     {
-      section.moments[a] = section.nodes[a].weights;
-      section.nodes[a].coefficients[a] = 1;
+      face.moments[a] = face.nodes[a].weights;
+      face.nodes[a].coefficients[a] = 1;
     }
-    return section;
+    return face;
   }
 
-  class BeamType : public BodyType
-  {
-  public:
-    bool
-    is_distributed() const override
-    {
-      return false;
-    }
-
-    double
-    cost(const MemberGeometry &geometry) const override
-    {
-      return geometry.n_elements * (geometry.degree + 1) * (1 + stored_per_point(geometry) / 10);
-    }
-
-    double
-    memory(const MemberGeometry &geometry) const override
-    {
-      const double n = geometry.n_elements;
-      return (n + geometry.degree) * (std::min(n, 10.) + geometry.degree) * 4e3 +
-             n * (geometry.degree + 1) * stored_per_point(geometry) * 32;
-    }
-
-    std::unique_ptr<Body>
-    create(const MemberGeometry &geometry, MPI_Comm /*communicator*/) const override
-    {
-      return std::make_unique<Beam>(geometry, geometry.section->laws);
-    }
-
-  private:
-    static double
-    stored_per_point(const MemberGeometry &geometry)
-    {
-      return geometry.section->mesh->is_linear() ?
-               0 :
-               static_cast<double>(geometry.section->laws->strains.n_parameters());
-    }
-  };
-
-  TENON_REGISTER_PLUGIN(BodyType,
-                        BeamType,
-                        "beam",
-                        "A spline beam with two extensible directors. Enhanced strains on the "
-                        "section's mesh let it warp and contract freely.");
 } // namespace Tenon::internal

@@ -40,6 +40,9 @@ namespace Tenon::internal
                            std::span<double> variables) const override;
     Condition inspect_cell(unsigned int index, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
+    std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
+                                                     const DofValues &displacement) const override;
+    StressPeak largest_stress(const DofValues &displacement) const override;
     std::vector<BodyPatch> build_patches(const DofValues &displacement) const override;
     std::vector<std::optional<MaterialPoint>>
     sample_section(double s,
@@ -90,10 +93,16 @@ namespace Tenon::internal
     double squared_spreading_length(const BeamCell &cell) const;
 
     RowMajorMatrix nodal_values(const DofValues &displacement) const;
-    Slice slice_at(double s, const RowMajorMatrix &displacement) const;
+    std::vector<Slice> slices_at(const std::vector<double> &arc_lengths,
+                                 const DofValues &displacement) const;
+    Slice slice_at(double s, const DofValues &displacement) const;
+
+    /// Interpolate nodal values: a column per mode.
+    Eigen::Matrix3Xd modes_at(double s, const RowMajorMatrix &values) const;
 
     Axis axis;
     Formulation formulation;
+    std::shared_ptr<const Section> section;
     std::shared_ptr<const SectionLaws> laws;
     const BeamStrains &strains;
     unsigned int n_reported_nodes;

@@ -10,6 +10,7 @@ namespace Tenon::internal
 {
   Brick::Brick(const MemberGeometry &geometry, MPI_Comm communicator)
     : axis(geometry.axis)
+    , whole_section(geometry.section)
     , section(geometry.section->mesh)
     , thinnest_gyration_radius(section->principal_gyration_radii()[0])
     , basis(basis_on(spans_between_stations(geometry), geometry.degree))
@@ -116,7 +117,7 @@ namespace Tenon::internal
 
     for (const SectionMesh::Cell &cell : section->cells)
     {
-      const double modulus = cell.material->axial_modulus();
+      const double modulus = cell.region->axial_modulus;
       for (const SectionMesh::Sample &point : cell.points)
         for (std::size_t i = 0; i < cell.nodes.size(); ++i)
           face.nodes[cell.nodes[i]].weights += modulus * point.area * point.values[i] *

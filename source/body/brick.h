@@ -38,6 +38,9 @@ namespace Tenon::internal
                            std::span<double> variables) const override;
     Condition inspect_cell(unsigned int cell, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
+    std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
+                                                     const DofValues &displacement) const override;
+    StressPeak largest_stress(const DofValues &displacement) const override;
     std::vector<BodyPatch> build_patches(const DofValues &displacement) const override;
     std::vector<std::optional<MaterialPoint>>
     sample_section(double s,
@@ -89,11 +92,13 @@ namespace Tenon::internal
     kinematics(unsigned int cell, BrickKernel &kernel, std::span<const double> displacement) const;
     std::vector<double> values_on(unsigned int cell, const DofValues &displacement) const;
     MaterialPoint evaluate(const BrickCell &cell,
-                           const SectionMesh::Cell &point,
+                           const SectionMesh::Cell &across,
+                           std::size_t point,
                            double s,
                            const std::vector<double> &cell_values) const;
 
     Axis axis;
+    std::shared_ptr<const Section> whole_section;
     std::shared_ptr<const SectionMesh> section;
     double thinnest_gyration_radius;
     SplineBasis basis;

@@ -56,7 +56,7 @@ namespace Tenon::internal
     if (scratch.type() != typeid(BrickKernel))
       scratch = BrickKernel();
     auto &kernel = std::any_cast<BrickKernel &>(scratch);
-    const Material &material = *section->cells[cells[cell].section_cell].material;
+    const SectionMesh::Cell &across = section->cells[cells[cell].section_cell];
     const std::vector<Kinematics> points = kinematics(cell, kernel, displacement);
 
     std::vector<BrickKernel::Gradient> fluxes(points.size());
@@ -65,7 +65,8 @@ namespace Tenon::internal
       const Kinematics &point = points[q];
       const Matrix3d &G = point.inverse_jacobian;
       const Voigt::Vector predicted = Voigt::Vector::Map(&variables[6 * q]);
-      const Material::Response response = material.respond(Voigt::strain_tensor(predicted));
+      const Material::Response response =
+        across.respond(across.points[q % across.points.size()], Voigt::strain_tensor(predicted));
       const Voigt::Matrix D = point.volume * Voigt::tangent_matrix(response.tangent);
       const Voigt::Vector predicted_stress = point.volume * Voigt::stress_vector(response.stress);
       fluxes[q] = point.F *

@@ -1,4 +1,5 @@
 #include "body/brick.h"
+#include "section/section_law.h"
 
 namespace Tenon::internal
 {
@@ -12,37 +13,88 @@ namespace Tenon::internal
 
   MaterialPoint
   Brick::evaluate(const BrickCell &cell,
-                  const SectionMesh::Cell &point,
+                  const SectionMesh::Cell &across,
+                  const std::size_t point,
                   const double s,
                   const std::vector<double> &cell_values) const
   {
-    const SectionMesh::Sample &across = point.points[0];
+    const SectionMesh::Sample &sample = across.points[point];
     const SplineBasis::Values along = basis.evaluate(cell.axial_element, s);
     Eigen::Vector3d displacement = Eigen::Vector3d::Zero();
     BrickKernel::Gradient gradient = BrickKernel::Gradient::Zero();
     const double *next = cell_values.data();
     for (std::size_t j = 0; j < along.values.size(); ++j)
-      for (std::size_t i = 0; i < across.values.size(); ++i, next += 3)
+      for (std::size_t i = 0; i < sample.values.size(); ++i, next += 3)
       {
         const auto u = Eigen::Vector3d::Map(next);
-        displacement += along.values[j] * across.values[i] * u;
-        gradient += u * Eigen::RowVector3d(along.values[j] * across.gradients[i][0],
-                                           along.values[j] * across.gradients[i][1],
-                                           along.derivatives[j] * across.values[i]);
+        displacement += along.values[j] * sample.values[i] * u;
+        gradient += u * Eigen::RowVector3d(along.values[j] * sample.gradients[i][0],
+                                           along.values[j] * sample.gradients[i][1],
+                                           along.derivatives[j] * sample.values[i]);
       }
 
     const Station station = station_at(cell.axial_element, s);
-    const Voigt::Vector e = Kinematics(station, across.position, gradient).strain;
+    const Voigt::Vector e = Kinematics(station, sample.position, gradient).strain;
     const auto strain = Voigt::strain_tensor(e);
-    return {to_tensor(station.modes * Eigen::Vector3d(1, across.position[0], across.position[1])),
-            to_tensor(displacement), strain, point.material->respond(strain).stress,
+    return {to_tensor(station.modes * Eigen::Vector3d(1, sample.position[0], sample.position[1])),
+            to_tensor(displacement), strain, across.respond(sample, strain).stress,
             Voigt::area_change(e[0], e[1], e[3])};
+  }
+
+  std::vector<SectionIntegrals>
+  Brick::integrate_sections(const std::vector<double> &arc_lengths,
+                            const DofValues &displacement) const
+  {
+    const auto warping = as_vector(whole_section->properties().warping_function);
+    std::vector<SectionIntegrals> integrals(arc_lengths.size());
+    for (unsigned int c = 0; c < cells.size(); ++c)
+    {
+      const SectionMesh::Cell &across = section->cells[cells[c].section_cell];
+      std::vector<double> values;
+      for (std::size_t i = 0; i < arc_lengths.size(); ++i)
+      {
+        if (basis.element_at(arc_lengths[i]) != cells[c].axial_element)
+          continue;
+        if (values.empty())
+          values = values_on(c, displacement);
+        for (std::size_t q = 0; q < across.points.size(); ++q)
+        {
+          const SectionMesh::Sample &sample = across.points[q];
+          const MaterialPoint point = evaluate(cells[c], across, q, arc_lengths[i], values);
+          for (unsigned int a = 0; a < 3; ++a)
+            integrals[i].displacement[a] += across.region->axial_modulus * sample.area *
+                                            (a == 0 ? 1 : sample.position[a - 1]) *
+                                            point.displacement;
+          integrals[i].bimoment +=
+            sample.area * point.stress[2][2] * warping(across.nodes).dot(as_vector(sample.values));
+        }
+      }
+    }
+    return integrals;
+  }
+
+  StressPeak
+  Brick::largest_stress(const DofValues &displacement) const
+  {
+    StressPeak peak;
+    for (unsigned int c = 0; c < cells.size(); ++c)
+    {
+      const SectionMesh::Cell &probes = whole_section->laws->probes()[cells[c].section_cell];
+      const std::vector<double> values = values_on(c, displacement);
+      const double *ends = &basis.breakpoints()[cells[c].axial_element];
+      for (const double s : {ends[0], std::midpoint(ends[0], ends[1]), ends[1]})
+        for (std::size_t q = 0; q < probes.points.size(); ++q)
+          if (const double stress = evaluate(cells[c], probes, q, s, values).von_mises();
+              stress > peak.von_mises)
+            peak = {stress, s, probes.points[q].position};
+    }
+    return peak;
   }
 
   std::vector<BodyPatch>
   Brick::build_patches(const DofValues &displacement) const
   {
-    const unsigned int n = basis.n_elements() < 20 ? 3 : 2;
+    const unsigned int n = section->cells.size() > 200 ? 1 : basis.n_elements() < 20 ? 3 : 2;
     std::vector<BodyPatch> patches;
     std::vector<SectionMesh::Cell> lattice;
     for (unsigned int c = 0; c < cells.size(); ++c)
@@ -60,7 +112,7 @@ namespace Tenon::internal
       for (unsigned int k = 0; k <= n; ++k)
         for (const SectionMesh::Cell &point : lattice)
           patches.back().points.push_back(
-            evaluate(cells[c], point, std::lerp(ends[0], ends[1], 1. * k / n), values));
+            evaluate(cells[c], point, 0, std::lerp(ends[0], ends[1], 1. * k / n), values));
     }
     return patches;
   }
@@ -76,7 +128,7 @@ namespace Tenon::internal
       const BrickCell cell{section->cell_at(places[i]), basis.element_at(s)};
       if (const auto found = std::ranges::lower_bound(cells, cell.key(), {}, &BrickCell::key);
           found != cells.end() && found->key() == cell.key())
-        points[i] = evaluate(cell, section->sample(places[i]), s,
+        points[i] = evaluate(cell, section->sample(places[i]), 0, s,
                              values_on(found - cells.begin(), displacement));
     }
     return points;

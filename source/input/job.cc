@@ -29,19 +29,20 @@ namespace Tenon
                    "Estimate them for the reduced and the saddle-point matrix at every step.");
         });
 
-      parameters.add_subsection(
-        "Output", "What is written besides log.txt, parameters.prm and results.json.",
-        [&job](ParameterSet &keys)
-        {
-          keys.add_plugins("Postprocessors", job.postprocessors, "history, samples, visualization",
-                           "What is written at every step.");
-          keys.after_reading(
-            [&job]
-            {
-              for (const auto &postprocessor : job.postprocessors)
-                postprocessor->check(job.model);
-            });
-        });
+      parameters.add_subsection("Output",
+                                "What is written besides log.txt, parameters.prm and results.json.",
+                                [&job](ParameterSet &keys)
+                                {
+                                  keys.add_plugins("Postprocessors", job.postprocessors,
+                                                   "history, member forces, samples, visualization",
+                                                   "What is written at every step.");
+                                  keys.after_reading(
+                                    [&job]
+                                    {
+                                      for (const auto &postprocessor : job.postprocessors)
+                                        postprocessor->check(job.model);
+                                    });
+                                });
 
       parameters.after_reading(
         [&job]

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "input/model_reader.h"
+#include "input/section_reader.h"
 
 #include <fmt/format.h>
 
@@ -9,41 +10,6 @@
 
 namespace Tenon::internal
 {
-  namespace
-  {
-    constexpr unsigned int highest_degree = 12;
-  } // namespace
-
-  template <typename Part>
-  const Part &
-  ModelReader::Catalog<Part>::find(const std::string &name) const
-  {
-    const auto found = parts.find(collapse_spaces(name));
-    if (found != parts.end())
-      return found->second;
-
-    std::vector<std::string> names;
-    for (const auto &part : parts)
-      names.push_back(part.first);
-    std::ranges::sort(names);
-    throw InputError(fmt::format("there is no {} \"{}\". {}", kind, name, suggest(name, names)));
-  }
-
-  template <typename Part>
-  void
-  ModelReader::Catalog<Part>::declare_reference(ParameterSet &keys,
-                                                const std::string &key,
-                                                Part &part,
-                                                const std::string &help) const
-  {
-    const auto name = std::make_shared<std::string>();
-    keys
-      .add_custom(
-        key, help, [this, name, &part](const std::string &text) { part = find(*name = text); },
-        [name] { return *name; })
-      .required();
-  }
-
   ModelReader::ModelReader(Model &model)
     : model(model)
   {
@@ -66,50 +32,30 @@ namespace Tenon::internal
   void
   ModelReader::declare_material(const std::string &name, ParameterSet &keys)
   {
-    std::shared_ptr<Material> &material = materials.parts[name];
-    keys.add_plugin("Model", material, "St. Venant-Kirchhoff",
+    const auto material = std::make_shared<std::shared_ptr<Material>>();
+    keys.add_plugin("Model", *material, "St. Venant-Kirchhoff",
                     "The law between strain and stress.");
+    const auto density = std::make_shared<double>();
+    keys.add("Density", *density, "The mass per volume, on which Gravity acts.").at_least(0);
+    keys.after_reading(
+      [this, name, material, density]
+      {
+        (*material)->density = *density;
+        materials.parts[name] = {*material, name};
+      });
   }
 
   void
   ModelReader::declare_section(const std::string &name, ParameterSet &keys)
   {
-    struct Input
-    {
-      std::shared_ptr<Shape> shape;
-      std::shared_ptr<Material> material;
-      Section::Settings settings;
-    };
-    const auto input = std::make_shared<Input>();
-    keys.add_plugin("Shape", input->shape, "", "The outline.");
-    materials.declare_reference(keys, "Material", input->material, "The name of a material.");
-    keys
-      .add("Degree", input->settings.degree,
-           "The degree of the splines on which the section warps.")
-      .at_least(1)
-      .at_most(highest_degree);
-    keys
-      .add("Elements", input->settings.n_elements,
-           "Elements per patch side. By default, as many as give about 0.5 % in every stiffness.")
-      .at_least(1)
-      .at_most(500);
-    keys.add_choice("Spacing", input->settings.spacing, {"uniform", "graded"},
-                    "Graded elements are finer towards the sides of each patch. By default uniform "
-                    "if Elements is set, and graded if not.");
-    keys.add_choice("Origin", input->settings.origin, {"centroid", "shear center", "as drawn"},
-                    "Where the member's axis passes.");
-
+    const auto reader = std::make_shared<SectionReader>(materials, keys);
     keys.after_reading(
-      [this, name, input]
+      [this, name, reader]
       {
         const auto start = std::chrono::steady_clock::now();
-        const auto section =
-          std::make_shared<Section>(name, *input->shape, input->material, input->settings);
+        model.sections.push_back(sections.parts[name] = reader->build(name));
         section_seconds +=
           std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-        input->settings.n_elements = section->n_elements;
-        input->settings.spacing = section->spacing;
-        model.sections.push_back(sections.parts[name] = section);
       });
   }
 
@@ -140,14 +86,24 @@ namespace Tenon::internal
   {
     const auto member = std::make_shared<Member>();
     member->name = name;
-    joints.declare_reference(keys, "From", member->from.joint, "The joint at the start.");
-    joints.declare_reference(keys, "To", member->to.joint, "The joint at the end.");
-    sections.declare_reference(keys, "Section", member->section, "The name of a section.");
+    joints.declare_reference(keys, "From", member->from.joint, "The joint at the start.")
+      .required();
+    joints.declare_reference(keys, "To", member->to.joint, "The joint at the end.").required();
+    sections.declare_reference(keys, "Section", member->section, "The name of a section.")
+      .required();
     keys.add_plugin("Type", member->type, "beam", "How the member is discretized.");
     keys.add("Up", member->up,
              "The section's direction 2 at the start, once made normal to the axis. By default z, "
              "or x for a member along z.");
     keys.add("Through", member->through, "A point through which the axis runs as a circular arc.");
+    const auto nurbs = std::make_shared<Axis::Nurbs>();
+    keys.add("Axis points", nurbs->inner_points,
+             "The control points of a NURBS axis between its two ends, as in 1,0,0; 2,1,0.");
+    keys.add("Axis degree", nurbs->degree, "Its degree. By default 3, or 2 for one point.")
+      .at_most(highest_degree);
+    keys.add("Axis knots", nurbs->knots, "Its open knot vector; by default uniform.");
+    keys.add("Axis weights", nurbs->weights,
+             "Its weights, with those of the ends; by default all 1.");
     keys.add("Twist", member->twist,
              "The pretwist over the length, in radians, right-handed about the axis.");
     keys.add("Degree", member->degree, "The degree of the splines along the axis.")
@@ -162,7 +118,15 @@ namespace Tenon::internal
     keys.add_named_subsections("Link", "How the member is tied to the joint of this name.",
                                [this, member](const std::string &joint, ParameterSet &link_keys)
                                { declare_link(joint, link_keys, *member); });
-    keys.after_reading([this, member] { add_member(*member); });
+    keys.after_reading(
+      [this, member, nurbs]
+      {
+        if (!nurbs->inner_points.empty())
+          member->nurbs = *nurbs;
+        else if (nurbs->degree || !nurbs->knots.empty() || !nurbs->weights.empty())
+          throw InputError("the axis has a degree, knots or weights, but no \"Axis points\".");
+        add_member(*member);
+      });
   }
 
   void

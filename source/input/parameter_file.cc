@@ -2,7 +2,7 @@
 #include <tenon/input/parameter_file.h>
 
 #include "base/text.h"
-#include "input/text_file.h"
+#include "base/text_file.h"
 
 #include <fmt/format.h>
 

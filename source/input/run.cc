@@ -6,6 +6,7 @@
 
 #include "base/collective.h"
 #include "output/files.h"
+#include "output/section_picture.h"
 
 #include <fmt/format.h>
 
@@ -95,16 +96,20 @@ namespace Tenon
       void
       start_output(const Simulation &simulation)
       {
-        internal::on_first_rank(communicator,
-                                [&]
-                                {
-                                  std::ostringstream parameters;
-                                  job.parameters.write_contents(parameters);
-                                  internal::make_directory(directory);
-                                  internal::replace_file(directory / "parameters.prm",
-                                                         parameters.str());
-                                  internal::replace_file(directory / "log.txt", "");
-                                });
+        internal::on_first_rank(
+          communicator,
+          [&]
+          {
+            std::ostringstream parameters;
+            job.parameters.write_contents(parameters);
+            internal::make_directory(directory);
+            internal::replace_file(directory / "parameters.prm", parameters.str());
+            internal::replace_file(directory / "log.txt", "");
+            internal::make_directory(directory / "sections");
+            for (const auto &section : job.model.sections)
+              internal::replace_file(directory / internal::section_picture_file(*section),
+                                     internal::section_picture(*section));
+          });
         write_results(simulation);
         write_log();
         for (const auto &postprocessor : job.postprocessors)

@@ -50,11 +50,17 @@ namespace Tenon::internal
     {
       return std::make_unique<FullClamp>(geometry, released);
     }
+
+    bool
+    holds_warping() const override
+    {
+      return true;
+    }
   };
 
   TENON_REGISTER_PLUGIN(LinkType,
                         FullClamping,
                         "full",
-                        "Makes the whole section rigid, as if welded to a thick plate. A beam then "
-                        "cannot contract there, but still warps; a brick does neither.");
+                        "Makes the whole section rigid, as if welded to a thick plate. It can "
+                        "neither contract nor warp there, except that a plain beam still warps.");
 } // namespace Tenon::internal

@@ -82,6 +82,12 @@ namespace Tenon::internal
     }
   }
 
+  bool
+  SlidingLinkType::has_releases() const
+  {
+    return std::ranges::count(released, true) > 0;
+  }
+
   void
   SlidingLinkType::declare_parameters(ParameterSet &parameters)
   {

@@ -52,6 +52,7 @@ namespace Tenon::internal
   {
   public:
     void declare_parameters(ParameterSet &parameters) override;
+    bool has_releases() const override;
 
   protected:
     std::array<bool, 3> released = {};

@@ -1,8 +1,10 @@
 #include <tenon/material/isotropic_material.h>
 
+#include "material/linear_material.h"
+
 namespace Tenon::internal
 {
-  class StVenantKirchhoff : public IsotropicMaterial
+  class StVenantKirchhoff : public LinearMaterial<IsotropicMaterial>
   {
   public:
     void
@@ -12,21 +14,6 @@ namespace Tenon::internal
       const auto identity = dealii::unit_symmetric_tensor<3>();
       tangent = lambda * outer_product(identity, identity) + 2 * mu * dealii::identity_tensor<3>();
     }
-
-    Response
-    respond(const dealii::SymmetricTensor<2, 3> &green_strain) const override
-    {
-      return {tangent * green_strain, tangent};
-    }
-
-    bool
-    is_linear() const override
-    {
-      return true;
-    }
-
-  private:
-    dealii::SymmetricTensor<4, 3> tangent;
   };
 
   TENON_REGISTER_PLUGIN(

@@ -51,7 +51,7 @@ namespace Tenon
     {
       for (const auto &section : model.sections)
       {
-        const SectionProperties p = section->properties();
+        const SectionProperties &p = section->properties();
         log.print(fmt::format(
           "Section {}: area {:.6g}, second moments {:.6g}, torsion constant {:.6g}", section->name,
           p.area, fmt::join(p.second_moments, ", "), p.torsion_constant));
@@ -70,5 +70,13 @@ namespace Tenon
     }
     print_table({"Joint", "Displacement x, y, z", "Rotation x, y, z"}, motions, log);
     print_table({"Joint", "Reaction force x, y, z", "Reaction moment x, y, z"}, reactions, log);
+
+    const std::vector<LargestStress> &stresses = results.largest_stresses;
+    if (const auto largest = std::ranges::max_element(stresses, {}, &LargestStress::von_mises);
+        largest != stresses.end())
+      log.print(fmt::format("\nLargest von Mises stress: {:.5g} in \"{}\" at {:.3g} of its length, "
+                            "at ({:.4g}, {:.4g}) of its section",
+                            largest->von_mises, model.members[largest - stresses.begin()].name,
+                            largest->at, largest->section_point[0], largest->section_point[1]));
   }
 } // namespace Tenon

@@ -1,5 +1,7 @@
 #include <tenon/output/summary.h>
 
+#include "output/section_picture.h"
+
 #include <nlohmann/json.hpp>
 
 namespace Tenon
@@ -48,16 +50,36 @@ namespace Tenon
     }
 
     Json
-    to_json(const SectionProperties &section)
+    to_json(const LargestStress &stress)
     {
-      return {{"area", section.area},
-              {"centroid", to_json(section.centroid)},
-              {"second_moments", section.second_moments},
-              {"torsion_constant", section.torsion_constant},
-              {"warping_constant", section.warping_constant},
-              {"shear_center", to_json(section.shear_center)},
-              {"shear_areas", section.shear_areas},
-              {"stiffness", section.stiffness}};
+      return {{"von_mises", stress.von_mises},
+              {"at", stress.at},
+              {"section_point", to_json(stress.section_point)},
+              {"position", to_json(stress.position)}};
+    }
+
+    Json
+    to_json(const Section &section)
+    {
+      std::map<std::string, double> areas;
+      for (const SectionMesh::Cell &cell : section.mesh->cells)
+        areas[cell.region->filling.material_name] += cell.area();
+      const SectionProperties &p = section.properties();
+      return {{"area", p.area},
+              {"centroid", to_json(p.centroid)},
+              {"second_moments", p.second_moments},
+              {"principal_moments", p.principal_moments},
+              {"principal_angle", p.principal_angle},
+              {"torsion_constant", p.torsion_constant},
+              {"warping_constant", p.warping_constant},
+              {"shear_center", to_json(p.shear_center)},
+              {"shear_areas", p.shear_areas},
+              {"axial_modulus", p.axial_modulus},
+              {"shear_modulus", p.shear_modulus},
+              {"stiffness", p.stiffness},
+              {"material_areas", areas},
+              {"nodes", section.mesh->node_positions.size()},
+              {"picture", internal::section_picture_file(section)}};
     }
   } // namespace
 
@@ -103,10 +125,20 @@ namespace Tenon
     for (const LinkResult &link : results.links)
       append(links, model.link_name(link.member, link.joint), to_json(link));
     for (const auto &section : model.sections)
-      append(sections, section->name, to_json(section->properties()));
+      append(sections, section->name, to_json(*section));
     json["joints"] = std::move(joints);
     json["links"] = std::move(links);
     json["sections"] = std::move(sections);
+
+    const std::vector<LargestStress> &stresses = results.largest_stresses;
+    Json members = Json::object();
+    for (std::size_t m = 0; m < stresses.size(); ++m)
+      append(members, model.members[m].name, {{"largest_stress", to_json(stresses[m])}});
+    json["members"] = std::move(members);
+    if (const auto largest = std::ranges::max_element(stresses, {}, &LargestStress::von_mises);
+        largest != stresses.end())
+      (json["largest_stress"] = to_json(*largest))["member"] =
+        model.members[largest - stresses.begin()].name;
 
     // A message may quote a path that is not UTF-8.
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -67,6 +67,22 @@ namespace Tenon::internal
       return i * n_vectors() - i * (i + 1) / 2 + j;
     }
 
+    /// The strains of a rigid section under unit shears, stretch, curvatures and twist, as columns.
+    MatrixXd
+    classical() const
+    {
+      const Index tangent = derivative(0);
+      MatrixXd e = MatrixXd::Zero(size(), 6);
+      e(between(director(1), tangent), 0) = 1;
+      e(between(director(2), tangent), 1) = 1;
+      e(between(tangent, tangent), 2) = 1;
+      e(between(tangent, derivative(2)), 3) = 1;
+      e(between(tangent, derivative(1)), 4) = -1;
+      e(between(director(2), derivative(1)), 5) = 1;
+      e(between(director(1), derivative(2)), 5) = -1;
+      return e;
+    }
+
     Index n_modes;
     std::vector<std::array<Index, 2>> pairs;
   };

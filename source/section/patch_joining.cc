@@ -10,6 +10,8 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <fmt/format.h>
 
+#include <unordered_map>
+
 namespace Tenon::internal
 {
   namespace
@@ -35,10 +37,30 @@ namespace Tenon::internal
       return {lower, upper};
     }
 
+    /// Whether a line parallel to the chord of a side parts the point from all control points.
+    bool
+    is_outside_hull(const NurbsPatch &patch, const Point<2> &point, const double tolerance)
+    {
+      const std::vector<Point<2>> &all = patch.control_points;
+      const std::size_t n = patch.bases[0].n_functions();
+      const std::array<Point<2>, 4> corners = {all[0], all[n - 1], all.back(), all[all.size() - n]};
+      for (std::size_t i = 0; i < 4; ++i)
+      {
+        const dealii::Tensor<1, 2> outward = cross_product_2d(corners[(i + 1) % 4] - corners[i]);
+        const double margin = tolerance * outward.norm();
+        if (std::ranges::all_of(all,
+                                [&](const Point<2> &p) { return (point - p) * outward > margin; }))
+          return true;
+      }
+      return false;
+    }
+
     /// Whether a point lies in the patch or on its boundary, by Newton's method on the patch's map.
     bool
     covers(const NurbsPatch &patch, const Point<2> &point, const double tolerance)
     {
+      if (is_outside_hull(patch, point, tolerance))
+        return false;
       const Point<2> lowest = patch.parameters_at(1e-10, 1e-10);
       const Point<2> highest = patch.parameters_at(1 - 1e-10, 1 - 1e-10);
       const auto nearest =
@@ -118,6 +140,8 @@ namespace Tenon::internal
           boxes.emplace_back(
             Box({lower[0] - margin, lower[1] - margin}, {upper[0] + margin, upper[1] + margin}),
             boxes.size());
+          for (unsigned int side = 0; side < 4; ++side)
+            clockwise_sides.emplace_back(patch.surface, side, true);
           first_point.push_back(first_point.back() + patch.surface.control_points.size());
         }
         tree = Tree(boxes);
@@ -127,16 +151,22 @@ namespace Tenon::internal
         {
           for (unsigned int side = 0; side < 4; ++side)
             if (!join_to_neighbor(p, side))
+            {
               require_free(p, side);
-          require_alone(p, patches[p].surface.parameters_at(0.5, 0.5));
+              free_sides.push_back({p, side});
+            }
+          const NurbsPatch &surface = patches[p].surface;
+          require_alone(p, surface.evaluate(surface.parameters_at(0.5, 0.5)).position);
         }
         require_one_region();
+        for (const SectionMesh::Side &side : free_sides)
+          require_no_touching(side);
       }
 
       std::vector<std::vector<unsigned int>>
       number_nodes()
       {
-        std::map<std::size_t, unsigned int> numbers;
+        std::unordered_map<std::size_t, unsigned int> numbers;
         std::vector<std::vector<unsigned int>> result(patches.size());
         for (unsigned int p = 0; p < patches.size(); ++p)
           for (std::size_t point = first_point[p]; point < first_point[p + 1]; ++point)
@@ -144,6 +174,8 @@ namespace Tenon::internal
               numbers.emplace(nodes.find_set(point), numbers.size()).first->second);
         return result;
       }
+
+      std::vector<SectionMesh::Side> free_sides;
 
     private:
       using Tree = boost::geometry::index::rtree<std::pair<Box, unsigned int>,
@@ -180,7 +212,7 @@ namespace Tenon::internal
 
         for (const unsigned int q : patches_near(start))
           for (unsigned int other_number = 0; other_number < 4; ++other_number)
-            if (const Side other(patches[q].surface, other_number, true);
+            if (const Side &other = clockwise_sides[4 * q + other_number];
                 side.matches(other, std::min(tolerances[p], tolerances[q])))
             {
               for (std::size_t i = 0; i < side.points.size(); ++i)
@@ -196,25 +228,40 @@ namespace Tenon::internal
       {
         constexpr unsigned int n_samples = 16;
         for (unsigned int i = 0; i < n_samples; ++i)
-        {
-          const double along = (i + 0.5) / n_samples;
-          const double across = side % 2;
-          require_alone(p, side < 2 ? patches[p].surface.parameters_at(across, along) :
-                                      patches[p].surface.parameters_at(along, across));
-        }
+          require_alone(p,
+                        patches[p].surface.evaluate_on_side(side, (i + 0.5) / n_samples).position);
       }
 
       void
-      require_alone(const unsigned int p, const Point<2> &parameters) const
+      require_alone(const unsigned int p, const Point<2> &point) const
       {
-        const Point<2> point = patches[p].surface.evaluate(parameters).position;
         for (const unsigned int q : patches_near(point))
           if (q != p && covers(patches[q].surface, point, tolerances[q]))
             throw InputError(
-              fmt::format("the patches \"{}\" and \"{}\" overlap, or meet without sharing a whole "
+              fmt::format("the parts \"{}\" and \"{}\" overlap, or meet without sharing a whole "
                           "side, near ({:.6g}, {:.6g}). Give neighbours the same knots, control "
                           "points and weights along their common side.",
                           patches[p].name, patches[q].name, point[0], point[1]));
+      }
+
+      /// Whatever reaches the start of a free side must be joined to it there.
+      void
+      require_no_touching(const SectionMesh::Side &free)
+      {
+        const unsigned int start = clockwise_sides[4 * free.patch + free.number].points.front();
+        const Point<2> &point = patches[free.patch].surface.control_points[start];
+        const std::size_t node = nodes.find_set(first_point[free.patch] + start);
+        for (const unsigned int q : patches_near(point))
+        {
+          bool is_joined = false;
+          for (std::size_t i = first_point[q]; i < first_point[q + 1]; ++i)
+            is_joined = is_joined || nodes.find_set(i) == node;
+          if (!is_joined && covers(patches[q].surface, point, tolerances[q]))
+            throw InputError(
+              fmt::format("the parts \"{}\" and \"{}\" touch in the single point ({:.6g}, {:.6g}). "
+                          "Join them along a side, or leave a gap.",
+                          patches[free.patch].name, patches[q].name, point[0], point[1]));
+        }
       }
 
       void
@@ -225,25 +272,27 @@ namespace Tenon::internal
           {
             const NurbsPatch &surface = patches[p].surface;
             const Point<2> center = surface.evaluate(surface.parameters_at(0.5, 0.5)).position;
-            throw InputError(
-              fmt::format("no chain of common sides joins the patch \"{}\" around ({:.6g}, {:.6g}) "
-                          "to the patch \"{}\". A section must be one piece.",
-                          patches[p].name, center[0], center[1], patches[0].name));
+            throw InputError(fmt::format(
+              "no chain of common sides joins the part \"{}\" around ({:.6g}, {:.6g}) to the part "
+              "\"{}\": they are apart, or touch in a point. A section must be one piece.",
+              patches[p].name, center[0], center[1], patches[0].name));
           }
       }
 
       const std::vector<Shape::Patch> &patches;
       std::vector<double> tolerances;
       std::vector<std::size_t> first_point = {0};
+      std::vector<Side> clockwise_sides;
       Tree tree;
       boost::disjoint_sets_with_storage<> nodes;
       boost::disjoint_sets_with_storage<> regions;
     };
   } // namespace
 
-  std::vector<std::vector<unsigned int>>
+  std::pair<std::vector<std::vector<unsigned int>>, std::vector<SectionMesh::Side>>
   join_patches(const std::vector<Shape::Patch> &patches)
   {
-    return PatchJoiner(patches).number_nodes();
+    PatchJoiner joiner(patches);
+    return {joiner.number_nodes(), joiner.free_sides};
   }
 } // namespace Tenon::internal

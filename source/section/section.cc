@@ -9,6 +9,9 @@ namespace Tenon
 {
   namespace
   {
+    /// A degree, and the elements per patch side.
+    using Resolution = std::pair<unsigned int, unsigned int>;
+
     dealii::Point<2>
     centroid_of(const SectionMesh &mesh)
     {
@@ -16,75 +19,160 @@ namespace Tenon
       return dealii::Point<2>(moments[0][1], moments[0][2]) / moments[0][0];
     }
 
-    SectionProperties
-    properties_about_centroid(SectionMesh as_drawn)
+    Enhancement
+    enhancement_of(const SectionMesh &mesh, const Section::Settings &settings)
     {
-      const dealii::Point<2> centroid = centroid_of(as_drawn);
-      as_drawn.move_origin_to(centroid);
-      return internal::compute_properties(
-        internal::SectionLaws(std::make_shared<SectionMesh>(std::move(as_drawn))), centroid);
+      return settings.enhancement.value_or(
+        mesh.is_homogeneous_and_isotropic() ? Enhancement::strains : Enhancement::displacements);
     }
 
-    double
-    largest_change(const SectionProperties &coarse, const SectionProperties &fine)
+    /// The meshes of one shape, about their centroids.
+    class MeshLadder
     {
-      double change = std::abs(coarse.torsion_constant / fine.torsion_constant - 1);
-      for (unsigned int i = 0; i < 6; ++i)
-        change = std::max(change, std::abs(coarse.stiffness[i][i] / fine.stiffness[i][i] - 1));
-      return change;
-    }
-
-    /// The fewest elements of a short series that twice as many hardly improve on.
-    unsigned int
-    sufficient_elements(const std::function<SectionMesh(unsigned int)> &mesh_with)
-    {
-      // Doubling a graded mesh removes three quarters of the error or more, which leaves 0.4 %.
-      constexpr double tolerance = 0.003;
-      constexpr std::size_t most_nodes = 20000;
-      std::map<unsigned int, SectionProperties> known;
-      for (unsigned int n = 2;; n += std::bit_floor(n) / 2)
+    public:
+      struct Rung
       {
-        for (const unsigned int elements : {n, 2 * n})
-          if (!known.contains(elements))
-          {
-            const SectionMesh mesh = mesh_with(elements);
-            if (mesh.node_positions.size() > most_nodes)
-              throw ValueError("Elements",
-                               fmt::format("no mesh of up to {} nodes gave stiffnesses within 0.5 "
-                                           "%. Raise the degree, or set this key.",
-                                           most_nodes));
-            known[elements] = properties_about_centroid(mesh);
-          }
-        if (largest_change(known[n], known[2 * n]) < tolerance)
-          return n;
+        std::shared_ptr<SectionMesh> mesh;
+        dealii::Point<2> centroid;
+        std::optional<SectionProperties> properties = {};
+      };
+
+      MeshLadder(const Shape &shape, const Fillings &fillings, const Section::Settings &settings)
+        : patches(shape.patches())
+        , is_mesh(shape.is_mesh())
+        , fillings(fillings)
+        , settings(settings)
+      {
       }
-    }
+
+      Rung &
+      at(const Resolution &resolution)
+      {
+        Rung &rung = rungs[resolution];
+        if (!rung.mesh)
+        {
+          rung.mesh = std::make_shared<SectionMesh>(patches, fillings, resolution.first,
+                                                    resolution.second, settings.spacing.value());
+          rung.mesh->move_origin_to(rung.centroid = centroid_of(*rung.mesh));
+        }
+        return rung;
+      }
+
+      /// Good for the shear centre, and for judging the mesh.
+      const SectionProperties &
+      properties_at(const Resolution &resolution)
+      {
+        Rung &rung = at(resolution);
+        if (!rung.properties)
+        {
+          // With one isotropic material, in-plane strains are exact on any mesh and can be left
+          // out.
+          std::optional<Enhancement> enhancement = enhancement_of(*rung.mesh, settings);
+          if (enhancement == Enhancement::strains && rung.mesh->is_homogeneous_and_isotropic())
+            enhancement.reset();
+          rung.properties = internal::compute_properties(
+            internal::SectionLaws({rung.mesh, enhancement}), rung.centroid);
+        }
+        return *rung.properties;
+      }
+
+      /// The first of a short series that a finer one hardly improves on, and whether that was
+      /// seen.
+      std::pair<Resolution, bool>
+      sufficient_resolution()
+      {
+        // A refinement removes two thirds of the error or more, which leaves 0.45 %.
+        constexpr double tolerance = 0.003;
+        constexpr double most_nodes = 150000;
+        Resolution coarse(settings.degree.value_or(is_mesh ? degree_of_patches() : 3),
+                          is_mesh ? 1 : 2);
+        for (bool is_first = true;; is_first = false)
+        {
+          const auto [degree, n] = coarse;
+          const bool raises_degree = !settings.degree && degree < 3;
+          const Resolution fine =
+            raises_degree ? Resolution(degree + 1, n) : Resolution(degree, 2 * n);
+          const double growth = std::pow((fine.first + fine.second - 1.) / (degree + n - 1.), 2);
+          if (growth * static_cast<double>(at(coarse).mesh->node_positions.size()) > most_nodes)
+          {
+            if (is_mesh || is_first)
+              return {coarse, false};
+            throw ValueError("Elements",
+                             fmt::format("no mesh of up to {} nodes gave stiffnesses within 0.5 %. "
+                                         "Raise the degree, or set this key.",
+                                         most_nodes));
+          }
+          if (largest_change(properties_at(coarse), properties_at(fine)) < tolerance)
+            return {coarse, true};
+          rungs.erase(coarse);
+          coarse = raises_degree || n == 1 ? fine : Resolution(degree, n + std::bit_floor(n) / 2);
+        }
+      }
+
+    private:
+      unsigned int
+      degree_of_patches() const
+      {
+        unsigned int degree = 1;
+        for (const Shape::Patch &patch : patches)
+          degree =
+            std::max({degree, patch.surface.bases[0].degree(), patch.surface.bases[1].degree()});
+        return degree;
+      }
+
+      static double
+      largest_change(const SectionProperties &coarse, const SectionProperties &fine)
+      {
+        double change = std::abs(coarse.torsion_constant / fine.torsion_constant - 1);
+        for (unsigned int i = 0; i < 6; ++i)
+          change = std::max(change, std::abs(coarse.stiffness[i][i] / fine.stiffness[i][i] - 1));
+
+        // The warping constant vanishes for a round section, so it is measured with a floor.
+        const double floor = 1e-3 * fine.torsion_constant * fine.principal_moments[0] / fine.area;
+        return std::max(change, std::abs(coarse.warping_constant - fine.warping_constant) /
+                                  (fine.warping_constant + floor));
+      }
+
+      std::vector<Shape::Patch> patches;
+      bool is_mesh;
+      const Fillings &fillings;
+      const Section::Settings &settings;
+      std::map<Resolution, Rung> rungs;
+    };
   } // namespace
 
   Section::Section(std::string name,
                    const Shape &shape,
-                   const std::shared_ptr<const Material> &material,
-                   const Settings &settings)
+                   const Fillings &fillings,
+                   const Settings &given)
     : name(std::move(name))
-    , spacing(settings.spacing.value_or(settings.n_elements ? Spacing::uniform : Spacing::graded))
+    , settings(given)
   {
-    const std::vector<Shape::Patch> patches = shape.patches();
-    const auto mesh_with = [&](const unsigned int n)
-    { return SectionMesh(patches, material, settings.degree, n, spacing); };
-    n_elements = settings.n_elements ? *settings.n_elements : sufficient_elements(mesh_with);
+    settings.spacing =
+      given.spacing.value_or(given.n_elements ? Spacing::uniform : Spacing::graded);
+    MeshLadder ladder(shape, fillings, settings);
+    Resolution resolution(given.degree.value_or(3), given.n_elements.value_or(0));
+    if (!given.n_elements)
+      std::tie(resolution, is_verified) = ladder.sufficient_resolution();
 
-    SectionMesh drawn = mesh_with(n_elements);
-    if (settings.origin != Origin::as_drawn)
-      origin = settings.origin == Origin::centroid ? centroid_of(drawn) :
-                                                     properties_about_centroid(drawn).shear_center;
-    drawn.move_origin_to(origin);
-    mesh = std::make_shared<SectionMesh>(std::move(drawn));
-    laws = std::make_shared<internal::SectionLaws>(mesh);
+    const MeshLadder::Rung &rung = ladder.at(resolution);
+    if (given.origin != Origin::as_drawn)
+      origin = given.origin == Origin::centroid ? rung.centroid :
+                                                  ladder.properties_at(resolution).shear_center;
+    rung.mesh->move_origin_to(dealii::Point<2>(origin - rung.centroid));
+    mesh = rung.mesh;
+
+    std::tie(settings.degree, settings.n_elements) = resolution;
+    settings.enhancement = enhancement_of(*mesh, given);
+    laws =
+      std::make_shared<internal::SectionLaws>(internal::SectionStrains(mesh, settings.enhancement));
   }
 
-  SectionProperties
+  const SectionProperties &
   Section::properties() const
   {
-    return internal::compute_properties(*laws, origin);
+    if (!known_properties)
+      known_properties = internal::compute_properties(*laws, origin);
+    return *known_properties;
   }
 } // namespace Tenon

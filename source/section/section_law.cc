@@ -1,5 +1,7 @@
 #include <tenon/base/exceptions.h>
 
+#include "section/extra_modes.h"
+#include "section/free_section.h"
 #include "section/section_law.h"
 
 #include <numbers>
@@ -13,13 +15,9 @@ namespace Tenon::internal
     {
       constexpr unsigned int n = 16;
       std::vector<dealii::Point<2>> samples;
-      for (const NurbsPatch &patch : mesh.patches)
+      for (const auto &[patch, side] : mesh.outline)
         for (unsigned int i = 0; i <= n; ++i)
-          for (const double side : {0., 1.})
-          {
-            samples.push_back(patch.evaluate(patch.parameters_at(side, 1. * i / n)).position);
-            samples.push_back(patch.evaluate(patch.parameters_at(1. * i / n, side)).position);
-          }
+          samples.push_back(mesh.patches[patch].evaluate_on_side(side, 1. * i / n).position);
 
       std::vector<dealii::Point<2>> outermost;
       for (unsigned int i = 0; i < n; ++i)
@@ -39,7 +37,7 @@ namespace Tenon::internal
     {
       double shear_rigidity = 0;
       for (const SectionMesh::Cell &cell : section.mesh->cells)
-        shear_rigidity += cell.material->transverse_shear_modulus() * cell.area();
+        shear_rigidity += cell.region->shear_modulus * cell.area();
 
       // The derivative of the strain between the directors a and b.
       const BeamStrains &strains = section.beam_strains;
@@ -55,19 +53,37 @@ namespace Tenon::internal
 
   SectionLaw::SectionLaw(const SectionStrains &strains,
                          const SectionProblem &problem,
-                         const Vector3 &curvature)
+                         const Vector3 &curvature,
+                         const MatrixXd &added_compliance)
     : strains(strains)
     , curvature(curvature)
     , problem(problem)
     , is_linear(strains.mesh->is_linear())
     , conditions(strains.orthogonality_conditions(curvature))
-
   {
     SectionProblem::Condensed at_rest =
       problem.condense(curvature, conditions, VectorXd::Zero(strains.beam_strains.size()),
-                       VectorXd::Zero(strains.n_parameters()), true);
+                       VectorXd::Zero(strains.n_parameters()));
     tangent_at_rest = std::move(at_rest.tangent);
     sensitivities_at_rest = std::move(at_rest.sensitivities);
+    if (added_compliance.size() == 0)
+      return;
+
+    // Woodbury's identity, for e = elastic + U C U^T D elastic.
+    const MatrixXd U = strains.beam_strains.classical();
+    const MatrixXd resultants = U.transpose() * tangent_at_rest;
+    const MatrixXd compliance = inverse_of_definite(resultants * U);
+    elastic_share = MatrixXd::Identity(U.rows(), U.rows()) -
+                    U * added_compliance * inverse_of_definite(compliance + added_compliance) *
+                      compliance * resultants;
+    const MatrixXd softened = tangent_at_rest * elastic_share;
+    tangent_at_rest = (softened + softened.transpose()) / 2;
+  }
+
+  VectorXd
+  SectionLaw::elastic_strains(const VectorXd &e) const
+  {
+    return elastic_share.size() == 0 ? e : elastic_share * e;
   }
 
   Index
@@ -79,8 +95,7 @@ namespace Tenon::internal
   Index
   SectionLaw::n_redundant_parameters() const
   {
-    // The constant warping has no condition of its own.
-    return conditions.cols() + 1;
+    return conditions.cols();
   }
 
   SectionLaw::Response
@@ -121,7 +136,7 @@ namespace Tenon::internal
 
     for (unsigned int iteration = 0; iteration < most_iterations; ++iteration)
     {
-      SectionProblem::Condensed step = problem.condense(curvature, conditions, e, a, false);
+      SectionProblem::Condensed step = problem.condense(curvature, conditions, e, a);
       a += step.correction;
       if (step.correction_work <= largest_work)
         return {std::move(step.resultants), std::move(step.tangent)};
@@ -129,15 +144,47 @@ namespace Tenon::internal
     throw StepFailure("the strains within a section did not converge");
   }
 
-  SectionLaws::SectionLaws(std::shared_ptr<const SectionMesh> mesh, const MatrixXd &extra_modes)
-    : strains(std::move(mesh), extra_modes)
-    , mode_products(strains.weighted_mode_products())
+  SectionLaws::SectionLaws(SectionStrains section_strains)
+    : strains(std::move(section_strains))
+    , weighted_modes(strains.weighted_modes())
+    , mode_products(strains.nodal_modes().transpose() * weighted_modes)
     , outermost_points(find_outermost_points(*strains.mesh))
     , principal_radii(strains.mesh->principal_gyration_radii())
     , gyration_radius(std::hypot(principal_radii[0], principal_radii[1]))
     , gradient_stiffness(in_plane_gradient_stiffness(strains))
-
   {
+  }
+
+  std::shared_ptr<const SectionLaws>
+  SectionLaws::with_extra_modes(const unsigned int n) const
+  {
+    const std::lock_guard lock(laws_mutex);
+    std::shared_ptr<const SectionLaws> &richer = richer_laws[n];
+    if (!richer)
+      richer = std::make_shared<SectionLaws>(
+        SectionStrains(strains.mesh, strains.enhancement, find_extra_modes(*this, n)));
+    return richer;
+  }
+
+  const std::vector<SectionMesh::Cell> &
+  SectionLaws::probes() const
+  {
+    const std::lock_guard lock(laws_mutex);
+    const SectionMesh &mesh = *strains.mesh;
+    while (probe_cells.size() < mesh.cells.size())
+    {
+      const unsigned int n = mesh.cells.size() > 1000 ? 1 : 2;
+      SectionMesh::Cell cell = {};
+      for (const SectionMesh::Place &place : mesh.lattice_on_cell(probe_cells.size(), n))
+      {
+        SectionMesh::Cell single = mesh.sample(place);
+        cell.region = single.region;
+        cell.nodes = std::move(single.nodes);
+        cell.points.push_back(std::move(single.points[0]));
+      }
+      probe_cells.push_back(std::move(cell));
+    }
+    return probe_cells;
   }
 
   const SectionLaw &
@@ -155,7 +202,14 @@ namespace Tenon::internal
 
     const std::lock_guard lock(laws_mutex);
     if (!problem)
+    {
+      const SectionMesh &mesh = *strains.mesh;
+      if (mesh.is_linear() &&
+          std::ranges::any_of(mesh.regions, [](const auto &region)
+                              { return !region->filling.material->is_isotropic(); }))
+        added_compliance = flexure_compliance(mesh);
       problem.emplace(strains);
-    return laws.try_emplace(key, strains, *problem, rounded).first->second;
+    }
+    return laws.try_emplace(key, strains, *problem, rounded, added_compliance).first->second;
   }
 } // namespace Tenon::internal

@@ -17,9 +17,11 @@ namespace Tenon::internal
       MatrixXd tangent;
     };
 
+    /// @p added_compliance is in series with a linear law: 6 x 6, or empty.
     SectionLaw(const SectionStrains &strains,
                const SectionProblem &problem,
-               const Vector3 &curvature);
+               const Vector3 &curvature,
+               const MatrixXd &added_compliance);
 
     /// How many numbers a Gauss point keeps to start the next solve from. None if the law is
     /// linear.
@@ -30,8 +32,18 @@ namespace Tenon::internal
 
     Response respond(const VectorXd &e, std::span<double> stored_values) const;
 
-    /// The enhanced parameters in equilibrium with @p e.
+    /// The beam strains less those of the added compliance.
+    VectorXd elastic_strains(const VectorXd &e) const;
+
+    /// The enhanced parameters in equilibrium with elastic strains.
     VectorXd enhanced_parameters(const VectorXd &e) const;
+
+    /// The same for a small-strain law, and any number of columns.
+    MatrixXd
+    linear_parameters(const MatrixXd &e) const
+    {
+      return sensitivities_at_rest * e;
+    }
 
     const SectionStrains &strains;
     const Vector3 curvature;
@@ -44,19 +56,28 @@ namespace Tenon::internal
     const SectionProblem &problem;
     bool is_linear;
     MatrixXd conditions;
-
     MatrixXd sensitivities_at_rest;
+    MatrixXd elastic_share;
   };
 
   /// The laws of one section with one set of modes, made as curvatures are asked for.
   class SectionLaws
   {
   public:
-    explicit SectionLaws(std::shared_ptr<const SectionMesh> mesh, const MatrixXd &extra_modes = {});
+    explicit SectionLaws(SectionStrains section_strains);
 
     const SectionLaw &at(const Vector3 &curvature) const;
 
+    /// The laws of the same section with up to this many modes from find_extra_modes().
+    std::shared_ptr<const SectionLaws> with_extra_modes(unsigned int n) const;
+
+    /// Each cell with the points at which the largest stress is looked for.
+    const std::vector<SectionMesh::Cell> &probes() const;
+
     const SectionStrains strains;
+
+    /// See SectionStrains::weighted_modes().
+    const MatrixXd weighted_modes;
 
     /// Entry (a, b) integrates the axial modulus times pi_a pi_b.
     const MatrixXd mode_products;
@@ -74,7 +95,10 @@ namespace Tenon::internal
   private:
     /// Set up on first use, so that a model too large to solve is refused at once.
     mutable std::optional<SectionProblem> problem;
+    mutable MatrixXd added_compliance;
     mutable std::map<std::array<long, 3>, SectionLaw> laws;
-    mutable std::mutex laws_mutex;
+    mutable std::map<unsigned int, std::shared_ptr<const SectionLaws>> richer_laws;
+    mutable std::vector<SectionMesh::Cell> probe_cells;
+    mutable std::recursive_mutex laws_mutex;
   };
 } // namespace Tenon::internal

@@ -1,27 +1,31 @@
 #include "section/section_matrix.h"
 
+#include <utility>
+
 extern "C" void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info);
 
 namespace Tenon::internal
 {
   namespace
   {
-    constexpr Index node_size = SectionStrains::fields_per_node;
-    constexpr std::size_t most_dense_nodes = 70;
+    constexpr Index largest_dense_size = 280;
   } // namespace
 
-  SectionMatrix::SectionMatrix(const SectionMesh &mesh)
-    : mesh(mesh)
-    , is_dense(mesh.node_positions.size() <= most_dense_nodes)
+  SectionMatrix::SectionMatrix(const SectionStrains &strains)
+    : mesh(*strains.mesh)
+    , node_size(strains.fields_per_node)
+    , is_dense(strains.n_parameters() <= largest_dense_size)
   {
-    const Index size = node_size * length_of(mesh.node_positions);
+    const Index size = strains.n_parameters();
     if (is_dense)
       dense.resize(size, size);
     else
     {
       sparse.resize(size, size);
       make_sparse_pattern();
-      cholesky.analyzePattern(sparse);
+      cholesky.cholmod().print = 0;
+      cholesky.cholmod().nmethods = 1;
+      cholesky.cholmod().method[0].ordering = CHOLMOD_AMD;
     }
 
     const auto position = [&](const Index row, const Index column)
@@ -36,7 +40,7 @@ namespace Tenon::internal
       for (const unsigned int column : cell.nodes)
         for (const unsigned int row : cell.nodes)
           block_positions.back().push_back(
-            row < column ? -1 : position(node_size * row, node_size * column));
+            row < column ? -1 : static_cast<int>(position(node_size * row, node_size * column)));
     }
   }
 
@@ -83,11 +87,10 @@ namespace Tenon::internal
       const Index global = node_size * nodes[j / node_size] + j % node_size;
       double *column =
         is_dense ? &dense(0, global) : sparse.valuePtr() + sparse.outerIndexPtr()[global];
-      const Index *positions = &block_positions[cell][j / node_size * nodes.size()];
+      const int *positions = &block_positions[cell][j / node_size * nodes.size()];
       for (Index i = 0; i < length_of(nodes); ++i)
-        if (positions[i] >= 0)
-          Eigen::Matrix<double, node_size, 1>::Map(column + positions[i]) +=
-            cell_matrix.block<node_size, 1>(node_size * i, j);
+        for (Index f = 0; f < node_size && positions[i] >= 0; ++f)
+          column[positions[i] + f] += cell_matrix(node_size * i + f, j);
     }
   }
 
@@ -102,7 +105,13 @@ namespace Tenon::internal
   {
     if (!is_dense)
     {
-      cholesky.factorize(sparse);
+      // A linear law is factorized once for each curvature, and often most fields are uncoupled.
+      if (mesh.is_linear())
+        cholesky.compute(SparseMatrix(sparse.pruned()));
+      else if (std::exchange(has_full_pattern, true))
+        cholesky.factorize(sparse);
+      else
+        cholesky.compute(sparse);
       return cholesky.info() == Eigen::Success;
     }
     const auto n = static_cast<int>(dense.rows());
@@ -111,21 +120,13 @@ namespace Tenon::internal
     return info == 0;
   }
 
-  void
-  SectionMatrix::forward_solve(MatrixXd &columns) const
+  MatrixXd
+  SectionMatrix::solve(MatrixXd columns) const
   {
-    if (is_dense)
-      return dense.triangularView<Eigen::Lower>().solveInPlace(columns);
-    columns = cholesky.permutationP() * columns;
-    cholesky.matrixL().solveInPlace(columns);
-  }
-
-  void
-  SectionMatrix::backward_solve(MatrixXd &columns) const
-  {
-    if (is_dense)
-      return dense.triangularView<Eigen::Lower>().transpose().solveInPlace(columns);
-    cholesky.matrixU().solveInPlace(columns);
-    columns = cholesky.permutationPinv() * columns;
+    if (!is_dense)
+      return cholesky.solve(columns);
+    dense.triangularView<Eigen::Lower>().solveInPlace(columns);
+    dense.triangularView<Eigen::Lower>().transpose().solveInPlace(columns);
+    return columns;
   }
 } // namespace Tenon::internal

@@ -2,12 +2,12 @@
 
 #include "section/section_strains.h"
 
-#include <Eigen/SparseCholesky>
+#include <Eigen/CholmodSupport>
 
 namespace Tenon::internal
 {
   /**
-   * The positive definite matrix of a section's enhanced parameters, and its factors F F^T.
+   * The positive definite matrix of a section's enhanced parameters, and its factors.
    *
    * It is sparse, but on a coarse mesh the factor is so full that dense kernels are several times
    * faster, and a nonlinear material factorizes it at every Gauss point.
@@ -15,7 +15,7 @@ namespace Tenon::internal
   class SectionMatrix
   {
   public:
-    explicit SectionMatrix(const SectionMesh &mesh);
+    explicit SectionMatrix(const SectionStrains &strains);
 
     void set_zero();
 
@@ -27,9 +27,7 @@ namespace Tenon::internal
     /// False if the matrix is not positive definite.
     bool factorize();
 
-    /// Multiply by F^-1, or by F^-T, in place.
-    void forward_solve(MatrixXd &columns) const;
-    void backward_solve(MatrixXd &columns) const;
+    MatrixXd solve(MatrixXd columns) const;
 
   private:
     using SparseMatrix = Eigen::SparseMatrix<double>;
@@ -37,13 +35,15 @@ namespace Tenon::internal
     void make_sparse_pattern();
 
     const SectionMesh &mesh;
+    Index node_size;
     bool is_dense;
     MatrixXd dense;
     SparseMatrix sparse;
-    Eigen::SimplicialLLT<SparseMatrix> cholesky;
+    Eigen::CholmodSupernodalLLT<SparseMatrix> cholesky;
+    bool has_full_pattern = false;
 
     /// For each cell and pair of its nodes, where their block starts within a column, or -1 above
     /// the diagonal.
-    std::vector<std::vector<Index>> block_positions;
+    std::vector<std::vector<int>> block_positions;
   };
 } // namespace Tenon::internal

@@ -2,8 +2,10 @@
 #include <tenon/section/section_mesh.h>
 
 #include "base/memory.h"
-#include "material/linearized_material.h"
+#include "material/linear_material.h"
+#include "material/turned_material.h"
 #include "section/patch_joining.h"
+#include "section/winding.h"
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -24,17 +26,22 @@ namespace Tenon
         determinant(surface.evaluate(surface.parameters_at(0.5, 0.5)).jacobian) < 0 ? -1 : 1;
 
       // Samples stay off the boundary, where a side may collapse or a corner be flat.
-      const unsigned int n_1 = 4 * surface.bases[0].n_functions();
-      const unsigned int n_2 = 4 * surface.bases[1].n_functions();
+      // The Jacobian of a bilinear patch is linear, so its corners decide.
+      const bool is_bilinear = surface.control_points.size() == 4;
+      const unsigned int n_1 = is_bilinear ? 2 : 4 * surface.bases[0].n_functions();
+      const unsigned int n_2 = is_bilinear ? 2 : 4 * surface.bases[1].n_functions();
+      const auto fraction = [&](const unsigned int i, const unsigned int n)
+      { return is_bilinear ? 0.01 + 0.98 * i : (i + 0.5) / n; };
       for (unsigned int i = 0; i < n_1; ++i)
         for (unsigned int j = 0; j < n_2; ++j)
         {
           const NurbsPatch::Values at =
-            surface.evaluate(surface.parameters_at((i + 0.5) / n_1, (j + 0.5) / n_2));
+            surface.evaluate(surface.parameters_at(fraction(i, n_1), fraction(j, n_2)));
           if (!(sign * determinant(at.jacobian) > 1e-12 * at.jacobian.norm_square()))
             throw InputError(
               fmt::format("the patch \"{}\" crosses itself or has no area near ({:.6g}, {:.6g}). "
-                          "Its control points go row by row, not around the outline.",
+                          "A mesh's elements must be convex; control points go row by row, not "
+                          "around the outline.",
                           patch.name, at.position[0], at.position[1]));
         }
       return sign > 0 ? surface : surface.flipped();
@@ -81,12 +88,23 @@ namespace Tenon
     return sum;
   }
 
+  Material::Response
+  SectionMesh::Cell::respond(const Sample &point,
+                             const dealii::SymmetricTensor<2, 3> &green_strain) const
+  {
+    if (!region->filling.fibres.winding_angle)
+      return region->material->respond(green_strain);
+    const Matrix3 wall(
+      {{point.wall[0], point.wall[1], 0}, {-point.wall[1], point.wall[0], 0}, {0, 0, 1}});
+    return internal::respond_turned(*region->material, wall, green_strain);
+  }
+
   SectionMesh::SectionMesh(const std::vector<Shape::Patch> &coarse_patches,
-                           std::shared_ptr<const Material> material,
+                           const Fillings &fillings,
                            const unsigned int degree,
                            const unsigned int n_subdivisions,
                            const Spacing spacing)
-    : material(std::move(material))
+
   {
     internal::require_memory(memory_for(coarse_patches, degree, n_subdivisions), "this mesh",
                              MPI_COMM_SELF);
@@ -102,7 +120,7 @@ namespace Tenon
       fine_patches.push_back(
         {patch.name, oriented(patch).refined(degree, n_subdivisions, spacing)});
     }
-    patch_nodes = internal::join_patches(fine_patches);
+    std::tie(patch_nodes, outline) = internal::join_patches(fine_patches);
 
     for (unsigned int p = 0; p < fine_patches.size(); ++p)
     {
@@ -110,22 +128,59 @@ namespace Tenon
       for (std::size_t i = 0; i < patch.control_points.size(); ++i)
         if (patch_nodes[p][i] == node_positions.size())
           node_positions.push_back(patch.control_points[i]);
-      make_cells(p);
+    }
+    make_regions(coarse_patches, fillings);
+    const dealii::QGauss<2> quadrature(degree + 1);
+    for (unsigned int p = 0; p < patches.size(); ++p)
+    {
+      make_cells(p, quadrature);
       first_cells.push_back(cells.size());
     }
   }
 
   void
-  SectionMesh::make_cells(const unsigned int patch)
+  SectionMesh::make_regions(const std::vector<Shape::Patch> &coarse_patches,
+                            const Fillings &fillings)
+  {
+    std::map<const Filling *, unsigned int> numbers;
+    for (const Shape::Patch &patch : coarse_patches)
+    {
+      Filling filling = fillings.of(patch.name);
+      const auto [number, is_new] = numbers.emplace(&fillings.of(patch.name), regions.size());
+      patch_regions.push_back(number->second);
+      if (!is_new)
+        continue;
+      if (!filling.material)
+        throw ValueError(
+          "Material",
+          fmt::format(
+            "the part \"{}\" has none. Set this key, or give the part a subsection \"Region {}\".",
+            patch.name, patch.name));
+
+      std::shared_ptr<const Material> material = filling.material;
+      if (material->is_isotropic())
+        filling.fibres = {};
+      else
+        material = internal::turned(material, filling.fibres.axes());
+      if (filling.fibres.winding_angle && !winding)
+        winding = std::make_shared<internal::Winding>(*this);
+      regions.push_back(std::make_shared<Region>(Region{
+        filling, material, material->axial_modulus(), material->transverse_shear_modulus()}));
+    }
+  }
+
+  void
+  SectionMesh::make_cells(const unsigned int patch, const dealii::Quadrature<2> &quadrature)
   {
     const std::vector<double> &breaks_1 = patches[patch].bases[0].breakpoints();
     const std::vector<double> &breaks_2 = patches[patch].bases[1].breakpoints();
-    const dealii::QGauss<2> quadrature(patches[patch].bases[0].degree() + 1);
+
     for (std::size_t j = 0; j + 1 < breaks_2.size(); ++j)
       for (std::size_t i = 0; i + 1 < breaks_1.size(); ++i)
       {
         Cell &cell = cells.emplace_back();
-        cell.material = material.get();
+        cell.region = regions[patch_regions[patch]].get();
+        cell.points.reserve(quadrature.size());
         for (unsigned int q = 0; q < quadrature.size(); ++q)
         {
           const Point<2> &unit = quadrature.point(q);
@@ -144,16 +199,32 @@ namespace Tenon
   SectionMesh::linearized() const
   {
     SectionMesh copy = *this;
-    copy.material = std::make_shared<internal::LinearizedMaterial>(*material);
-    for (Cell &cell : copy.cells)
-      cell.material = copy.material.get();
+    for (std::shared_ptr<const Region> &region : copy.regions)
+    {
+      Region linear = *region;
+      linear.material = std::make_shared<internal::LinearizedMaterial>(*region->material);
+      region = std::make_shared<Region>(linear);
+    }
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      for (unsigned int c = first_cells[p]; c < first_cells[p + 1]; ++c)
+        copy.cells[c].region = copy.regions[patch_regions[p]].get();
     return copy;
   }
 
   bool
   SectionMesh::is_linear() const
   {
-    return material->is_linear();
+    return std::ranges::all_of(regions,
+                               [](const auto &region) { return region->material->is_linear(); });
+  }
+
+  bool
+  SectionMesh::is_homogeneous_and_isotropic() const
+  {
+    const std::shared_ptr<const Material> &first = regions[0]->filling.material;
+    return first->is_isotropic() &&
+           std::ranges::all_of(regions, [&](const auto &region)
+                               { return region->filling.material == first; });
   }
 
   unsigned int
@@ -196,23 +267,26 @@ namespace Tenon
       gradient = gradient * inverse_jacobian;
     for (unsigned int &function : at.functions)
       function = patch_nodes[patch][function];
-    return {
-      material.get(),
-      std::move(at.functions),
-      {{at.position, determinant(at.jacobian), std::move(at.values), std::move(at.gradients)}}};
+    Cell cell{regions[patch_regions[patch]].get(), std::move(at.functions), {}};
+    cell.points.push_back(
+      {at.position, determinant(at.jacobian), std::move(at.values), std::move(at.gradients)});
+    if (cell.region->filling.fibres.winding_angle)
+      cell.points[0].wall = winding->direction_at(origin + at.position);
+    return cell;
   }
 
   void
-  SectionMesh::move_origin_to(const Point<2> &origin)
+  SectionMesh::move_origin_to(const Point<2> &point)
   {
+    origin += point;
     for (NurbsPatch &patch : patches)
-      for (Point<2> &point : patch.control_points)
-        point -= origin;
-    for (Point<2> &point : node_positions)
-      point -= origin;
+      for (Point<2> &control_point : patch.control_points)
+        control_point -= point;
+    for (Point<2> &position : node_positions)
+      position -= point;
     for (Cell &cell : cells)
-      for (Sample &point : cell.points)
-        point.position -= origin;
+      for (Sample &sample : cell.points)
+        sample.position -= point;
   }
 
   dealii::Tensor<2, 3>
@@ -221,7 +295,7 @@ namespace Tenon
     dealii::Tensor<2, 3> moments;
     for (const Cell &cell : cells)
     {
-      const double modulus = cell.material->axial_modulus();
+      const double modulus = cell.region->axial_modulus;
       for (const Sample &point : cell.points)
       {
         const dealii::Tensor<1, 3> pi({1., point.position[0], point.position[1]});

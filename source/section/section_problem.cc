@@ -5,22 +5,18 @@
 
 namespace Tenon::internal
 {
-  namespace
-  {
-    constexpr Index n_fields = SectionStrains::fields_per_node;
-
-  } // namespace
-
   struct SectionProblem::Workspace
   {
-    explicit Workspace(const SectionMesh &mesh)
-      : matrix(mesh)
+    explicit Workspace(const SectionStrains &strains)
+      : matrix(strains)
     {
     }
 
     SectionMatrix matrix;
     MatrixXd coupling;
     MatrixXd beam_part;
+    /// A column for each anchor: the root of its spring.
+    MatrixXd springs;
 
     MatrixXd strain_operator;
     MatrixXd stress_operator;
@@ -29,7 +25,8 @@ namespace Tenon::internal
 
   SectionProblem::SectionProblem(const SectionStrains &strains)
     : strains(strains)
-    , workspace(std::make_unique<Workspace>(*strains.mesh))
+    , anchors(strains.anchors())
+    , workspace(std::make_unique<Workspace>(strains))
   {
   }
 
@@ -40,6 +37,7 @@ namespace Tenon::internal
   {
     Workspace &w = *workspace;
     const Index n_strains = e.size();
+    const Index n_fields = strains.fields_per_node;
     w.matrix.set_zero();
     w.coupling.setZero(a.size(), n_strains + 1);
     w.beam_part.setZero(n_strains, n_strains + 1);
@@ -48,7 +46,7 @@ namespace Tenon::internal
     {
       const SectionMesh::Cell &cell = strains.mesh->cells[index];
       strains.strain_operator(cell, curvature, w.strain_operator);
-      const VectorXd point_strains = w.strain_operator * SectionStrains::cell_values(cell, e, a);
+      const VectorXd point_strains = w.strain_operator * strains.cell_values(cell, e, a);
 
       // The stresses ride along as a last column, so one product gives tangent and residual.
       const Index n = w.strain_operator.cols();
@@ -58,7 +56,7 @@ namespace Tenon::internal
         const SectionMesh::Sample &point = cell.points[q];
         const double volume = point.area * SectionStrains::fibre_stretch(point.position, curvature);
         const Material::Response response =
-          cell.material->respond(Voigt::strain_tensor(point_strains.segment<6>(6 * q)));
+          cell.respond(point, Voigt::strain_tensor(point_strains.segment<6>(6 * q)));
         const Voigt::Matrix tangent = volume * Voigt::tangent_matrix(response.tangent);
         for (Index column = 0; column < n; ++column)
           w.stress_operator.block<6, 1>(6 * q, column).noalias() =
@@ -75,22 +73,47 @@ namespace Tenon::internal
         const Index global = n_fields * cell.nodes[j];
         w.coupling.block(global, 0, n_fields, n_strains) +=
           w.cell_matrix.block(local, 0, n_fields, n_strains);
-        w.coupling.block<n_fields, 1>(global, n_strains) +=
-          w.cell_matrix.block<n_fields, 1>(local, n);
+        w.coupling.block(global, n_strains, n_fields, 1) +=
+          w.cell_matrix.block(local, n, n_fields, 1);
       }
       w.matrix.add(index, w.cell_matrix.block(n_strains, n_strains, n - n_strains, n - n_strains));
     }
 
-    // A spring on one node removes the constant warping, on which no load works.
-    w.matrix.diagonal(SectionStrains::warping_field) *= 2;
+    // Springs make the matrix definite. solve() takes their forces out again.
+    w.springs.setZero(a.size(), length_of(anchors));
+    for (Index i = 0; i < length_of(anchors); ++i)
+    {
+      w.springs(anchors[i], i) = std::sqrt(std::abs(w.matrix.diagonal(anchors[i])));
+      w.matrix.diagonal(anchors[i]) *= 2;
+    }
+  }
+
+  MatrixXd
+  SectionProblem::solve(const MatrixXd &conditions, const MatrixXd &loads) const
+  {
+    // The conditions are few and dense, and would fill the matrix if they were built into the
+    // shape functions. They and the springs are a correction of low rank.
+    const Workspace &w = *workspace;
+    const Index n = conditions.cols() + w.springs.cols();
+    MatrixXd columns(loads.rows(), n + loads.cols());
+    columns << conditions, w.springs, loads;
+    const MatrixXd solved = w.matrix.solve(columns);
+    MatrixXd products = columns.leftCols(n).transpose() * solved;
+
+    const VectorXd scaling = products.diagonal().cwiseSqrt().cwiseInverse();
+    products.diagonal().tail(w.springs.cols()).array() -= 1;
+    products = scaling.asDiagonal() * products;
+    const MatrixXd multipliers =
+      scaling.asDiagonal() *
+      solve_dense(products.leftCols(n) * scaling.asDiagonal(), products.rightCols(loads.cols()));
+    return solved.rightCols(loads.cols()) - solved.leftCols(n) * multipliers;
   }
 
   SectionProblem::Condensed
   SectionProblem::condense(const Vector3 &curvature,
                            const MatrixXd &conditions,
                            const VectorXd &e,
-                           const VectorXd &a,
-                           const bool with_sensitivities) const
+                           const VectorXd &a) const
   {
     const std::lock_guard lock(workspace_mutex);
     Workspace &w = *workspace;
@@ -98,23 +121,12 @@ namespace Tenon::internal
     if (!w.matrix.factorize())
       throw StepFailure("the material of a section has lost its stiffness");
 
-    // With K_aa = F F^T, the conditions project F^-1 [K_ae r_a] off the span of F^-1 C. They are
-    // few and dense, and would fill the matrix if they were built into the shape functions.
     const Index n_strains = e.size();
-    MatrixXd solved(a.size(), n_strains + 1 + conditions.cols());
-    solved << w.coupling, conditions;
-    w.matrix.forward_solve(solved);
-    const MatrixXd normals = solved.rightCols(conditions.cols()).colwise().normalized();
-    MatrixXd free = solved.leftCols(n_strains + 1);
-    free -= normals * solve_dense(normals.transpose() * normals, normals.transpose() * free);
-
-    const MatrixXd condensed = w.beam_part - free.leftCols(n_strains).transpose() * free;
-    const double correction_work = free.col(n_strains).squaredNorm();
-    MatrixXd change = -free.rightCols(with_sensitivities ? n_strains + 1 : 1);
-    w.matrix.backward_solve(change);
-
+    const MatrixXd change = -solve(conditions, w.coupling);
+    const MatrixXd condensed = w.beam_part + w.coupling.leftCols(n_strains).transpose() * change;
     const MatrixXd tangent = condensed.leftCols(n_strains);
-    return {condensed.col(n_strains), (tangent + tangent.transpose()) / 2, change.rightCols<1>(),
-            correction_work, change.leftCols(change.cols() - 1)};
+    return {condensed.col(n_strains), (tangent + tangent.transpose()) / 2, change.col(n_strains),
+            std::abs(w.coupling.col(n_strains).dot(change.col(n_strains))),
+            change.leftCols(n_strains)};
   }
 } // namespace Tenon::internal

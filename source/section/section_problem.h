@@ -21,7 +21,7 @@ namespace Tenon::internal
       /// The work of the correction, which measures how far a was from equilibrium.
       double correction_work;
 
-      /// da/de; only on request.
+      /// da/de.
       MatrixXd sensitivities;
     };
 
@@ -32,8 +32,10 @@ namespace Tenon::internal
     Condensed condense(const Vector3 &curvature,
                        const MatrixXd &conditions,
                        const VectorXd &e,
-                       const VectorXd &a,
-                       bool with_sensitivities) const;
+                       const VectorXd &a) const;
+
+    /// The parameters under each column of loads, with the stiffness of the last condense().
+    MatrixXd solve(const MatrixXd &conditions, const MatrixXd &loads) const;
 
   private:
     struct Workspace;
@@ -42,6 +44,7 @@ namespace Tenon::internal
     void assemble(const Vector3 &curvature, const VectorXd &e, const VectorXd &a) const;
 
     const SectionStrains &strains;
+    std::vector<Index> anchors;
     std::unique_ptr<Workspace> workspace;
     mutable std::mutex workspace_mutex;
   };

@@ -3,8 +3,13 @@
 namespace Tenon::internal
 {
   SectionStrains::SectionStrains(std::shared_ptr<const SectionMesh> mesh,
+                                 const std::optional<Enhancement> enhancement,
                                  const MatrixXd &extra_modes)
     : mesh(std::move(mesh))
+    , enhancement(enhancement)
+    , fields_per_node(!enhancement                        ? 1 :
+                      enhancement == Enhancement::strains ? 4 :
+                                                            3)
     , beam_strains(3 + extra_modes.cols())
     , extra_modes(extra_modes)
   {
@@ -33,15 +38,13 @@ namespace Tenon::internal
     return modes;
   }
 
-  VectorXd
-  SectionStrains::nodal_warping(const VectorXd &a) const
+  Eigen::Matrix3Xd
+  SectionStrains::nodal_displacements(const VectorXd &a) const
   {
-    VectorXd weights = VectorXd::Zero(length_of(mesh->node_positions));
-    for (const SectionMesh::Cell &cell : mesh->cells)
-      for (const SectionMesh::Sample &point : cell.points)
-        weights(cell.nodes) += point.area * as_vector(point.values);
-    const VectorXd warping = a.reshaped(fields_per_node, weights.size()).row(warping_field);
-    return warping.array() - warping.dot(weights) / weights.sum();
+    const Index n = enhancement == Enhancement::displacements ? 3 : 1;
+    Eigen::Matrix3Xd displacements = Eigen::Matrix3Xd::Zero(3, length_of(mesh->node_positions));
+    displacements.bottomRows(n) = a.reshaped(fields_per_node, displacements.cols()).bottomRows(n);
+    return displacements;
   }
 
   Eigen::MatrixX3d
@@ -99,77 +102,127 @@ namespace Tenon::internal
       const Voigt::Vector e_23 = stretch * stretch * Voigt::symmetric_product(g_2, g_3);
       for (std::size_t i = 0; i < cell.nodes.size(); ++i)
       {
-        append(point.values[i] * e_11);
-        append(point.values[i] * e_22);
-        append(point.values[i] * e_12);
+        if (enhancement == Enhancement::strains)
+          for (const Voigt::Vector &strain : {e_11, e_22, e_12})
+            append(point.values[i] * strain);
+        else if (enhancement)
+          for (const Index d : {0, 1})
+            append(Voigt::symmetric_product(Vector3d::Unit(d), point.gradients[i][0] * g_1 +
+                                                                 point.gradients[i][1] * g_2) +
+                   point.values[i] *
+                     Voigt::symmetric_product(to_eigen(curvature).cross(Vector3d::Unit(d)), g_3));
         append(point.gradients[i][0] * e_13 + point.gradients[i][1] * e_23);
       }
       row += 6;
     }
   }
 
-  VectorXd
-  SectionStrains::cell_values(const SectionMesh::Cell &cell, const VectorXd &e, const VectorXd &a)
+  MatrixXd
+  SectionStrains::cell_values(const SectionMesh::Cell &cell,
+                              const Eigen::Ref<const MatrixXd> &e,
+                              const Eigen::Ref<const MatrixXd> &a) const
   {
-    VectorXd values(e.size() + fields_per_node * length_of(cell.nodes));
-    values.head(e.size()) = e;
+    MatrixXd values(e.rows() + fields_per_node * length_of(cell.nodes), e.cols());
+    values.topRows(e.rows()) = e;
     for (Index i = 0; i < length_of(cell.nodes); ++i)
-      values.segment<fields_per_node>(e.size() + fields_per_node * i) =
-        a.segment<fields_per_node>(fields_per_node * cell.nodes[i]);
+      values.middleRows(e.rows() + fields_per_node * i, fields_per_node) =
+        a.middleRows(fields_per_node * cell.nodes[i], fields_per_node);
     return values;
+  }
+
+  Eigen::Matrix3d
+  SectionStrains::in_plane_strains(const SectionMesh::Sample &point, const std::size_t i) const
+  {
+    if (enhancement == Enhancement::strains)
+      return point.values[i] * Eigen::Matrix3d::Identity();
+    const dealii::Tensor<1, 2> &g = point.gradients[i];
+    return (Eigen::Matrix3d() << g[0], 0, 0, 0, g[1], 0, g[1], g[0], 0).finished();
+  }
+
+  MatrixXd
+  SectionStrains::weighted_modes(const Vector3 &curvature) const
+  {
+    MatrixXd weighted = MatrixXd::Zero(length_of(mesh->node_positions), beam_strains.n_modes);
+    for (const SectionMesh::Cell &cell : mesh->cells)
+      for (const SectionMesh::Sample &point : cell.points)
+      {
+        const Eigen::RowVectorXd modes = cell.region->axial_modulus * point.area *
+                                         fibre_stretch(point.position, curvature) *
+                                         modes_at(cell, point).col(0);
+        for (std::size_t i = 0; i < cell.nodes.size(); ++i)
+          weighted.row(cell.nodes[i]) += point.values[i] * modes;
+      }
+    return weighted;
+  }
+
+  MatrixXd
+  SectionStrains::rigid_conditions(const Vector3 &curvature) const
+  {
+    const MatrixXd weighted = weighted_modes(curvature);
+    const auto field = [&](const Index f)
+    { return Eigen::seqN(f, weighted.rows(), fields_per_node); };
+
+    // Out of the plane, every mode is taken out.
+    const Index m = weighted.cols();
+    const bool moves_in_plane = enhancement == Enhancement::displacements;
+    MatrixXd conditions = MatrixXd::Zero(n_parameters(), m + (moves_in_plane ? 3 : 0));
+    conditions(field(fields_per_node - 1), Eigen::seqN(0, m)) = weighted;
+    if (moves_in_plane)
+    {
+      conditions(field(0), m) = weighted.col(0);
+      conditions(field(1), m + 1) = weighted.col(0);
+      conditions(field(0), m + 2) = -weighted.col(2);
+      conditions(field(1), m + 2) = weighted.col(1);
+    }
+    return conditions.colwise().normalized();
   }
 
   MatrixXd
   SectionStrains::orthogonality_conditions(const Vector3 &curvature) const
   {
-    // Mode a supplies the in-plane strains sym(grad pi_a e_1) and sym(grad pi_a e_2), and warps
-    // like pi_a. The columns of mode 0, which has no gradient, serve to take out the mean warping.
-    const Index m = beam_strains.n_modes;
-    MatrixXd conditions = MatrixXd::Zero(n_parameters(), 3 * m);
+    MatrixXd rigid = rigid_conditions(curvature);
+    if (!enhancement)
+      return rigid;
+
+    // Mode a supplies the in-plane strains sym(grad pi_a e_1) and sym(grad pi_a e_2).
+    const Index m = beam_strains.n_modes - 1;
+    MatrixXd conditions = MatrixXd::Zero(n_parameters(), 2 * m);
+    MatrixXd supplied = MatrixXd::Zero(3, 2 * m);
     for (const SectionMesh::Cell &cell : mesh->cells)
-    {
-      const double modulus = cell.material->axial_modulus();
       for (const SectionMesh::Sample &point : cell.points)
       {
-        const Eigen::Matrix3Xd modes = modes_at(cell, point).transpose();
-        const double stretch = fibre_stretch(point.position, curvature);
+        const Eigen::Matrix3Xd modes = cell.region->axial_modulus * point.area *
+                                       fibre_stretch(point.position, curvature) *
+                                       modes_at(cell, point).bottomRows(m).transpose();
+        supplied.row(0).head(m) = modes.row(1);
+        supplied.row(1).tail(m) = modes.row(2);
+        supplied.row(2) << modes.row(2) / 2, modes.row(1) / 2;
         for (std::size_t i = 0; i < cell.nodes.size(); ++i)
-        {
-          const double weight = modulus * point.area * stretch * point.values[i];
-          auto rows = conditions.middleRows<fields_per_node>(fields_per_node * cell.nodes[i]);
-          rows.row(0).segment(0, m) += weight * modes.row(1);
-          rows.row(2).segment(0, m) += weight / 2 * modes.row(2);
-          rows.row(1).segment(m, m) += weight * modes.row(2);
-          rows.row(2).segment(m, m) += weight / 2 * modes.row(1);
-          rows.row(warping_field).segment(2 * m, m) += weight * modes.row(0);
-        }
+          conditions.middleRows(fields_per_node * cell.nodes[i], fields_per_node - 1) +=
+            in_plane_strains(point, i)
+              .leftCols(fields_per_node - 1)
+              .transpose()
+              .lazyProduct(supplied);
       }
-    }
+    conditions.colwise().normalize();
 
-    // A constant warping strains nothing, so the conditions must not see it.
-    const VectorXd mean = conditions.col(2 * m) / conditions.col(2 * m).sum();
-    for (Index a = 0; a < m; ++a)
-      conditions.col(2 * m + a) -= conditions.col(2 * m + a).sum() * mean;
-    conditions.col(2 * m).setZero();
-
-    for (Index c = 0; c < conditions.cols(); ++c)
-      conditions.col(c).normalize();
-    return conditions(Eigen::all, independent_columns(conditions, 1e-8));
+    const std::vector<Index> independent = independent_columns(conditions, 1e-8);
+    MatrixXd all(n_parameters(), length_of(independent) + rigid.cols());
+    all << conditions(Eigen::all, independent), rigid;
+    return all;
   }
 
-  MatrixXd
-  SectionStrains::weighted_mode_products() const
+  std::vector<Index>
+  SectionStrains::anchors() const
   {
-    MatrixXd products = MatrixXd::Zero(beam_strains.n_modes, beam_strains.n_modes);
-    for (const SectionMesh::Cell &cell : mesh->cells)
-    {
-      const double modulus = cell.material->axial_modulus();
-      for (const SectionMesh::Sample &point : cell.points)
-      {
-        const VectorXd modes = modes_at(cell, point).col(0);
-        products += modulus * point.area * modes * modes.transpose();
-      }
-    }
-    return products;
+    if (enhancement != Enhancement::displacements)
+      return {fields_per_node - 1};
+    const std::vector<dealii::Point<2>> &nodes = mesh->node_positions;
+    const auto furthest = std::ranges::max_element(
+      nodes, {}, [&](const dealii::Point<2> &p) { return p.distance_square(nodes[0]); });
+    const dealii::Tensor<1, 2> lever = *furthest - nodes[0];
+    return {0, 1, 2,
+            3 * (furthest - nodes.begin()) + (std::abs(lever[0]) > std::abs(lever[1]) ? 1 : 0)};
   }
+
 } // namespace Tenon::internal

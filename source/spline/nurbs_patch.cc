@@ -52,8 +52,8 @@ namespace Tenon
   NurbsPatch
   NurbsPatch::bilinear(const std::array<Point<2>, 4> &corners)
   {
-    return {{SplineBasis::uniform(1, 1), SplineBasis::uniform(1, 1)},
-            {corners.begin(), corners.end()}};
+    static const SplineBasis linear = SplineBasis::uniform(1, 1);
+    return {{linear, linear}, {corners.begin(), corners.end()}};
   }
 
   NurbsPatch::Values
@@ -65,6 +65,10 @@ namespace Tenon
       bases[1].evaluate(bases[1].element_at(parameters[1]), parameters[1]);
 
     Values result;
+    const std::size_t n = u.values.size() * v.values.size();
+    result.functions.reserve(n);
+    result.values.reserve(n);
+    result.gradients.reserve(n);
     double sum = 0;
     dealii::Tensor<1, 2> sum_gradient;
     for (unsigned int j = 0; j < v.values.size(); ++j)
@@ -89,6 +93,14 @@ namespace Tenon
         outer_product(point - control_points[result.functions[0]], result.gradients[k]);
     }
     return result;
+  }
+
+  NurbsPatch::Values
+  NurbsPatch::evaluate_on_side(const unsigned int side_number, const double fraction) const
+  {
+    const double across = side_number % 2;
+    return evaluate(side_number < 2 ? parameters_at(across, fraction) :
+                                      parameters_at(fraction, across));
   }
 
   NurbsPatch

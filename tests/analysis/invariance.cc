@@ -192,8 +192,8 @@ namespace Tenon::Testing
       "St. Venant-Kirchhoff", {{"Young's modulus", "1000"}, {"Poisson's ratio", "0.25"}});
     const auto shape = make_plugin<Shape>("rectangle", {{"Width", "0.02"}, {"Height", "0.03"}});
     Model model;
-    model.sections = {
-      std::make_shared<Section>("s", *shape, material, Section::Settings{.n_elements = 2})};
+    model.sections = {std::make_shared<Section>("s", *shape, Fillings{{material}},
+                                                Section::Settings{.n_elements = 2})};
     model.joints = {{.name = "A", .position = {}, .fixed = {true, true, true, true, true, true}},
                     {.name = "B", .position = vec(1, 0, 0), .force = vec(0, 1e-5, 0)}};
     model.members = {{.name = "bar", .from = {0}, .to = {1}, .section = model.sections[0]}};

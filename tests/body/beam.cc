@@ -23,10 +23,11 @@ namespace Tenon::Testing
                          .through = vec(0.6, 0.1, 0.2),
                          .twist = 0.7}),
                    section_of(angle_keys(0.2), overrides), 2, 2, formulation}
-        , laws(with_extra_mode ? std::make_shared<internal::SectionLaws>(
+        , laws(with_extra_mode ? std::make_shared<internal::SectionLaws>(internal::SectionStrains(
                                    geometry.section->mesh,
+                                   Enhancement::strains,
                                    internal::as_vector(Random(7).numbers(
-                                     geometry.section->mesh->node_positions.size(), 0.1))) :
+                                     geometry.section->mesh->node_positions.size(), 0.1)))) :
                                  geometry.section->laws)
         , beam(geometry, laws)
         , n_modes(with_extra_mode ? 4 : 3)

@@ -51,6 +51,28 @@ class Program(unittest.TestCase):
             steps.append([meshio.read(piece) for piece in pieces])
         return steps
 
+    def test_member_forces_and_section_pictures(self):
+        model = self.folder / "model.prm"
+        name = "../<b>&"
+        text = ELASTICA.read_text().replace("Section square", f"Section {name}")
+        model.write_text(text.replace("= square", f"= {name}").replace("Member bar", "Member =1+1"))
+        self.tenon(model, "--output", "out", ranks=2)
+        results = self.results("out")
+        picture = self.folder / "out" / results["sections"][name]["picture"]
+        self.assertEqual(picture.parent.name, "sections")
+        self.assertIn(name, ElementTree.parse(picture).getroot().itertext())
+        self.assertEqual(results["largest_stress"]["member"], "=1+1")
+
+        with (self.folder / "out" / "member_forces.csv").open(newline="") as file:
+            rows = [row for row in csv.DictReader(file) if int(row["step"]) == results["steps"]]
+        self.assertEqual(rows[0]["member"], "'=1+1")
+        root = next(iter(results["joints"].values()))
+        moment = np.linalg.norm([float(rows[0][key]) for key in ("T", "M1", "M2")])
+        self.assertAlmostEqual(moment / np.linalg.norm(root["reaction_moment"]), 1)
+        lines = meshio.read(max((self.folder / "out" / "member_forces").glob("*.vtu")))
+        axial = [float(row["N"]) for row in rows]
+        np.testing.assert_allclose(lines.point_data["N"].ravel(), axial, rtol=1e-6)
+
     def test_flags_that_only_print(self):
         self.assertIn("--validate", self.tenon("--help").stdout)
         self.assertRegex(self.tenon("--version").stdout, r"^Tenon \d+\.\d+\.\d+")

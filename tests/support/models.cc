@@ -70,6 +70,7 @@ namespace Tenon::Testing
     Simulation simulation(job.model, job.solver_settings, log, communicator);
     simulation.run(*job.analysis, [&] { steps.push_back(simulation.results()); });
     results = simulation.results();
+    forces = simulation.member_forces();
     simulation.build_patches(
       [&](unsigned int, const BodyPatch &patch)
       { points.insert(points.end(), patch.points.begin(), patch.points.end()); });

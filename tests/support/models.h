@@ -54,6 +54,7 @@ namespace Tenon::Testing
     Results results;
     std::vector<Results> steps;
     std::vector<MaterialPoint> points;
+    std::vector<MemberForces> forces;
   };
 
   /// Expect the same motions and forces at all joints and links, relative to the largest of each.

@@ -7,6 +7,8 @@ namespace Tenon
   /// The tie between a member and one joint.
   struct Link
   {
+    const LinkType &link_type() const;
+
     /// An index into Model::joints.
     unsigned int joint = 0;
 
@@ -23,6 +25,8 @@ namespace Tenon
 
   struct Member
   {
+    const BodyType &body_type() const;
+
     /// The links at the two ends, then the inner ones.
     std::vector<const Link *> links() const;
 
@@ -42,6 +46,7 @@ namespace Tenon
 
     std::optional<Vector3> up = {};
     std::optional<Vector3> through = {};
+    std::optional<Axis::Nurbs> nurbs = {};
     double twist = 0;
     std::vector<Link> inner_links = {};
   };

@@ -3,6 +3,8 @@
 #include <tenon/algebra/null_space_solver.h>
 #include <tenon/base/rotation.h>
 
+#include <deal.II/base/point.h>
+
 namespace Tenon
 {
   /// Vectors are global.
@@ -28,6 +30,40 @@ namespace Tenon
     /// What the joint exerts on the member, about that point.
     Vector3 force;
     Vector3 moment;
+  };
+
+  /**
+   * The resultants on the face of a cut that looks towards the member's end, about the axis point.
+   */
+  struct SectionForces
+  {
+    /// A fraction of the member's length.
+    double at;
+    /// Of the axis point, as it is now.
+    Vector3 position;
+    Vector3 displacement;
+    /// The rows are the section's present directions, in which force and moment are given.
+    Matrix3 frame;
+    Vector3 force;
+    Vector3 moment;
+    /// The integral of the axial stress times the warping function. Zero for a plain beam.
+    double bimoment;
+  };
+
+  struct MemberForces
+  {
+    unsigned int member;
+    std::vector<SectionForces> sections;
+  };
+
+  struct LargestStress
+  {
+    double von_mises = 0;
+    /// A fraction of the member's length, a point of its section as drawn, and the same at rest in
+    /// space.
+    double at = 0;
+    dealii::Point<2> section_point = {};
+    Vector3 position = {};
   };
 
   /// Counted as the paper counts them: supports remove unknowns and are no constraints.
@@ -68,5 +104,7 @@ namespace Tenon
     /// In the order of the model; links by member, in the order of Member::links().
     std::vector<JointResult> joints;
     std::vector<LinkResult> links;
+    /// For each member, once the analysis has ended.
+    std::vector<LargestStress> largest_stresses;
   };
 } // namespace Tenon

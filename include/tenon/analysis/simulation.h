@@ -42,6 +42,9 @@ namespace Tenon
     /// Sample this rank's part of each member, and pass it on with the member's index.
     void build_patches(const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
 
+    /// For the members that this rank answers for, at the ends and the middle of every element.
+    std::vector<MemberForces> member_forces() const;
+
     /// The state at places of a member's section, at a fraction of its length.
     std::vector<MaterialPoint> sample_section(unsigned int member,
                                               double at,

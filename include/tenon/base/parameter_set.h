@@ -17,6 +17,10 @@ namespace Tenon
     /// The key has no default.
     Parameter &required();
 
+    /// The value is a path, relative to the file that names it. The variable gets it as an absolute
+    /// one.
+    Parameter &path();
+
     /// The number, or each number of a list, must be greater than @p bound.
     Parameter &above(double bound);
     Parameter &below(double bound);
@@ -39,6 +43,7 @@ namespace Tenon
     std::function<void(const std::string &)> parse;
     std::function<std::string()> print;
     bool is_required = false;
+    bool is_path = false;
     std::vector<Bound> bounds;
     const internal::PluginTable *plugins = nullptr;
   };

@@ -17,6 +17,7 @@ namespace Tenon::internal
   void parse_value(const std::string &text, std::vector<double> &value);
   void parse_value(const std::string &text, std::vector<std::string> &value);
   void parse_value(const std::string &text, std::vector<dealii::Point<2>> &value);
+  void parse_value(const std::string &text, std::vector<dealii::Tensor<1, 3>> &value);
 
   std::string print_value(double value);
   std::string print_value(unsigned int value);
@@ -26,6 +27,7 @@ namespace Tenon::internal
   std::string print_value(const std::vector<double> &value);
   std::string print_value(const std::vector<std::string> &value);
   std::string print_value(const std::vector<dealii::Point<2>> &value);
+  std::string print_value(const std::vector<dealii::Tensor<1, 3>> &value);
 
   template <typename T>
   void

@@ -2,10 +2,17 @@
 
 #include <tenon/base/rotation.h>
 
+#include <memory>
 #include <optional>
+#include <vector>
 
 namespace Tenon
 {
+  namespace internal
+  {
+    class Curve;
+  } // namespace internal
+
   /**
    * The axis of a member at rest with the frame of its section, by arc length s in [0, length()].
    * Positions are measured from the member's first joint, so a model far from the origin loses
@@ -14,12 +21,25 @@ namespace Tenon
   class Axis
   {
   public:
+    /// A smooth NURBS curve whose first and last control points are the ends.
+    struct Nurbs
+    {
+      std::vector<Vector3> inner_points;
+      /// By default 3, or 2 for one inner point.
+      std::optional<unsigned int> degree = {};
+      /// An open knot vector; uniform if empty.
+      std::vector<double> knots = {};
+      /// With those of the ends; all 1 if empty.
+      std::vector<double> weights = {};
+    };
+
     struct Description
     {
       Vector3 start;
       Vector3 end;
       /// A third point, for a circular arc.
       std::optional<Vector3> through = {};
+      std::optional<Nurbs> nurbs = {};
       /// Direction 2 at the start. By default z, or x for a member along z.
       std::optional<Vector3> up = {};
       double start_trim = 0;
@@ -41,11 +61,11 @@ namespace Tenon
     Vector3 curvature(double s) const;
 
   private:
+    std::shared_ptr<const internal::Curve> curve;
+    double start_trim;
     double axis_length;
-    Vector3 start;
-    Matrix3 start_frame;
-    /// The rate at which the tangent turns, as a global vector.
-    Vector3 bend;
+    /// The frame, carried back to the start of the untrimmed curve.
+    Matrix3 base_frame;
     double twist_rate;
   };
 } // namespace Tenon

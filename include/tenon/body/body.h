@@ -43,6 +43,9 @@ namespace Tenon
   /// The state at one point of a body. Tensors are in the section's frame at rest.
   struct MaterialPoint
   {
+    /// Of the Cauchy stress.
+    double von_mises() const;
+
     /// At rest, measured like the positions of the Axis.
     Vector3 position;
     Vector3 displacement;
@@ -51,6 +54,24 @@ namespace Tenon
     dealii::SymmetricTensor<2, 3> stress;
     /// The area of the section over that at rest, less 1: for a beam as a whole, else locally.
     double area_change;
+  };
+
+  /// One section as a whole. The parts that several ranks hold of it add up.
+  struct SectionIntegrals
+  {
+    /// Of u, zeta1 u and zeta2 u, weighted like SectionWeights.
+    std::array<Vector3, 3> displacement = {};
+    /// Of the axial stress times the warping function.
+    double bimoment = 0;
+  };
+
+  /// A value of the von Mises stress, and where it is.
+  struct StressPeak
+  {
+    double von_mises = 0;
+    /// The arc length, and the place in the section.
+    double s = 0;
+    dealii::Point<2> zeta = {};
   };
 
   /// A lattice of (n_subdivisions + 1)^3 points for drawing, with the axis running slowest.
@@ -134,6 +155,14 @@ namespace Tenon
     /// Sample this rank's cells for drawing.
     virtual std::vector<BodyPatch> build_patches(const DofValues &displacement) const = 0;
 
+    /// This rank's part of the sections at these arc lengths.
+    virtual std::vector<SectionIntegrals>
+    integrate_sections(const std::vector<double> &arc_lengths,
+                       const DofValues &displacement) const = 0;
+
+    /// Over this rank's cells.
+    virtual StressPeak largest_stress(const DofValues &displacement) const = 0;
+
     /// The state at places of the section at @p s. Exactly one rank gives a value for each.
     virtual std::vector<std::optional<MaterialPoint>>
     sample_section(double s,
@@ -173,6 +202,21 @@ namespace Tenon
 
     /// Roughly the bytes that solving the member takes, over all ranks.
     virtual double memory(const MemberGeometry &geometry) const = 0;
+
+    /// Whether non-uniform warping causes stress.
+    virtual bool
+    restrains_warping() const
+    {
+      return true;
+    }
+
+    /// For a beam, how many of the section's extra modes follow the first three
+    /// SectionWeights::nodes.
+    virtual unsigned int
+    n_extra_modes() const
+    {
+      return 0;
+    }
 
     virtual std::unique_ptr<Body> create(const MemberGeometry &geometry,
                                          MPI_Comm communicator) const = 0;

@@ -35,5 +35,18 @@ namespace Tenon
   {
   public:
     virtual std::unique_ptr<LinkConstraint> create(const LinkGeometry &geometry) const = 0;
+
+    /// Whether the section can move against the joint as a whole.
+    virtual bool
+    has_releases() const
+    {
+      return true;
+    }
+
+    virtual bool
+    holds_warping() const
+    {
+      return false;
+    }
   };
 } // namespace Tenon

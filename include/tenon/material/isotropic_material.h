@@ -13,6 +13,12 @@ namespace Tenon
     void declare_parameters(ParameterSet &parameters) override;
     void initialize() override;
 
+    bool
+    is_isotropic() const override
+    {
+      return true;
+    }
+
   protected:
     /// Lame's constants.
     double lambda = 0;

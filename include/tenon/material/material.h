@@ -6,7 +6,8 @@
 
 namespace Tenon
 {
-  /// A hyperelastic material. Tensors are given in the initial frame of the section.
+  /// A hyperelastic material. Tensors are given in its own axes at rest, the first along its
+  /// fibres.
   class Material : public Plugin
   {
   public:
@@ -28,10 +29,20 @@ namespace Tenon
       return false;
     }
 
-    /// Young's modulus along the member's axis, at rest.
+    /// Whether the directions of its axes do not matter.
+    virtual bool
+    is_isotropic() const
+    {
+      return false;
+    }
+
+    /// Young's modulus along axis 3, at rest.
     double axial_modulus() const;
 
     /// The mean of the two shear moduli that resist torsion, at rest.
     double transverse_shear_modulus() const;
+
+    /// The mass per volume at rest.
+    double density = 0;
   };
 } // namespace Tenon

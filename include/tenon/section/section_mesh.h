@@ -1,10 +1,17 @@
 #pragma once
 
-#include <tenon/material/material.h>
+#include <tenon/section/filling.h>
 #include <tenon/section/shape.h>
+
+#include <deal.II/base/quadrature.h>
 
 namespace Tenon
 {
+  namespace internal
+  {
+    class Winding;
+  } // namespace internal
+
   /// The continuous spline space on the patches of a section, with a quadrature rule.
   class SectionMesh
   {
@@ -18,6 +25,18 @@ namespace Tenon
       double area;
       std::vector<double> values;
       std::vector<dealii::Tensor<1, 2>> gradients;
+      /// The direction of the wall, where fibres are wound around the section. Otherwise zero.
+      dealii::Tensor<1, 2> wall = {};
+    };
+
+    /// A filling as the mesh uses it.
+    struct Region
+    {
+      Filling filling;
+      /// Turned into the section's directions.
+      std::shared_ptr<const Material> material;
+      double axial_modulus;
+      double shear_modulus;
     };
 
     /// An element with its quadrature points, or a single point.
@@ -25,7 +44,11 @@ namespace Tenon
     {
       double area() const;
 
-      const Material *material;
+      /// Tensors are in the section's directions.
+      Material::Response respond(const Sample &point,
+                                 const dealii::SymmetricTensor<2, 3> &green_strain) const;
+
+      const Region *region;
       std::vector<unsigned int> nodes;
       std::vector<Sample> points;
     };
@@ -37,20 +60,28 @@ namespace Tenon
       dealii::Point<2> parameters;
     };
 
+    /// A side of a patch, numbered as for NurbsPatch::side().
+    struct Side
+    {
+      unsigned int patch;
+      unsigned int number;
+    };
+
     /// Refine and join the patches. Throws an InputError unless they form one proper region.
     SectionMesh(const std::vector<Shape::Patch> &coarse_patches,
-                std::shared_ptr<const Material> material,
+                const Fillings &fillings,
                 unsigned int degree,
                 unsigned int n_subdivisions,
                 Spacing spacing);
 
     /// Measure all positions from the given point.
-    void move_origin_to(const dealii::Point<2> &origin);
+    void move_origin_to(const dealii::Point<2> &point);
 
     /// The same mesh, with each material replaced by its law at small strains.
     SectionMesh linearized() const;
 
     bool is_linear() const;
+    bool is_homogeneous_and_isotropic() const;
 
     Cell sample(const Place &place) const;
 
@@ -74,14 +105,22 @@ namespace Tenon
     std::vector<NurbsPatch> patches;
     /// The node of each control point of each patch.
     std::vector<std::vector<unsigned int>> patch_nodes;
+    /// The sides that have no neighbour.
+    std::vector<Side> outline;
     std::vector<dealii::Point<2>> node_positions;
     std::vector<Cell> cells;
+    std::vector<std::shared_ptr<const Region>> regions;
 
   private:
-    void make_cells(unsigned int patch);
+    void make_regions(const std::vector<Shape::Patch> &coarse_patches, const Fillings &fillings);
+    void make_cells(unsigned int patch, const dealii::Quadrature<2> &quadrature);
 
-    std::shared_ptr<const Material> material;
+    /// For each patch, an index into the regions.
+    std::vector<unsigned int> patch_regions;
     /// For each patch, and one past the last.
     std::vector<unsigned int> first_cells = {0};
+    /// In the coordinates as drawn, like the winding.
+    dealii::Point<2> origin;
+    std::shared_ptr<const internal::Winding> winding;
   };
 } // namespace Tenon

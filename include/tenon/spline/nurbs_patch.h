@@ -34,6 +34,9 @@ namespace Tenon
 
     Values evaluate(const dealii::Point<2> &parameters) const;
 
+    /// At a fraction of the knot range along a side, numbered as for side().
+    Values evaluate_on_side(unsigned int side_number, double fraction) const;
+
     /// The same surface with this degree in both directions, and each element subdivided.
     NurbsPatch refined(unsigned int degree,
                        unsigned int n_subdivisions,

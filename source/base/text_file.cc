@@ -1,6 +1,6 @@
 #include <tenon/base/exceptions.h>
 
-#include "input/text_file.h"
+#include "base/text_file.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
@@ -30,31 +30,42 @@ namespace Tenon::internal
       text.resize(text.size() - out_left);
       return in_left == 0 ? std::optional(text) : std::nullopt;
     }
+
+    InputError
+    unreadable(const std::filesystem::path &file, const std::string &cause)
+    {
+      return InputError(fmt::format("Cannot read \"{}\": {}.", file.string(), cause));
+    }
   } // namespace
 
   std::string
-  read_text_file(const std::filesystem::path &file)
+  read_bytes(const std::filesystem::path &file)
   {
-    const auto refusal = [&](const std::string &cause)
-    { return InputError(fmt::format("Cannot read \"{}\": {}.", file.string(), cause)); };
     std::ifstream stream(file, std::ios::binary);
     if (!stream)
-      throw refusal(std::generic_category().message(errno));
+      throw unreadable(file, std::generic_category().message(errno));
     if (std::filesystem::is_directory(file))
-      throw refusal("it is a directory");
+      throw unreadable(file, "it is a directory");
 
     constexpr std::size_t most_bytes = 1UL << 30;
     std::string bytes;
     for (std::array<char, 1 << 16> block{}; stream.read(block.data(), block.size()).gcount() > 0;)
       if (bytes.append(block.data(), stream.gcount()).size() > most_bytes)
-        throw refusal("it is larger than 1 GiB");
+        throw unreadable(file, "it is larger than 1 GiB");
 
+    return bytes;
+  }
+
+  std::string
+  read_text_file(const std::filesystem::path &file)
+  {
+    const std::string bytes = read_bytes(file);
     const bool is_utf16 = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
     std::optional<std::string> text = to_utf8(bytes, is_utf16 ? "UTF-16" : "UTF-8");
     if (!text && !is_utf16)
       text = to_utf8(bytes, "WINDOWS-1252");
     if (!text || text->find('\0') != std::string::npos)
-      throw refusal("it is not text in a known encoding. Save it as UTF-8");
+      throw unreadable(file, "it is not text in a known encoding. Save it as UTF-8");
 
     boost::replace_all(*text, "\uFEFF", "");
     boost::replace_all(*text, "\u00A0", " ");

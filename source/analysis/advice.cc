@@ -1,0 +1,76 @@
+#include "analysis/advice.h"
+#include "base/text.h"
+#include "body/axial_mesh.h"
+#include "body/axial_splines.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// The length over which restrained warping stiffens a member in torsion.
+    double
+    warping_length(const SectionProperties &section)
+    {
+      // The shear that comes with it takes away most of the effect in a solid or closed section.
+      const double torsion = section.shear_modulus * section.torsion_constant;
+      const double polar = section.shear_modulus *
+                           (section.second_moments[0] + section.second_moments[1] +
+                            section.area * section.shear_center.distance_square(section.centroid));
+      return std::max(0., 1 - torsion / polar) *
+             std::sqrt(section.axial_modulus * section.warping_constant / torsion);
+    }
+
+    /// Whether the member's splines stray from its axis by more than 0.3 % of an element.
+    bool
+    strays_from_axis(const MemberGeometry &geometry)
+    {
+      const SplineBasis basis = basis_on(spans_between_stations(geometry), geometry.degree);
+      const RowMajorMatrix nodes = interpolate_at_rest(geometry.axis, basis, 3);
+      const unsigned int n = 5 * geometry.n_elements;
+      for (unsigned int i = 0; i < n; ++i)
+      {
+        const double s = (i + 0.5) / n * geometry.axis.length();
+        const SplineBasis::Values shape = basis.evaluate(basis.element_at(s), s);
+        const Eigen::Vector3d position =
+          nodes.block(shape.first_function, 0, basis.degree() + 1, 3).transpose() *
+          as_vector(shape.values);
+        if ((to_tensor(position) - geometry.axis.position(s)).norm() >
+            3e-3 * geometry.axis.length() / geometry.n_elements)
+          return true;
+      }
+      return false;
+    }
+  } // namespace
+
+  void
+  advise_on(const Model &model, const std::vector<MemberGeometry> &geometries, Log &log)
+  {
+    for (const auto &section : model.sections)
+      if (!section->is_verified)
+        log.warn(fmt::format("the mesh of the section \"{}\" is too large to be checked against a "
+                             "finer one. Set its Elements to accept it as it is.",
+                             section->name));
+
+    std::vector<std::string> freely_warping;
+    std::vector<std::string> straying;
+    for (std::size_t m = 0; m < model.members.size(); ++m)
+    {
+      const Member &member = model.members[m];
+      if (!member.body_type().restrains_warping() &&
+          warping_length(member.section->properties()) > 0.05 * geometries[m].axis.length())
+        freely_warping.push_back('"' + member.name + '"');
+      if (member.nurbs && strays_from_axis(geometries[m]))
+        straying.push_back('"' + member.name + '"');
+    }
+    if (!freely_warping.empty())
+      log.warn(fmt::format("a plain beam warps freely, but for the section and length of {} "
+                           "non-uniform warping can change the stiffness in torsion by more than 5 "
+                           "%. If they twist, set \"Type = warping beam\".",
+                           join(freely_warping, 6)));
+    if (!straying.empty())
+      log.warn(fmt::format("the elements are too long to follow the axis. Raise Elements in: {}.",
+                           join(straying)));
+  }
+} // namespace Tenon::internal

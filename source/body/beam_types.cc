@@ -1,0 +1,104 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_set.h>
+
+#include "body/beam.h"
+
+namespace Tenon::internal
+{
+  class BeamType : public BodyType
+  {
+  public:
+    bool
+    is_distributed() const override
+    {
+      return false;
+    }
+
+    double
+    cost(const MemberGeometry &geometry) const override
+    {
+      return geometry.n_elements * (geometry.degree + 1) * std::pow(growth(), 4) *
+             (1 + stored_per_point(geometry) / 10);
+    }
+
+    double
+    memory(const MemberGeometry &geometry) const override
+    {
+      const double n = geometry.n_elements;
+      return (n + geometry.degree) * (std::min(n, 10.) + geometry.degree) * 4e3 *
+               std::pow(growth(), 2) +
+             n * (geometry.degree + 1) * stored_per_point(geometry) * 32;
+    }
+
+    std::unique_ptr<Body>
+    create(const MemberGeometry &geometry, MPI_Comm /*communicator*/) const override
+    {
+      const std::shared_ptr<const SectionLaws> &laws = geometry.section->laws;
+      return std::make_unique<Beam>(
+        geometry, n_extra_modes() == 0 ? laws : laws->with_extra_modes(n_extra_modes()));
+    }
+
+    bool
+    restrains_warping() const override
+    {
+      return n_extra_modes() > 0;
+    }
+
+  private:
+    double
+    growth() const
+    {
+      return 1 + n_extra_modes() / 3.;
+    }
+
+    static double
+    stored_per_point(const MemberGeometry &geometry)
+    {
+      return geometry.section->mesh->is_linear() ?
+               0 :
+               static_cast<double>(geometry.section->laws->strains.n_parameters());
+    }
+  };
+
+  TENON_REGISTER_PLUGIN(BodyType,
+                        BeamType,
+                        "beam",
+                        "A spline beam with two extensible directors. Enhanced strains on the "
+                        "section's mesh let it warp and contract freely.");
+
+  class WarpingBeamType : public BeamType
+  {
+  public:
+    void
+    declare_parameters(ParameterSet &parameters) override
+    {
+      parameters.add("Section modes", n_modes,
+                     "How many shapes of the section vary along the member: 1 for warping, 2 with "
+                     "secondary warping, 4 with distortion, 6 with Poisson's contraction. Six cost "
+                     "ten times as much as one, and serve large twists of open sections.");
+    }
+
+    void
+    initialize() override
+    {
+      if (n_modes != 1 && n_modes != 2 && n_modes != 4 && n_modes != 6)
+        throw ValueError("Section modes", "must be 1, 2, 4 or 6.");
+    }
+
+    unsigned int
+    n_extra_modes() const override
+    {
+      return n_modes;
+    }
+
+  private:
+    unsigned int n_modes = 1;
+  };
+
+  TENON_REGISTER_PLUGIN(
+    BodyType,
+    WarpingBeamType,
+    "warping beam",
+    "A beam with non-uniform torsion. Its warping is free at a partial clamp, held at a full one, "
+    "and runs on into a warping beam of the same section that continues it in line.");
+} // namespace Tenon::internal

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_set.h>
+
+#include "base/text.h"
+
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+namespace Tenon::internal
+{
+  /// The parts of one kind by name.
+  template <typename Part>
+  struct Catalog
+  {
+    /// Throws an InputError that suggests a name.
+    const Part &
+    find(const std::string &name) const
+    {
+      const auto found = parts.find(collapse_spaces(name));
+      if (found != parts.end())
+        return found->second;
+
+      std::vector<std::string> names;
+      names.reserve(parts.size());
+      for (const auto &part : parts)
+        names.push_back(part.first);
+      std::ranges::sort(names);
+      throw InputError(fmt::format("there is no {} \"{}\". {}", kind, name, suggest(name, names)));
+    }
+
+    /// A key whose value names one of the parts.
+    Parameter &
+    declare_reference(ParameterSet &keys,
+                      const std::string &key,
+                      Part &part,
+                      const std::string &help) const
+    {
+      const auto name = std::make_shared<std::string>();
+      return keys.add_custom(
+        key, help, [this, name, &part](const std::string &text) { part = find(*name = text); },
+        [name] { return *name; });
+    }
+
+    std::string kind;
+    std::unordered_map<std::string, Part> parts = {};
+  };
+} // namespace Tenon::internal

@@ -1,0 +1,111 @@
+#include <tenon/output/postprocessor.h>
+
+#include "base/collective.h"
+#include "output/csv.h"
+#include "output/files.h"
+#include "output/vtu_series.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  class MemberForcesFiles : public Postprocessor
+  {
+  public:
+    void
+    start(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      if (simulation.model().members.empty())
+        return;
+      table = directory / "member_forces.csv";
+      on_first_rank(
+        simulation.communicator(),
+        [&] { replace_file(table, "member,step,load_factor,at,x,y,z,N,V1,V2,T,M1,M2,B\n"); });
+      series.start(directory, simulation.communicator());
+    }
+
+    void
+    write_step(const Simulation &simulation) override
+    {
+      if (simulation.model().members.empty())
+        return;
+      const Results &results = simulation.results();
+      std::vector<Numbered<SectionForces>> rows;
+      std::vector<dealii::DataOutBase::Patch<1, 3>> lines;
+      for (const MemberForces &along : simulation.member_forces())
+      {
+        lines.push_back(line_of(along));
+        for (const SectionForces &section : along.sections)
+          rows.push_back({along.member, section});
+      }
+      series.write(lines, results.steps, results.load_factor);
+
+      rows = gather(simulation.communicator(), rows);
+      std::ranges::stable_sort(rows, {}, &Numbered<SectionForces>::index);
+      on_first_rank(simulation.communicator(),
+                    [&]
+                    {
+                      std::string text;
+                      for (const auto &[member, section] : rows)
+                        fmt::format_to(
+                          std::back_inserter(text), "{},{},{},{},{},{}\n",
+                          csv_text(simulation.model().members[member].name), results.steps,
+                          results.load_factor, section.at,
+                          fmt::join(section.position.begin_raw(), section.position.end_raw(), ","),
+                          fmt::join(resultants_of(section), ","));
+                      append_to_file(table, text);
+                    });
+    }
+
+  private:
+    static std::array<double, 7>
+    resultants_of(const SectionForces &section)
+    {
+      return {section.force[2],  section.force[0],  section.force[1], section.moment[2],
+              section.moment[0], section.moment[1], section.bimoment};
+    }
+
+    dealii::DataOutBase::Patch<1, 3>
+    line_of(const MemberForces &along) const
+    {
+      dealii::DataOutBase::Patch<1, 3> line;
+      line.reference_cell = dealii::ReferenceCells::Line;
+      line.n_subdivisions = along.sections.size() - 1;
+      line.points_are_available = true;
+      line.data.reinit(series.n_components() + 3, along.sections.size());
+      for (std::size_t i = 0; i < along.sections.size(); ++i)
+      {
+        const SectionForces &section = along.sections[i];
+        unsigned int row = 0;
+        const auto put = [&](const double value)
+        { line.data(row++, i) = static_cast<float>(value); };
+        std::ranges::for_each(resultants_of(section), put);
+        put(along.member);
+        for (const Vector3 &vector :
+             {section.displacement, section.frame[0], section.frame[1], section.position})
+          std::for_each(vector.begin_raw(), vector.end_raw(), put);
+      }
+      return line;
+    }
+
+    std::filesystem::path table;
+    VtuSeries series{"member_forces",
+                     {{"N", 1},
+                      {"V1", 1},
+                      {"V2", 1},
+                      {"T", 1},
+                      {"M1", 1},
+                      {"M2", 1},
+                      {"B", 1},
+                      {"member", 1},
+                      {"displacement", 3},
+                      {"direction_1", 3},
+                      {"direction_2", 3}}};
+  };
+
+  TENON_REGISTER_PLUGIN(Postprocessor,
+                        MemberForcesFiles,
+                        "member forces",
+                        "Writes the axial force, shears, torque, moments and bimoment along every "
+                        "member to member_forces.csv and member_forces.pvd.");
+} // namespace Tenon::internal

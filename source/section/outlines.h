@@ -1,0 +1,46 @@
+#pragma once
+
+#include <tenon/section/shape.h>
+
+namespace Tenon::internal
+{
+  /// An area bounded by straight lines: its outline, then its holes. Each may run either way.
+  struct PolygonPart
+  {
+    std::string name;
+    std::vector<std::vector<dealii::Point<2>>> rings;
+  };
+
+  /// Polygons that share the vertices and edges along which they meet.
+  class Outlines
+  {
+  public:
+    /// Vertices in order, with the area on their left.
+    using Ring = std::vector<unsigned int>;
+    using Edge = std::pair<unsigned int, unsigned int>;
+
+    /// Throws an InputError that says where, if lines cross or a polygon touches itself.
+    explicit Outlines(const std::vector<PolygonPart> &polygons);
+
+    /// The distance from a vertex to the nearest edge that does not end in it.
+    double clearance(unsigned int vertex) const;
+
+    /// For each vertex, the angle that the polygons fill around it.
+    std::vector<double> filled_angles() const;
+
+    std::vector<dealii::Point<2>> vertices;
+    /// For each polygon.
+    std::vector<std::vector<Ring>> rings;
+    /// The lower vertex first.
+    std::vector<Edge> edges;
+    /// The largest distance from the first vertex.
+    double size = 0;
+
+  private:
+    Ring add_ring(const std::vector<dealii::Point<2>> &points);
+    Ring split_at_vertices(const Ring &ring) const;
+    void refuse_crossings() const;
+    void check_and_orient(const std::string &name, std::vector<Ring> &polygon) const;
+    double tolerance() const;
+  };
+} // namespace Tenon::internal
