@@ -22,6 +22,7 @@ find_library(TENON_OPENBLAS openblas REQUIRED)
 find_library(TENON_MUMPS dmumps REQUIRED)
 find_library(TENON_MUPARSER muparser REQUIRED)
 find_library(TENON_GMSH gmsh REQUIRED)
+find_library(TENON_PARPACK parpack REQUIRED)
 find_library(TENON_SPQR spqr REQUIRED)
 find_library(TENON_CHOLMOD cholmod REQUIRED)
 
@@ -29,7 +30,8 @@ find_library(TENON_CHOLMOD cholmod REQUIRED)
 add_library(tenon_private_dependencies INTERFACE)
 target_link_libraries(tenon_private_dependencies INTERFACE
   Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
-  ${TENON_OPENBLAS} ${TENON_GMSH} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_SPQR} ${TENON_CHOLMOD})
+  ${TENON_OPENBLAS} ${TENON_GMSH} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_PARPACK}
+  ${TENON_SPQR} ${TENON_CHOLMOD})
 # OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.
 target_compile_definitions(tenon_private_dependencies INTERFACE EIGEN_USE_BLAS)
 target_include_directories(tenon_private_dependencies INTERFACE ${PROJECT_SOURCE_DIR}/source)

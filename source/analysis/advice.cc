@@ -55,12 +55,17 @@ namespace Tenon::internal
 
     std::vector<std::string> freely_warping;
     std::vector<std::string> straying;
+    std::vector<std::string> weightless;
     for (std::size_t m = 0; m < model.members.size(); ++m)
     {
       const Member &member = model.members[m];
       if (!member.body_type().restrains_warping() &&
           warping_length(member.section->properties()) > 0.05 * geometries[m].axis.length())
         freely_warping.push_back('"' + member.name + '"');
+      if (!model.gravity.is_zero() &&
+          std::ranges::all_of(member.section->mesh->regions,
+                              [](const auto &region) { return region->material->density == 0; }))
+        weightless.push_back('"' + member.name + '"');
       if (member.nurbs && strays_from_axis(geometries[m]))
         straying.push_back('"' + member.name + '"');
     }
@@ -69,6 +74,9 @@ namespace Tenon::internal
                            "non-uniform warping can change the stiffness in torsion by more than 5 "
                            "%. If they twist, set \"Type = warping beam\".",
                            join(freely_warping, 6)));
+    if (!weightless.empty())
+      log.warn(fmt::format("there is Gravity, but no Density gives a weight to: {}.",
+                           join(weightless, 6)));
     if (!straying.empty())
       log.warn(fmt::format("the elements are too long to follow the axis. Raise Elements in: {}.",
                            join(straying)));

@@ -73,12 +73,19 @@ namespace Tenon::internal
       }
     }
 
-    /// A moment of fixed direction has no potential, unless the joint turns about one axis only.
-    bool
-    has_unsymmetric_load(const Joint &joint)
+    void
+    add_constraint_forces(const PlacedConstraint &placed,
+                          const Constraint::Linearization &linearization,
+                          const State &state,
+                          dealii::TrilinosWrappers::MPI::Vector &r)
     {
-      return joint.moment.norm() > 0 &&
-             std::count(joint.fixed.begin() + 3, joint.fixed.end(), true) < 2;
+      RowEntries forces;
+      for (const auto &entry : linearization.jacobian)
+        add_terms(placed.coordinates[entry.column],
+                  -entry.value * state.multipliers[placed.first_local_row + entry.row], forces);
+      for (const auto &[coordinate, force] : linearization.forces)
+        add_terms(placed.coordinates[coordinate], -force, forces);
+      r.add(forces.columns, forces.values);
     }
   } // namespace
 
@@ -86,6 +93,7 @@ namespace Tenon::internal
     : r(structure.owned_dofs, structure.communicator)
     , c(structure.owned_rows, structure.communicator)
     , structure(structure)
+    , loads(structure)
   {
     make_patterns();
   }
@@ -119,7 +127,7 @@ namespace Tenon::internal
   bool
   Assembler::is_symmetric() const
   {
-    return std::ranges::none_of(structure.model.joints, has_unsymmetric_load);
+    return !structure.is_path_dependent && Loads::are_conservative(structure.model);
   }
 
   void
@@ -133,14 +141,14 @@ namespace Tenon::internal
     std::exception_ptr failure;
     try
     {
+      loads.add(state, state.load_factor, r, with_tangent ? &K : nullptr);
       add_cells(state, with_tangent);
-      add_loads(state.load_factor, with_tangent);
       for (const PlacedConstraint &placed : structure.constraints)
       {
         const Constraint::Linearization linearization =
           placed.constraint->linearize(state.of_constraint(placed));
         add_equations(placed, linearization);
-        add_constraint_forces(placed, linearization, state);
+        add_constraint_forces(placed, linearization, state, r);
         if (with_tangent)
           add_rows(hessian_rows(placed, linearization), K);
       }
@@ -208,22 +216,35 @@ namespace Tenon::internal
                             CopyData());
   }
 
-  void
-  Assembler::add_loads(const double load_factor, const bool with_tangent)
+  std::array<dealii::TrilinosWrappers::MPI::Vector, 2>
+  Assembler::load_derivatives(const State &state) const
   {
-    for (const unsigned int j : structure.owned_joints)
+    const auto terms_at = [&](const double load_factor)
     {
-      // In exp(theta) R, a change of theta turns the joint by (I + [theta]_x / 2) d theta.
-      const Joint &joint = structure.model.joints[j];
-      const Matrix3 load_stiffness = cross_product_matrix(-load_factor / 2 * joint.moment);
-      for (unsigned int d = 0; d < 3; ++d)
-      {
-        r(6 * j + d) += load_factor * joint.force[d];
-        r(6 * j + 3 + d) += load_factor * joint.moment[d];
-        for (unsigned int e = 0; e < 3 && with_tangent && has_unsymmetric_load(joint); ++e)
-          K.add(6 * j + 3 + d, 6 * j + 3 + e, load_stiffness[d][e]);
-      }
-    }
+      std::array<dealii::TrilinosWrappers::MPI::Vector, 2> terms;
+      terms[0].reinit(r);
+      terms[1].reinit(c);
+      loads.add(state, load_factor, terms[0], nullptr);
+      for (const PlacedConstraint &placed : structure.constraints)
+        if (!placed.layout.schedules.empty())
+        {
+          Constraint::State own = state.of_constraint(placed);
+          own.load_factor = load_factor;
+          const Constraint::Linearization linearization = placed.constraint->linearize(own);
+          std::ranges::copy(linearization.values, terms[1].begin() + placed.first_local_row);
+          add_constraint_forces(placed, linearization, state, terms[0]);
+        }
+      terms[0].compress(VectorOperation::add);
+      return terms;
+    };
+
+    // Schedules are arbitrary functions. A power of two makes the step exact.
+    const double step = std::exp2(std::ilogb(std::abs(state.load_factor) + 1e-2) - 22);
+    auto derivatives = terms_at(state.load_factor + step);
+    const auto present = terms_at(state.load_factor);
+    for (unsigned int i = 0; i < 2; ++i)
+      (derivatives[i] -= present[i]) /= step;
+    return derivatives;
   }
 
   void
@@ -234,15 +255,4 @@ namespace Tenon::internal
     add_rows(jacobian_rows(placed, linearization), G);
   }
 
-  void
-  Assembler::add_constraint_forces(const PlacedConstraint &placed,
-                                   const Constraint::Linearization &linearization,
-                                   const State &state)
-  {
-    RowEntries forces;
-    for (const auto &entry : linearization.jacobian)
-      add_terms(placed.coordinates[entry.column],
-                -entry.value * state.multipliers[placed.first_local_row + entry.row], forces);
-    r.add(forces.columns, forces.values);
-  }
 } // namespace Tenon::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/state.h"
+#include "analysis/loads.h"
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
@@ -26,6 +26,9 @@ namespace Tenon::internal
     /// G and c alone.
     void assemble_constraints(const State &state);
 
+    /// The derivatives of r and c by the load factor, towards larger ones.
+    std::array<dealii::TrilinosWrappers::MPI::Vector, 2> load_derivatives(const State &state) const;
+
     /// Whether K is symmetric in every state.
     bool is_symmetric() const;
 
@@ -37,13 +40,11 @@ namespace Tenon::internal
   private:
     void make_patterns();
     void add_cells(State &state, bool with_tangent);
-    void add_loads(double load_factor, bool with_tangent);
+
     void add_equations(const PlacedConstraint &placed,
                        const Constraint::Linearization &linearization);
-    void add_constraint_forces(const PlacedConstraint &placed,
-                               const Constraint::Linearization &linearization,
-                               const State &state);
 
     const Structure &structure;
+    Loads loads;
   };
 } // namespace Tenon::internal

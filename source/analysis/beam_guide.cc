@@ -49,7 +49,7 @@ namespace Tenon::internal
 
     // Every rank holds every brick, so all decide alike.
     const std::size_t n_other_dofs = path.structure.owned_dofs.size() - n_brick_dofs;
-    if (n_brick_dofs <= 10 * n_other_dofs)
+    if (n_brick_dofs <= 10 * n_other_dofs || path.structure.is_path_dependent)
       return nullptr;
     return std::make_unique<BeamGuide>(path, std::move(model));
   }
@@ -93,7 +93,7 @@ namespace Tenon::internal
                                                                        path.structure.communicator);
       if (trial.state.distance_to(guess) > guess.distance_to(State(path.structure)) / 2 ||
           (beams_are_stable && !trial.outcome.inertia.is_stable()))
-        return false;
+        throw StepFailure("the bricks are off the path");
       path.accept(std::move(trial));
       if (beams.unstable_from && !path.unstable_from)
         path.log.warn(
@@ -105,6 +105,7 @@ namespace Tenon::internal
     }
     catch (const StepFailure &)
     {
+      path.count_cut();
       return false;
     }
   }
@@ -192,6 +193,8 @@ namespace Tenon::internal
       const std::size_t first_own = placed.coordinates.size() - source.own_unknowns.size();
       for (std::size_t k = 0; k < source.own_unknowns.size(); ++k)
         guess.values[placed.coordinates[first_own + k][0].unknown.local] = source.own_unknowns[k];
+      std::ranges::copy(source.variables,
+                        guess.constraint_variables.data() + placed.first_variable);
       if (source.multipliers.size() == placed.layout.n_equations)
         std::ranges::copy(source.multipliers, &guess.multipliers[placed.first_local_row]);
     }

@@ -5,6 +5,7 @@
 #include "analysis/measurements.h"
 #include "analysis/mechanism.h"
 #include "analysis/member_forces.h"
+#include "base/collective.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
@@ -24,13 +25,59 @@ namespace Tenon::internal
                                    MPI_Comm communicator)
     : structure(model, communicator)
     , log(log)
-    , settings(settings)
     , newton(structure, settings)
+    , settings(settings)
     , present(structure)
   {
     advise_on(model, structure.geometries, log);
+    survey_schedules();
     note_redundant_constraints();
     measure();
+  }
+
+  void
+  EquilibriumPath::survey_schedules()
+  {
+    const auto survey = [&](const Schedule &schedule)
+    {
+      is_proportional = is_proportional && schedule.is_proportional();
+      std::ranges::copy(schedule.corners(), std::back_inserter(stops));
+    };
+    const auto survey_vector = [&](const VectorSchedule *vector)
+    { std::ranges::for_each(vector->components, survey); };
+    survey_vector(&structure.model.gravity);
+    for (const unsigned int joint : structure.owned_joints)
+      std::ranges::for_each(structure.model.joints[joint].loads(), survey_vector);
+    for (const PlacedBody &placed : structure.bodies)
+      for (const MemberLoad &load : structure.model.members[placed.member].loads)
+        std::ranges::for_each(std::array{&load.force, &load.moment, load.director_couples.data(),
+                                         &load.director_couples[1]},
+                              survey_vector);
+    for (const PlacedConstraint &placed : structure.constraints)
+      std::ranges::for_each(placed.layout.schedules, survey);
+
+    is_proportional = !dealii::Utilities::MPI::logical_or(!is_proportional, structure.communicator);
+    stops = concatenate(structure.communicator, stops);
+    std::ranges::sort(stops);
+  }
+
+  double
+  EquilibriumPath::next_stop(const double load_factor) const
+  {
+    const auto next = std::ranges::upper_bound(stops, load_factor + 1e-7);
+    return next == stops.end() ? 1 : *next;
+  }
+
+  void
+  EquilibriumPath::count_cut()
+  {
+    ++n_rejected;
+  }
+
+  void
+  EquilibriumPath::add_mode(const State &from, std::vector<double> direction)
+  {
+    results.modes.push_back(modes.emplace_back(structure, from, std::move(direction)).at_joints());
   }
 
   void
@@ -38,6 +85,7 @@ namespace Tenon::internal
   {
     resumed = Clock::now();
     observer = after_step;
+    has_table = analysis.follows_path();
     if (!structure.model.joints.empty())
     {
       check_supports();
@@ -74,10 +122,12 @@ namespace Tenon::internal
     log.print(fmt::format("Unknowns: {} free, {} constraints of rank {}, {} reduced, {} internal",
                           counts.free, counts.constraints, counts.rank, counts.reduced,
                           counts.internal));
+    if (!has_table)
+      return;
     const bool symmetric = newton.system.is_symmetric();
     if (!symmetric)
-      log.print("Moments of fixed direction make the tangent unsymmetric: there is no count of "
-                "negative\npivots, only the sign of the determinant.");
+      log.print("Moments, follower loads or friction make the tangent unsymmetric: there is no "
+                "count of\nnegative pivots, only the sign of the determinant.");
     log.print("\n" +
               fmt::format(table_row, "Step", "Load factor", "Iterations", "Cuts",
                           symmetric ? "Negative pivots" : "Determinant", "Seconds") +
@@ -87,22 +137,25 @@ namespace Tenon::internal
   EquilibriumPath::Trial
   EquilibriumPath::try_load_factor(const double load_factor, const State &start)
   {
-    ++n_rejected;
-    Trial trial{start, {}};
-    trial.state.load_factor = load_factor;
-    trial.outcome = newton.solve(trial.state, magnitude);
+    State guess = start;
+    guess.load_factor = load_factor;
+    return try_from(guess, {});
+  }
+
+  EquilibriumPath::Trial
+  EquilibriumPath::try_from(const State &guess, const std::optional<Direction> &normal)
+  {
+    Trial trial{guess, {}};
+    trial.outcome = newton.solve(trial.state, magnitude, normal);
 
     // Beyond half a turn in one step, whole turns could be miscounted.
-    if (trial.state.largest_turn_since(start) > 0.75 * std::numbers::pi)
+    if (trial.state.largest_turn_since(guess) > 0.75 * std::numbers::pi)
       throw StepFailure("a joint turns too far in one step");
-    for (std::size_t j = 0; j < start.rotations.size(); ++j)
-      trial.state.rotation_vectors[j] =
-        trial.state.rotations[j].rotation_vector(start.rotation_vectors[j]);
     return trial;
   }
 
   void
-  EquilibriumPath::accept(Trial trial)
+  EquilibriumPath::accept(Trial trial, const Instability instability)
   {
     magnitude = std::max(magnitude, trial.state.distance_to(State(structure)));
     newton.review_constraints(trial.state, magnitude);
@@ -113,10 +166,11 @@ namespace Tenon::internal
     const Inertia &inertia = trial.outcome.inertia;
     if (!unstable_from && !inertia.is_stable())
       unstable_from = trial.state.load_factor;
-    if (present_inertia.is_stable() && !inertia.is_stable())
+    if (instability == Instability::warned_of && present_inertia.is_stable() &&
+        !inertia.is_stable())
       log.warn(fmt::format(
         "the equilibrium becomes unstable between the load factors {:.4g} and {:.4g} ({}). A real "
-        "structure would leave this path; a small disturbing load shows how.",
+        "structure would leave this path; an Imperfection, or \"arc length\", shows how.",
         present.load_factor, trial.state.load_factor,
         inertia.negative_pivots ? "the tangent has negative pivots" :
                                   "the determinant changes sign"));
@@ -132,8 +186,8 @@ namespace Tenon::internal
         trial.state.load_factor, join({names.begin(), names.end()})));
     }
 
-    --n_rejected;
     present = std::move(trial.state);
+    present.accept();
     present_inertia = inertia;
   }
 
@@ -178,6 +232,7 @@ namespace Tenon::internal
     results.solve_seconds += std::chrono::duration<double>(Clock::now() - resumed).count();
     results.joints = measure_joints(structure, present);
     results.links = measure_links(structure, present);
+    results.ties = measure_ties(structure, present);
   }
 
   void
@@ -192,12 +247,13 @@ namespace Tenon::internal
                                     std::to_string(*present_inertia.negative_pivots) :
                                   present_inertia.determinant_sign < 0 ? "negative" :
                                                                          "positive";
-    log.print(fmt::format(table_row, results.steps, fmt::format("{:.6g}", results.load_factor),
-                          iterations, cuts, stability,
-                          fmt::format("{:.2f}", results.solve_seconds)) +
-              (condition_numbers ? fmt::format("  {:.2e}, {:.2e}", condition_numbers->reduced,
-                                               condition_numbers->saddle_point) :
-                                   ""));
+    if (has_table)
+      log.print(fmt::format(table_row, results.steps, fmt::format("{:.6g}", results.load_factor),
+                            iterations, cuts, stability,
+                            fmt::format("{:.2f}", results.solve_seconds)) +
+                (condition_numbers ? fmt::format("  {:.2e}, {:.2e}", condition_numbers->reduced,
+                                                 condition_numbers->saddle_point) :
+                                     ""));
     if (observer)
       observer();
     resumed = Clock::now();

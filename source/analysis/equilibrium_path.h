@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/modes.h"
 #include "analysis/newton.h"
 
 #include <chrono>
@@ -33,7 +34,24 @@ namespace Tenon::internal
     /// StepFailure.
     Trial try_load_factor(double load_factor, const State &start);
 
-    void accept(Trial trial);
+    /// The same from a guess with its load factor; see Newton::solve().
+    Trial try_from(const State &guess, const std::optional<Direction> &normal);
+
+    enum class Instability
+    {
+      warned_of,
+      expected
+    };
+
+    void accept(Trial trial, Instability instability = Instability::warned_of);
+
+    /// Note an attempt that was given up.
+    void count_cut();
+
+    void add_mode(const State &from, std::vector<double> direction);
+
+    /// The next load factor at which a step must end: a corner of a schedule, or 1.
+    double next_stop(double load_factor) const;
 
     /// Make the present state a step of the results, and tell the log and the observer.
     void report_step();
@@ -51,6 +69,7 @@ namespace Tenon::internal
 
     void measure();
     void note_redundant_constraints();
+    void survey_schedules();
     void print_summary() const;
 
     Clock::time_point resumed = Clock::now();
@@ -62,9 +81,14 @@ namespace Tenon::internal
     /// The first accepted load factor at which the equilibrium was unstable.
     std::optional<double> unstable_from;
 
+    /// Whether all loads and prescribed motions grow in proportion.
+    bool is_proportional = true;
+    Newton newton;
+    std::vector<ModeShape> modes;
+
   private:
     SolverSettings settings;
-    Newton newton;
+    std::vector<double> stops;
     State present;
     Inertia present_inertia;
     /// The largest scaled displacement so far.
@@ -73,6 +97,7 @@ namespace Tenon::internal
     std::optional<ConditionNumbers> condition_numbers;
     unsigned int n_rejected = 0;
     bool has_warned_of_mesh = false;
+    bool has_table = true;
     std::function<void()> observer;
   };
 } // namespace Tenon::internal

@@ -28,9 +28,13 @@ namespace Tenon::internal
   {
     while (reached() < target)
     {
-      const double remaining = target - reached();
+      const double stop = path.next_stop(reached());
+      const double end = stop < target - 1e-7 ? stop : target;
+      const double remaining = end - reached();
       const double n_parts = std::ceil(remaining / size * (1 - 1e-9));
-      const bool accepted = attempt(n_parts > 1 ? reached() + remaining / n_parts : target, target);
+      const bool accepted = attempt(n_parts > 1 ? reached() + remaining / n_parts : end, end);
+      if (!accepted)
+        path.count_cut();
       size = accepted ? std::min(growth * size, largest) : remaining / n_parts / 2;
       growth = accepted ? std::min(2 * growth, 8.) : 1;
     }
@@ -54,7 +58,8 @@ namespace Tenon::internal
       // Newton's method finds some equilibrium, not always the one on the path. Signs of that
       // are a loss of stability, and a solution much further away than the tangent predicted.
       const double distance = trial.state.distance_to(path.state());
-      const bool jumps = distance > 3 * trial.outcome.predicted_distance && distance > 1e-6;
+      const bool jumps = !path.structure.is_path_dependent &&
+                         distance > 3 * trial.outcome.predicted_distance && distance > 1e-6;
       const bool destabilizes = path.inertia().is_stable() && !trial.outcome.inertia.is_stable();
       if ((jumps || destabilizes) && relative_step > smallest_suspect_step)
         return false;
@@ -72,7 +77,7 @@ namespace Tenon::internal
       throw AnalysisError(
         fmt::format("No equilibrium was found beyond the load factor {:.6g}, even in tiny "
                     "steps: {}. The load may exceed what the structure can carry; if so, "
-                    "prescribe a displacement instead. Otherwise refine the mesh.",
+                    "prescribe a displacement, or use \"arc length\". Otherwise refine the mesh.",
                     reached(), failure.what()));
     }
   }
@@ -84,7 +89,7 @@ namespace Tenon::internal
       try
       {
         const double length = reach * (reached() - anchor.load_factor);
-        if (length == 0 || length > path.largest_load_step())
+        if (length == 0 || path.structure.is_path_dependent || length > path.largest_load_step())
           return false;
         accept(path.try_load_factor(std::min(reached() + length, target), anchor), true);
         size = length;
@@ -92,7 +97,7 @@ namespace Tenon::internal
       }
       catch (const StepFailure &)
       {
-        continue;
+        path.count_cut();
       }
     return false;
   }
@@ -103,7 +108,7 @@ namespace Tenon::internal
     if (jumps)
       path.log.warn(
         fmt::format("the structure snaps to another equilibrium near the load factor {:.4g}. "
-                    "Prescribe a displacement instead of a load to see the path between.",
+                    "An \"arc length\" analysis shows the path between.",
                     reached()));
     has_snapped = has_snapped || jumps;
     path.accept(std::move(trial));

@@ -5,14 +5,23 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// The force and the moment that a constraint exerts on its first joint: -G^T f.
+    /// The force and the moment that a constraint exerts on one of its joints.
     std::array<Vector3, 2>
-    action_on_joint(const Constraint &constraint, const Constraint::State &state)
+    action_on_joint(const Constraint &constraint,
+                    const Constraint::State &state,
+                    const unsigned int joint = 0)
     {
+      const Constraint::Linearization linearization = constraint.linearize(state);
       std::array<Vector3, 2> action;
-      for (const auto &entry : constraint.linearize(state).jacobian)
-        if (entry.column < 6)
-          action[entry.column / 3][entry.column % 3] -= entry.value * state.multipliers[entry.row];
+      const auto add = [&](const unsigned int column, const double force)
+      {
+        if (column / 6 == joint)
+          action[column / 3 % 2][column % 3] -= force;
+      };
+      for (const auto &entry : linearization.jacobian)
+        add(entry.column, entry.value * state.multipliers[entry.row]);
+      for (const auto &[column, force] : linearization.forces)
+        add(column, force);
       return action;
     }
   } // namespace
@@ -60,7 +69,22 @@ namespace Tenon::internal
           {placed.number - structure.first_links[0],
            {member, placed.joint, link_state.joints[0].displacement + motion.arm_change,
             motion.offset_coordinates, -force,
-            cross_product_3d(arm + motion.arm_change, force) - moment}});
+            cross_product_3d(arm + motion.arm_change, force) - moment, motion.relative}});
+      }
+    return collect(structure.communicator, local);
+  }
+
+  std::vector<TieResult>
+  measure_ties(const Structure &structure, const State &state)
+  {
+    std::vector<Numbered<TieResult>> local;
+    for (const PlacedConstraint &placed : structure.constraints)
+      if (placed.role == PlacedConstraint::Role::tie)
+      {
+        const Constraint::State own = state.of_constraint(placed);
+        const auto [force, moment] = action_on_joint(*placed.constraint, own, 1);
+        local.push_back({placed.number - structure.first_tie,
+                         {force, moment, placed.as_link().motion(own).relative}});
       }
     return collect(structure.communicator, local);
   }

@@ -9,4 +9,5 @@ namespace Tenon::internal
 
   /// Collective.
   std::vector<LinkResult> measure_links(const Structure &structure, const State &state);
+  std::vector<TieResult> measure_ties(const Structure &structure, const State &state);
 } // namespace Tenon::internal

@@ -42,29 +42,44 @@ namespace Tenon::internal
     Restraint
     restraint_of(const PlacedConstraint &placed, const Structure &structure, const State &at_rest)
     {
-      const Index n_own = length_of(placed.layout.own_unknown_is_length);
-      const Index first_own = length_of(placed.coordinates) - n_own;
-      MatrixXd by_joint = MatrixXd::Zero(placed.layout.n_equations, 6);
-      MatrixXd by_own = MatrixXd::Zero(placed.layout.n_equations, n_own);
+      // Whatever resists counts as rigid.
+      const Constraint::Layout &layout = placed.layout;
+      const Index first_own = length_of(placed.coordinates) - length_of(layout.own_unknowns);
+      MatrixXd by_joint = MatrixXd::Zero(layout.n_equations + 6, 6);
+      MatrixXd by_own = MatrixXd::Zero(by_joint.rows(), length_of(layout.own_unknowns));
       for (const auto &entry : placed.constraint->linearize(at_rest.of_constraint(placed)).jacobian)
         if (entry.column < 6)
           by_joint(entry.row, entry.column) +=
             entry.value * (entry.column < 3 ? structure.typical_length : 1);
         else if (entry.column >= first_own)
           by_own(entry.row, entry.column - first_own) += entry.value;
+      std::vector<Index> free;
+      for (unsigned int column = 0; column < placed.coordinates.size(); ++column)
+      {
+        const bool is_resisted = std::ranges::count(layout.resisted_coordinates, column) > 0;
+        if (column < 6 && is_resisted)
+          by_joint(layout.n_equations + column, column) = 1;
+        if (column >= first_own && !is_resisted &&
+            layout.own_unknowns[column - first_own] != Constraint::Quantity::force)
+          free.push_back(column - first_own);
+      }
+      by_own = by_own(Eigen::all, free).eval();
 
       const VectorXd scaling =
         by_joint.rowwise().norm().cwiseMax(1e-6 * by_joint.norm()).cwiseInverse();
       by_joint = scaling.asDiagonal() * by_joint;
       by_own = scaling.asDiagonal() * by_own;
-      by_joint -= by_own * solve_dense(by_own.transpose() * by_own, by_own.transpose() * by_joint);
+      if (!free.empty())
+        by_joint -=
+          by_own * solve_dense(by_own.transpose() * by_own, by_own.transpose() * by_joint);
 
       const std::vector<Index> independent = independent_columns(by_joint.transpose(), 1e-10);
       MatrixXd rows = by_joint(independent, Eigen::all);
       Restraint restraint{placed.layout.joints[0],
                           placed.member ? static_cast<unsigned int>(structure.model.joints.size()) +
                                             *placed.member :
-                                          ground_of(structure.model),
+                          layout.joints.size() > 1 ? layout.joints[1] :
+                                                     ground_of(structure.model),
                           static_cast<unsigned int>(rows.rows()),
                           {}};
       for (Index i = 0; i < rows.rows(); ++i)

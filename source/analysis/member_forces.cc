@@ -1,4 +1,6 @@
 #include "analysis/member_forces.h"
+#include "analysis/section_load.h"
+#include "analysis/section_motion.h"
 #include "base/collective.h"
 #include "body/axial_mesh.h"
 #include "section/section_law.h"
@@ -25,83 +27,121 @@ namespace Tenon::internal
       return all;
     }
 
-    std::vector<SectionIntegrals>
-    whole_sections(const Structure &structure,
-                   const PlacedBody &placed,
-                   const State &state,
-                   const std::vector<double> &arc_lengths)
+    /// The balance of the part of a member before each section, which is exact on any mesh.
+    class Statics
     {
-      std::vector<SectionIntegrals> integrals;
-      const auto integrate = [&]
-      { integrals = placed.body->integrate_sections(arc_lengths, state.values_of(placed)); };
-      if (!structure.model.members[placed.member].body_type().is_distributed())
+    public:
+      Statics(const Structure &structure, const PlacedBody &placed, const State &state)
+        : model(structure.model)
+        , member(model.members[placed.member])
+        , geometry(structure.geometries[placed.member])
+        , load_factor(state.load_factor)
+        , sections(sampled_arc_lengths(geometry))
       {
-        integrate();
-        return integrals;
+        // Besides the reported sections: the concentrated loads, and Gauss points for the others.
+        std::vector<double> all = sections;
+        const bool is_loaded = !member.loads.empty() || !model.gravity.is_zero();
+        for (std::size_t i = 1; i < sections.size() && is_loaded; ++i)
+          for (const double side : {-1., 1.})
+            all.push_back(std::lerp(sections[i - 1], sections[i], 0.5 + side * std::sqrt(3.) / 6));
+        for (const MemberLoad &load : member.loads)
+          all.push_back(load.start * geometry.axis.length());
+        motions = section_motions(structure, placed, state, all);
+
+        for (std::size_t k = sections.size(); k + member.loads.size() < all.size(); ++k)
+        {
+          const std::size_t i = (k - sections.size()) / 2;
+          add(all[k], motions[k],
+              (sections[i + 1] - sections[i]) / 2 * distributed_forces(all[k], motions[k]));
+        }
+        for (std::size_t l = 0, k = all.size() - member.loads.size(); k < all.size(); ++l, ++k)
+          if (member.loads[l].is_concentrated())
+            add(all[k], motions[k],
+                SectionLoad(member.loads[l], geometry, all[k], load_factor)
+                  .forces(motions[k].change.rightCols<2>()));
       }
-      collectively(structure.communicator, integrate);
-      static_assert(sizeof(SectionIntegrals) == 10 * sizeof(double));
-      MPI_Allreduce(MPI_IN_PLACE, integrals.data(), static_cast<int>(10 * integrals.size()),
-                    MPI_DOUBLE, MPI_SUM, structure.communicator);
-      return integrals;
-    }
 
-    /// The orthonormal frame nearest to two directors.
-    Matrix3
-    frame_of(const Vector3 &d_1, const Vector3 &d_2)
-    {
-      Matrix3 frame;
-      frame[2] = cross_product_3d(d_1, d_2);
-      frame[2] /= frame[2].norm();
-      frame[0] = d_1 + cross_product_3d(d_2, frame[2]);
-      frame[0] /= frame[0].norm();
-      frame[1] = cross_product_3d(frame[2], frame[0]);
-      return frame;
-    }
-
-    /// From the balance of the part of the member before each section, which is exact on any mesh.
-    MemberForces
-    forces_by_statics(const Structure &structure,
-                      const unsigned int member,
-                      const std::vector<double> &arc_lengths,
-                      const std::vector<SectionIntegrals> &integrals,
-                      const LinkResult *links)
-    {
-      const MemberGeometry &geometry = structure.geometries[member];
-      const Axis &axis = geometry.axis;
-      const Eigen::Matrix3d fit =
-        geometry.section->laws->mode_products.topLeftCorner<3, 3>().inverse();
-      const Vector3 &origin =
-        structure.model.joints[structure.model.members[member].from.joint].position;
-
-      MemberForces along{member, {}};
-      for (std::size_t i = 0; i < arc_lengths.size(); ++i)
+      std::vector<SectionForces>
+      forces(const LinkResult *links)
       {
-        const double s = arc_lengths[i];
-        std::array<Vector3, 3> change = {};
-        for (Index a = 0; a < 3; ++a)
-          for (Index b = 0; b < 3; ++b)
-            change[a] += fit(a, b) * integrals[i].displacement[b];
-        const Vector3 point = axis.position(s) + change[0];
+        const Axis &axis = geometry.axis;
+        for (std::size_t l = 0; l < 2 + member.inner_links.size(); ++l)
+          actions.push_back(
+            {geometry.stations[l], links[l].force,
+             links[l].moment +
+               cross_product_3d(axis.position(geometry.stations[l]) + links[l].displacement,
+                                links[l].force)});
+        std::ranges::sort(actions, {}, &Action::s);
 
+        std::vector<SectionForces> along;
+        Action sum{};
+        auto next = actions.begin();
+        for (std::size_t i = 0; i < sections.size(); ++i)
+        {
+          for (; next != actions.end() && next->s < sections[i]; ++next)
+            sum = {0, sum.force - next->force, sum.moment - next->moment};
+          const Eigen::Matrix3d modes = present(sections[i], motions[i]);
+          const Eigen::Matrix3d directions = frame_of<double>(modes.rightCols<2>());
+          Matrix3 frame;
+          for (unsigned int d = 0; d < 3; ++d)
+            frame[d] = to_tensor(directions.col(d));
+          const Vector3 point = to_tensor(modes.col(0));
+          along.push_back({std::round(1e11 * sections[i] / axis.length()) / 1e11,
+                           model.joints[member.from.joint].position + point,
+                           to_tensor(motions[i].change.col(0)), frame, frame * sum.force,
+                           frame * (sum.moment - cross_product_3d(point, sum.force)),
+                           motions[i].bimoment});
+        }
+        return along;
+      }
+
+    private:
+      /// A force at an arc length, with its moment about the member's origin.
+      struct Action
+      {
+        double s;
         Vector3 force;
         Vector3 moment;
-        for (std::size_t l = 0; l < geometry.stations.size(); ++l)
-          if (geometry.stations[l] < s)
-          {
-            force -= links[l].force;
-            moment -= links[l].moment + cross_product_3d(axis.position(geometry.stations[l]) +
-                                                           links[l].displacement - point,
-                                                         links[l].force);
-          }
-        const Matrix3 at_rest = axis.frame(s);
-        const Matrix3 frame = frame_of(at_rest[0] + change[1], at_rest[1] + change[2]);
-        along.sections.push_back({std::round(1e11 * s / axis.length()) / 1e11, origin + point,
-                                  change[0], frame, frame * force, frame * moment,
-                                  integrals[i].bimoment});
+      };
+
+      Eigen::Matrix3d
+      present(const double s, const SectionMotion &motion) const
+      {
+        Eigen::Matrix3d at_rest;
+        at_rest << to_eigen(geometry.axis.position(s)),
+          to_eigen(geometry.axis.frame(s)).topRows<2>().transpose();
+        return at_rest + motion.change;
       }
-      return along;
-    }
+
+      Eigen::Matrix3d
+      distributed_forces(const double s, const SectionMotion &motion) const
+      {
+        Eigen::Matrix3d sum =
+          to_eigen(model.gravity(load_factor)) *
+          geometry.section->laws->masses(geometry.axis.curvature(s)).transpose();
+        for (const MemberLoad &load : member.loads)
+          if (const double at = s / geometry.axis.length(); load.start < at && at < load.end)
+            sum += SectionLoad(load, geometry, s, load_factor).forces(motion.change.rightCols<2>());
+        return sum;
+      }
+
+      void
+      add(const double s, const SectionMotion &motion, const Eigen::Matrix3d &on_modes)
+      {
+        const Eigen::Matrix3d modes = present(s, motion);
+        Action &action = actions.emplace_back(Action{s, to_tensor(on_modes.col(0)), {}});
+        for (Index a = 0; a < 3; ++a)
+          action.moment += to_tensor(modes.col(a).cross(on_modes.col(a)));
+      }
+
+      const Model &model;
+      const Member &member;
+      const MemberGeometry &geometry;
+      double load_factor;
+      std::vector<double> sections;
+      std::vector<SectionMotion> motions;
+      std::vector<Action> actions;
+    };
   } // namespace
 
   std::vector<MemberForces>
@@ -112,14 +152,10 @@ namespace Tenon::internal
     std::vector<MemberForces> all;
     for (const PlacedBody &placed : structure.bodies)
     {
-      const std::vector<double> arc_lengths =
-        sampled_arc_lengths(structure.geometries[placed.member]);
-      const std::vector<SectionIntegrals> integrals =
-        whole_sections(structure, placed, state, arc_lengths);
+      Statics statics(structure, placed, state);
       if (placed.is_owned)
-        all.push_back(forces_by_statics(
-          structure, placed.member, arc_lengths, integrals,
-          &*std::ranges::lower_bound(links, placed.member, {}, &LinkResult::member)));
+        all.push_back({placed.member, statics.forces(&*std::ranges::lower_bound(
+                                        links, placed.member, {}, &LinkResult::member))});
     }
     return all;
   }

@@ -35,6 +35,8 @@ namespace Tenon
     std::vector<double> all = {0, length};
     for (const Link &link : inner_links)
       all.push_back(link.at * length);
+    for (const MemberLoad &load : loads)
+      all.insert(all.end(), {load.start * length, load.end * length});
     return all;
   }
 
@@ -49,6 +51,10 @@ namespace Tenon
       if (link->joint >= joints.size() || !(link->at >= 0 && link->at <= 1))
         throw InputError("a link names a joint that does not exist, or lies beyond an end.");
 
+    for (const MemberLoad &load : member.loads)
+      if (!(0 <= load.start && load.start <= load.end && load.end <= 1))
+        throw InputError("a load lies beyond an end, or ends before it starts.");
+
     const Vector3 &origin = joints[member.from.joint].position;
     std::optional<Axis::Nurbs> nurbs = member.nurbs;
     if (nurbs)
@@ -62,7 +68,8 @@ namespace Tenon
        .up = member.up,
        .start_trim = member.from.trim,
        .end_trim = member.to.trim,
-       .twist = member.twist});
+       .twist = member.twist,
+       .imperfection = member.imperfection});
 
     if (member.through || nurbs)
       for (unsigned int i = 0, n = member.n_elements * (member.degree + 1); i <= n; ++i)

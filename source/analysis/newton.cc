@@ -14,20 +14,13 @@ namespace Tenon::internal
     /// Accepted when round-off in a nearly singular system keeps the increments from shrinking.
     constexpr double stalled_tolerance = 1e-7;
 
+    /// Below the resolution of the geometry, for a structure that carries its load without moving.
+    constexpr double negligible_increment = 1e-16;
+
     /// From here on, a solid's factorization serves further iterations while they converge fast.
     constexpr double nearly_converged = 1e-4;
     constexpr std::size_t costly_row_length = 200;
 
-    double
-    scaled_norm(const NullSpaceSolver::Vector &dx, const Structure &structure)
-    {
-      double norm = 0;
-      auto scale = structure.scales.begin();
-      for (const double value : dx)
-        norm = std::isfinite(value) ? std::max(norm, std::abs(value) / *scale++) :
-                                      std::numeric_limits<double>::infinity();
-      return dealii::Utilities::MPI::max(norm, structure.communicator);
-    }
   } // namespace
 
   Newton::Newton(const Structure &structure, const SolverSettings &settings)
@@ -41,23 +34,63 @@ namespace Tenon::internal
               .linear_solver = settings.linear_solver})
     , structure(structure)
     , at_rest(structure)
+    , ghosted(structure.owned_dofs, structure.relevant_dofs, structure.communicator)
     , is_tangent_costly(system.K.n_nonzero_elements() > costly_row_length * system.K.m())
   {
     system.assemble_constraints(at_rest);
     solver.detect_rank(system.G);
   }
 
-  Newton::Outcome
-  Newton::solve(State &state, const double magnitude)
+  std::vector<double>
+  Newton::relevant_values(const NullSpaceSolver::Vector &owned) const
+  {
+    ghosted = owned;
+    return {ghosted.begin(), ghosted.begin() + structure.relevant_dofs.n_elements()};
+  }
+
+  Direction
+  Newton::solve_linear(const NullSpaceSolver::Vector &r, const NullSpaceSolver::Vector &c) const
   {
     NullSpaceSolver::Vector dx;
     NullSpaceSolver::Vector df;
-    NullSpaceSolver::Vector relevant_dx(structure.owned_dofs, structure.relevant_dofs,
-                                        structure.communicator);
+    solver.solve(r, c, dx, df);
+    return {relevant_values(dx), {df.begin(), df.end()}, 0};
+  }
+
+  Direction
+  Newton::rate(const State &state) const
+  {
+    const auto [r, c] = system.load_derivatives(state);
+    Direction direction = solve_linear(r, c);
+    direction.load_factor = 1;
+    return direction;
+  }
+
+  Direction
+  Newton::respond_to(const NullSpaceSolver::Vector &force) const
+  {
+    NullSpaceSolver::Vector none;
+    none.reinit(system.c);
+    return solve_linear(force, none);
+  }
+
+  Inertia
+  Newton::factorize_at(State &state)
+  {
+    system.assemble(state);
+    ++n_factorizations;
+    return solver.factorize(system.K, system.G);
+  }
+
+  Newton::Outcome
+  Newton::solve(State &state, const double magnitude, const std::optional<Direction> &normal)
+  {
     Outcome outcome{};
     double previous_size = std::numeric_limits<double>::infinity();
     bool keeps_tangent = false;
-    for (unsigned int iteration = 0; iteration < most_iterations; ++iteration)
+    bool has_switched = false;
+    const unsigned int limit = (structure.is_path_dependent ? 2 : 1) * most_iterations;
+    for (unsigned int iteration = 0; iteration < limit; ++iteration)
     {
       const double start = MPI_Wtime();
       system.assemble(state, keeps_tangent ? Assembler::Update::all_but_tangent :
@@ -71,32 +104,48 @@ namespace Tenon::internal
         factorization_seconds += MPI_Wtime() - assembled;
         ++n_factorizations;
       }
-      solver.solve(system.r, system.c, dx, df);
+      Direction increment = solve_linear(system.r, system.c);
+      if (normal)
+      {
+        const Direction along = rate(state);
+        increment.load_factor =
+          -structure.scaled_dot(normal->values, increment.values) /
+          (structure.scaled_dot(normal->values, along.values) + normal->load_factor);
+        const Direction added = increment.load_factor * along;
+        std::ranges::transform(increment.values, added.values, increment.values.begin(),
+                               std::plus());
+        std::ranges::transform(increment.multipliers, added.multipliers,
+                               increment.multipliers.begin(), std::plus());
+      }
 
-      const double size = scaled_norm(dx, structure);
+      const double size = structure.largest_scaled(increment.values);
       if (iteration == 0)
         outcome.predicted_distance = size;
-      if (!std::isfinite(size) || size > 100 * std::max(outcome.predicted_distance, magnitude))
+      if (!std::isfinite(size) ||
+          (!has_switched && size > 100 * std::max(outcome.predicted_distance, magnitude)))
         throw StepFailure("Newton's method diverged");
-      relevant_dx = dx;
-      state.advance({relevant_dx.begin(), state.values.size()}, {df.begin(), df.end()});
+      if (has_switched)
+        outcome.predicted_distance = std::max(outcome.predicted_distance, size);
+      has_switched =
+        dealii::Utilities::MPI::logical_or(state.advance(increment), structure.communicator);
 
       const double reference = std::max(magnitude, state.distance_to(at_rest));
       const bool stalls = size > 0.9 * previous_size;
-      if (size <= (stalls && !keeps_tangent ? stalled_tolerance : increment_tolerance) * reference)
+      if (!has_switched &&
+          size <= (stalls && !keeps_tangent ? stalled_tolerance : increment_tolerance) * reference +
+                    negligible_increment)
       {
         outcome.coarse_members = state.inspect();
         return outcome;
       }
-      keeps_tangent =
-        is_tangent_costly && size < nearly_converged * reference && size < 0.1 * previous_size;
+      keeps_tangent = is_tangent_costly && !has_switched && size < nearly_converged * reference &&
+                      size < 0.1 * previous_size;
       previous_size = size;
     }
     if (previous_size < 1e-3 * outcome.predicted_distance)
       throw StepFailure("round-off keeps Newton's method from converging, as it does at a limit "
                         "point and in bricks that are thousands of times longer than thick");
-    throw StepFailure(
-      fmt::format("Newton's method did not converge in {} iterations", most_iterations));
+    throw StepFailure(fmt::format("Newton's method did not converge in {} iterations", limit));
   }
 
   void

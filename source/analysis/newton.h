@@ -6,7 +6,7 @@
 
 namespace Tenon::internal
 {
-  /// Newton's method at a fixed load factor. Calls are collective.
+  /// Newton's method, at a fixed load factor or in a plane through the start. Calls are collective.
   class Newton
   {
   public:
@@ -28,9 +28,18 @@ namespace Tenon::internal
      * It has converged when an increment is tiny against the displacements, both measured in the
      * scales of the unknowns. A test on the residual would need units, and in a slender member
      * would drown in the round-off of the axial force. @p magnitude is the largest scaled
-     * displacement of earlier states.
+     * displacement of earlier states. With a @p normal, the load factor changes too, and increments
+     * are orthogonal to that in the scaled unknowns and the load factor.
      */
-    Outcome solve(State &state, double magnitude);
+    Outcome solve(State &state, double magnitude, const std::optional<Direction> &normal = {});
+
+    Inertia factorize_at(State &state);
+
+    /// With the last factorization: the change of the solution per load factor, and under a force.
+    Direction rate(const State &state) const;
+    Direction respond_to(const NullSpaceSolver::Vector &force) const;
+
+    std::vector<double> relevant_values(const NullSpaceSolver::Vector &owned) const;
 
     /**
      * At a converged state, refuse redundant constraints that do not hold, and decide anew which
@@ -52,8 +61,12 @@ namespace Tenon::internal
     NullSpaceSolver solver;
 
   private:
+    Direction solve_linear(const NullSpaceSolver::Vector &r,
+                           const NullSpaceSolver::Vector &c) const;
+
     const Structure &structure;
     const State at_rest;
+    mutable NullSpaceSolver::Vector ghosted;
     bool is_tangent_costly;
   };
 } // namespace Tenon::internal

@@ -73,5 +73,14 @@ namespace Tenon::internal
     for (std::size_t m = 0; m < model.members.size(); ++m)
       for (const Link *link : model.members[m].links())
         joint_owners[link->joint] = member_owners[m];
+
+    // A joint without members goes with one that it is tied to.
+    std::vector<bool> has_member(model.joints.size());
+    for (const Member &member : model.members)
+      for (const Link *link : member.links())
+        has_member[link->joint] = true;
+    for (const Tie &tie : model.ties)
+      if (!has_member[tie.to])
+        joint_owners[tie.to] = joint_owners[tie.from];
   }
 } // namespace Tenon::internal

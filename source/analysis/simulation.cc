@@ -1,8 +1,11 @@
 #include <tenon/analysis/simulation.h>
+#include <tenon/base/exceptions.h>
 
-#include "analysis/equilibrium_path.h"
+#include "analysis/buckling.h"
 #include "analysis/member_forces.h"
 #include "base/collective.h"
+
+#include <fmt/format.h>
 
 namespace Tenon
 {
@@ -10,8 +13,24 @@ namespace Tenon
                          const SolverSettings &settings,
                          Log &log,
                          MPI_Comm communicator)
-    : path(std::make_unique<internal::EquilibriumPath>(model, settings, log, communicator))
   {
+    if (const std::vector<double> &sizes = settings.imperfection; !sizes.empty())
+    {
+      Log unseen;
+      internal::EquilibriumPath perfect(model, settings, unseen, communicator);
+      perfect.check_supports();
+      internal::find_buckling_modes(perfect, sizes.size());
+      if (perfect.modes.size() < sizes.size())
+        throw AnalysisError(
+          fmt::format("The Imperfection needs {} buckling modes, but these loads give {}.",
+                      sizes.size(), perfect.modes.size()));
+      log.print(fmt::format("The imperfection has the modes of the buckling factors {:.6g}.",
+                            fmt::join(perfect.results.buckling_factors, ", ")));
+      imperfect_model = std::make_unique<Model>(
+        internal::with_imperfection(perfect.structure, perfect.modes, sizes));
+    }
+    path = std::make_unique<internal::EquilibriumPath>(imperfect_model ? *imperfect_model : model,
+                                                       settings, log, communicator);
   }
 
   Simulation::~Simulation() = default;
@@ -59,6 +78,14 @@ namespace Tenon
                                     placed.body->build_patches(path->state().values_of(placed)))
                                  receive(placed.member, patch);
                            });
+  }
+
+  void
+  Simulation::build_mode_patches(
+    const unsigned int mode,
+    const std::function<void(unsigned int, const BodyPatch &)> &receive) const
+  {
+    path->modes.at(mode).build_patches(receive);
   }
 
   std::vector<MemberForces>

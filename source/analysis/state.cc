@@ -26,10 +26,21 @@ namespace Tenon::internal
     }
   } // namespace
 
+  Direction
+  operator*(const double factor, Direction direction)
+  {
+    for (std::vector<double> *part : {&direction.values, &direction.multipliers})
+      for (double &value : *part)
+        value *= factor;
+    direction.load_factor *= factor;
+    return direction;
+  }
+
   State::State(const Structure &structure)
     : values(structure.relevant_dofs.n_elements())
     , multipliers(structure.owned_rows.n_elements())
     , cell_variables(structure.n_cell_variables)
+    , constraint_variables(structure.n_constraint_variables)
     , rotations(structure.relevant_joints.size())
     , rotation_vectors(rotations.size())
     , structure(&structure)
@@ -83,45 +94,77 @@ namespace Tenon::internal
     state.own_unknowns.assign(coordinates.data() + next, coordinates.data() + coordinates.size());
     const double *first_multiplier = multipliers.data() + placed.first_local_row;
     state.multipliers.assign(first_multiplier, first_multiplier + placed.layout.n_equations);
+    const double *first_variable = constraint_variables.data() + placed.first_variable;
+    state.variables.assign(first_variable, first_variable + placed.layout.n_variables);
     return state;
   }
 
   void
-  State::advance(const std::span<const double> increment,
-                 const std::span<const double> multiplier_increment)
+  State::predict_variables(const std::span<const double> increment)
   {
     for (const PlacedCell &cell : structure->cells)
       cell.placed_body->body->predict_variables(cell.index, values_on(cell),
                                                 select(increment, cell), variables_of(cell));
+  }
 
-    // The increment theta x d turns a director by atan|theta|. Joints turn alike, so that they stay
-    // with their sections however large theta is. To second order this is exp(theta).
-    std::vector<double> change(increment.begin(), increment.end());
+  bool
+  State::advance(const Direction &increment)
+  {
+    predict_variables(increment.values);
+    std::vector<double> change = increment.values;
     for (std::size_t j = 0; j < rotations.size(); ++j)
     {
-      Vector3 theta = vector_at(increment, 6 * j + 3);
-      if (const double angle = theta.norm(); angle > 0)
-        theta *= std::atan(angle) / angle;
-      rotations[j] = Rotation(theta) * rotations[j];
-      for (unsigned int d = 0; d < 3; ++d)
-        change[6 * j + 3 + d] = theta[d];
+      const Rotation turn = Rotation::of_increment(vector_at(change, 6 * j + 3));
+      rotations[j] = turn * rotations[j];
+      const Vector3 theta = turn.rotation_vector();
+      std::copy_n(theta.begin_raw(), 3, &change[6 * j + 3]);
     }
-
     std::ranges::transform(values, change, values.begin(), std::plus());
-    std::ranges::transform(multipliers, multiplier_increment, multipliers.begin(), std::plus());
+    std::ranges::transform(multipliers, increment.multipliers, multipliers.begin(), std::plus());
+    load_factor += increment.load_factor;
+
+    bool has_switched = false;
+    for (const PlacedConstraint &placed : structure->constraints)
+      if (placed.layout.n_variables > 0)
+      {
+        Constraint::State own = of_constraint(placed);
+        std::vector<double> own_increment;
+        for (const auto &terms : std::span(placed.coordinates).last(own.own_unknowns.size()))
+          own_increment.push_back(increment.values[terms[0].unknown.local]);
+        has_switched = placed.constraint->advance(own, own_increment) || has_switched;
+        std::ranges::copy(own.variables, &constraint_variables[placed.first_variable]);
+      }
+    return has_switched;
+  }
+
+  void
+  State::accept()
+  {
+    for (const PlacedConstraint &placed : structure->constraints)
+      if (placed.layout.n_variables > 0)
+      {
+        Constraint::State own = of_constraint(placed);
+        placed.constraint->accept(own);
+        std::ranges::copy(own.variables, &constraint_variables[placed.first_variable]);
+      }
+    for (std::size_t j = 0; j < rotations.size(); ++j)
+      rotation_vectors[j] = rotations[j].rotation_vector(rotation_vectors[j]);
+  }
+
+  Direction
+  State::operator-(const State &earlier) const
+  {
+    Direction change{values, multipliers, load_factor - earlier.load_factor};
+    std::ranges::transform(values, earlier.values, change.values.begin(), std::minus());
+    std::ranges::transform(multipliers, earlier.multipliers, change.multipliers.begin(),
+                           std::minus());
+    return change;
   }
 
   double
   State::distance_to(const State &other) const
   {
-    double distance = 0;
-    auto scale = structure->scales.begin();
-    for (const DofIndex dof : structure->owned_dofs)
-    {
-      const std::size_t i = structure->relevant_dofs.index_within_set(dof);
-      distance = std::max(distance, std::abs(values[i] - other.values[i]) / *scale++);
-    }
-    return dealii::Utilities::MPI::max(distance, structure->communicator);
+    return structure->largest_scaled((*this - other).values);
   }
 
   double

@@ -4,6 +4,16 @@
 
 namespace Tenon::internal
 {
+  /// A change of the relevant unknowns, the owned multipliers and the load factor.
+  struct Direction
+  {
+    std::vector<double> values;
+    std::vector<double> multipliers;
+    double load_factor = 0;
+  };
+
+  Direction operator*(double factor, Direction direction);
+
   /// A configuration of a Structure, as far as this rank needs to know it. Copy it to keep it.
   class State
   {
@@ -17,8 +27,16 @@ namespace Tenon::internal
     JointState of_joint(unsigned int joint) const;
     Constraint::State of_constraint(const PlacedConstraint &placed) const;
 
-    /// Apply a Newton increment of the relevant unknowns and the owned multipliers.
-    void advance(std::span<const double> increment, std::span<const double> multiplier_increment);
+    /// Apply a Newton increment. True if one of this rank's constraints switches its equations.
+    bool advance(const Direction &increment);
+
+    /// The part of that which concerns the cells.
+    void predict_variables(std::span<const double> increment);
+
+    /// Let the constraints know that this state has become part of the path.
+    void accept();
+
+    Direction operator-(const State &earlier) const;
 
     /// The largest scaled difference between the unknowns of two states. Collective.
     double distance_to(const State &other) const;
@@ -38,10 +56,12 @@ namespace Tenon::internal
     std::vector<double> values;
     std::vector<double> multipliers;
     std::vector<double> cell_variables;
+    std::vector<double> constraint_variables;
 
     /// For each relevant joint.
     std::vector<Rotation> rotations;
-    /// Of the rotation vectors that give those, the ones nearest the last converged state.
+    /// Of the rotation vectors that give those, the ones of the last accepted state, each nearest
+    /// the one before.
     std::vector<Vector3> rotation_vectors;
 
   private:

@@ -4,6 +4,7 @@
 #include "analysis/structure.h"
 #include "base/collective.h"
 #include "base/memory.h"
+#include "joint/rigid_tie.h"
 #include "joint/support.h"
 #include "joint/warping_tie.h"
 
@@ -35,6 +36,16 @@ namespace Tenon::internal
       }
     }
 
+    double
+    scale_of(const Constraint::Quantity quantity, const double length)
+    {
+      // Forces follow from the motions, and take no part in norms.
+      constexpr double beyond_any_force = 1e100;
+      return quantity == Constraint::Quantity::length ? length :
+             quantity == Constraint::Quantity::angle  ? 1 :
+                                                        beyond_any_force;
+    }
+
     /// Turn counts that each rank knows some of into the starts of consecutive ranges, and the end.
     std::vector<DofIndex>
     starts_from_counts(std::vector<std::size_t> counts, MPI_Comm communicator)
@@ -56,6 +67,15 @@ namespace Tenon::internal
     for (const Joint &joint : model.joints)
       for_part("Joint", joint.name, [&] { joint.check(); });
 
+    for (const Tie &tie : model.ties)
+      for_part("Tie", tie.name,
+               [&]
+               {
+                 if (std::max(tie.from, tie.to) >= model.joints.size() || tie.from == tie.to)
+                   throw InputError("it needs two different joints of the model.");
+                 tie.releases.check();
+               });
+
     std::vector<double> costs;
     double total_length = 0;
     double memory = 0;
@@ -69,12 +89,22 @@ namespace Tenon::internal
     require_memory(memory, "The model", communicator);
     if (!geometries.empty())
       typical_length = total_length / static_cast<double>(geometries.size());
+    else
+    {
+      for (const Tie &tie : model.ties)
+        total_length += arm_of(tie).norm();
+      typical_length = total_length > 0 ? total_length / static_cast<double>(model.ties.size()) : 1;
+    }
 
     const Partition partition(model, costs, MPI::n_mpi_processes(communicator));
     create_bodies(partition);
     collectively(communicator, [&] { create_constraints(partition); });
     number();
     find_relevant_dofs();
+    is_path_dependent =
+      MPI::logical_or(std::ranges::any_of(constraints, [](const PlacedConstraint &placed)
+                                          { return placed.layout.is_path_dependent; }),
+                      communicator);
   }
 
   void
@@ -117,9 +147,17 @@ namespace Tenon::internal
   Structure::arm_of(const unsigned int member, const unsigned int link) const
   {
     const Member &part = model.members[member];
-    return model.joints[part.from.joint].position -
-           model.joints[part.links()[link]->joint].position +
+    const Joint &joint = model.joints[part.links()[link]->joint];
+    return model.joints[part.from.joint].position - joint.position - joint.imperfection +
            geometries[member].axis.position(geometries[member].stations[link]);
+  }
+
+  Vector3
+  Structure::arm_of(const Tie &tie) const
+  {
+    const Joint &from = model.joints[tie.from];
+    const Joint &to = model.joints[tie.to];
+    return to.position - from.position + to.imperfection - from.imperfection;
   }
 
   void
@@ -130,12 +168,11 @@ namespace Tenon::internal
     unsigned int &n = n_constraints;
     for (unsigned int j = 0; j < model.joints.size(); ++j, ++n)
     {
-      const auto n_fixed = std::ranges::count(model.joints[j].fixed, true);
-      n_support_rows += n_fixed;
+      n_support_rows += std::ranges::count(model.joints[j].fixed, true);
       if (partition.joint_owners[j] != rank)
         continue;
       owned_joints.push_back(j);
-      if (n_fixed > 0)
+      if (model.joints[j].is_supported())
         constraints.push_back(
           {Role::support, n, n, j, {}, std::make_unique<Support>(model.joints[j], j)});
     }
@@ -152,7 +189,20 @@ namespace Tenon::internal
             {Role::link, n, n, links[l]->joint, m,
              links[l]->link_type().create({links[l]->joint, arm_of(m, l),
                                            geometries[m].axis.frame(geometries[m].stations[l]),
-                                           section_at(m, l)})});
+                                           section_at(m, l), typical_length})});
+    }
+
+    first_tie = n;
+    for (const Tie &tie : model.ties)
+    {
+      if (partition.joint_owners[tie.to] == rank)
+        constraints.push_back({Role::tie,
+                               n,
+                               n,
+                               tie.to,
+                               {},
+                               std::make_unique<RigidTie>(tie, arm_of(tie), typical_length)});
+      ++n;
     }
 
     for (const Splice &splice : find_splices(model, geometries))
@@ -163,7 +213,11 @@ namespace Tenon::internal
              std::make_unique<WarpingTie>(section_at(end.member, end.link), end.combination)});
 
     for (PlacedConstraint &placed : constraints)
+    {
       placed.layout = placed.constraint->layout();
+      placed.first_variable = n_constraint_variables;
+      n_constraint_variables += placed.layout.n_variables;
+    }
   }
 
   void
@@ -179,7 +233,7 @@ namespace Tenon::internal
     for (const PlacedConstraint &placed : constraints)
     {
       row_counts[placed.number] = placed.layout.n_equations;
-      dof_counts[1 + n_members + placed.unknowns_of] = placed.layout.own_unknown_is_length.size();
+      dof_counts[1 + n_members + placed.unknowns_of] = placed.layout.own_unknowns.size();
     }
     const std::vector<DofIndex> first_dof = starts_from_counts(dof_counts, communicator);
     const std::vector<DofIndex> first_row = starts_from_counts(row_counts, communicator);
@@ -215,8 +269,8 @@ namespace Tenon::internal
       DofIndex dof = first_dof[1 + n_members + placed.unknowns_of];
       number_coordinates(placed, dof);
       if (placed.unknowns_of == placed.number)
-        for (const bool is_length : placed.layout.own_unknown_is_length)
-          own(dof++, is_length ? typical_length : 1);
+        for (const Constraint::Quantity quantity : placed.layout.own_unknowns)
+          own(dof++, scale_of(quantity, typical_length));
     }
     owned_dofs.add_indices(owned.begin(), owned.end());
     owned_rows.set_size(first_row.back());
@@ -239,7 +293,7 @@ namespace Tenon::internal
         for (const auto &[dofs, weight] : vector)
           placed.coordinates.back().push_back({{first + dofs[d]}, weight});
       }
-    for (std::size_t i = 0; i < placed.layout.own_unknown_is_length.size(); ++i)
+    for (std::size_t i = 0; i < placed.layout.own_unknowns.size(); ++i)
       placed.coordinates.push_back({{{first_own++}, 1}});
   }
 
@@ -269,6 +323,8 @@ namespace Tenon::internal
 
     for (std::size_t i = 0; i < relevant.size() && relevant[i] < 6 * model.joints.size(); i += 6)
       relevant_joints.push_back(relevant[i] / 6);
+    for (const DofIndex dof : owned_dofs)
+      owned_places.push_back(relevant_dofs.index_within_set(dof));
     for (PlacedCell &cell : cells)
       for (const DofIndex dof : cell.dofs)
         cell.local_dofs.push_back(relevant_dofs.index_within_set(dof));
@@ -284,6 +340,37 @@ namespace Tenon::internal
     return relevant_dofs.index_within_set(6 * joint);
   }
 
+  double
+  Structure::scaled_dot(const std::span<const double> a, const std::span<const double> b) const
+  {
+    double sum = 0;
+    for (std::size_t i = 0; i < scales.size(); ++i)
+      sum += a[owned_places[i]] * b[owned_places[i]] / (scales[i] * scales[i]);
+    return MPI::sum(sum, communicator);
+  }
+
+  double
+  Structure::largest_scaled(const std::span<const double> values) const
+  {
+    double largest = 0;
+    for (std::size_t i = 0; i < scales.size(); ++i)
+    {
+      const double size = std::abs(values[owned_places[i]]) / scales[i];
+      largest =
+        std::isfinite(size) ? std::max(largest, size) : std::numeric_limits<double>::infinity();
+    }
+    return MPI::max(largest, communicator);
+  }
+
+  std::vector<double>
+  Structure::noise(const std::size_t seed) const
+  {
+    std::vector<double> numbers;
+    for (const DofIndex dof : owned_dofs)
+      numbers.push_back(std::fmod(1e4 * std::sin(1. + dof + 0.37 * static_cast<double>(seed)), 1.));
+    return numbers;
+  }
+
   std::string
   Structure::row_name(const DofIndex row) const
   {
@@ -295,6 +382,8 @@ namespace Tenon::internal
       const unsigned int joint = placed.joint;
       const std::string equation = placed.constraint->equation_name(row - placed.first_row);
       name =
+        placed.role == PlacedConstraint::Role::tie ?
+          fmt::format("the tie \"{}\" ({})", model.ties[placed.number - first_tie].name, equation) :
         placed.member ?
           fmt::format("the link \"{}\" ({})", model.link_name(*placed.member, joint), equation) :
           fmt::format("the support of joint \"{}\" ({})", model.joints[joint].name, equation);

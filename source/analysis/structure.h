@@ -45,6 +45,7 @@ namespace Tenon::internal
     {
       support,
       link,
+      tie,
       splice
     };
 
@@ -64,6 +65,7 @@ namespace Tenon::internal
     Constraint::Layout layout = {};
     DofIndex first_row = 0;
     unsigned int first_local_row = 0;
+    std::size_t first_variable = 0;
     /// Each of the constraint's coordinates as a combination of unknowns.
     std::vector<std::vector<Term>> coordinates = {};
   };
@@ -89,6 +91,16 @@ namespace Tenon::internal
     /// From a joint to the axis point of a member's link, at rest.
     Vector3 arm_of(unsigned int member, unsigned int link) const;
 
+    /// From a tie's first joint to its second, at rest.
+    Vector3 arm_of(const Tie &tie) const;
+
+    /// Of relevant values, each over its scale. Collective.
+    double scaled_dot(std::span<const double> a, std::span<const double> b) const;
+    double largest_scaled(std::span<const double> values) const;
+
+    /// A number between -1 and 1 for each owned unknown, which does not depend on the partition.
+    std::vector<double> noise(std::size_t seed) const;
+
     /// What a row of the constraints belongs to, in the user's words. Collective.
     std::string row_name(DofIndex row) const;
 
@@ -108,6 +120,11 @@ namespace Tenon::internal
     /// Ascending. Their unknowns are the first of the relevant ones.
     std::vector<unsigned int> relevant_joints;
     std::size_t n_cell_variables = 0;
+    std::size_t n_constraint_variables = 0;
+    /// The number of the first tie's constraint.
+    unsigned int first_tie = 0;
+    /// Whether any constraint of the model is.
+    bool is_path_dependent = false;
 
     dealii::IndexSet owned_dofs;
     dealii::IndexSet relevant_dofs;
@@ -117,7 +134,9 @@ namespace Tenon::internal
 
     /// For each owned unknown, the size that amounts to a large deformation.
     std::vector<double> scales;
-    /// The mean length of the members.
+    /// For each owned unknown, its place among the relevant ones.
+    std::vector<unsigned int> owned_places;
+    /// The mean length of the members, or without any, of the ties.
     double typical_length = 1;
 
   private:

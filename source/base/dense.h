@@ -18,6 +18,12 @@ namespace Tenon::internal
     return {v[0], v[1], v[2]};
   }
 
+  inline Eigen::Matrix3d
+  to_eigen(const Matrix3 &m)
+  {
+    return Eigen::Matrix3d::NullaryExpr([&](const Index i, const Index j) { return m[i][j]; });
+  }
+
   inline Vector3
   to_tensor(const Eigen::Vector3d &v)
   {

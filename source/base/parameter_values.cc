@@ -1,53 +1,35 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_values.h>
 
+#include "base/expression.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
-#include <muParser.h>
 
 #include <charconv>
 #include <cmath>
-#include <numbers>
 
 namespace Tenon::internal
 {
   namespace
   {
-    double
-    evaluate_expression(const std::string &text)
+    std::vector<std::string>
+    split_into(const std::size_t n, const std::string &text)
     {
-      try
-      {
-        mu::Parser parser;
-        parser.DefineConst("pi", std::numbers::pi);
-        parser.DefineConst("Pi", std::numbers::pi);
-        parser.SetExpr(text);
-        int n_results = 0;
-        const double *results = parser.Eval(n_results);
-        if (n_results != 1)
-          throw InputError(fmt::format(
-            "\"{}\" is a list, where one number is expected. The decimal mark is a point.", text));
-        return results[0];
-      }
-      catch (const mu::ParserError &error)
-      {
-        throw InputError(
-          fmt::format("\"{}\" is not a number or a valid expression ({}).", text, error.GetMsg()));
-      }
+      std::vector<std::string> pieces = split(text, ',');
+      if (pieces.size() != n)
+        throw InputError(fmt::format("expected {} numbers separated by commas, but \"{}\" has {}.",
+                                     n, text, pieces.size()));
+      return pieces;
     }
 
     template <int dim>
     void
     parse_components(const std::string &text, dealii::Tensor<1, dim> &value)
     {
-      std::vector<double> components;
-      parse_value(text, components);
-      if (components.size() != dim)
-        throw InputError(fmt::format("expected {} numbers separated by commas, but \"{}\" has {}.",
-                                     dim, text, components.size()));
+      const std::vector<std::string> pieces = split_into(dim, text);
       for (int i = 0; i < dim; ++i)
-        value[i] = components[i];
+        parse_value(pieces[i], value[i]);
     }
 
     template <typename Point>
@@ -108,6 +90,18 @@ namespace Tenon::internal
   }
 
   void
+  parse_value(const std::string &text, Schedule &value)
+  {
+    value = schedule_from(text);
+  }
+
+  void
+  parse_value(const std::string &text, VectorSchedule &value)
+  {
+    std::ranges::transform(split_into(3, text), value.components.begin(), schedule_from);
+  }
+
+  void
   parse_value(const std::string &text, std::string &value)
   {
     value = text;
@@ -161,6 +155,19 @@ namespace Tenon::internal
   print_value(const bool value)
   {
     return value ? "true" : "false";
+  }
+
+  std::string
+  print_value(const Schedule &value)
+  {
+    return value.text();
+  }
+
+  std::string
+  print_value(const VectorSchedule &value)
+  {
+    return fmt::format("{}, {}, {}", value.components[0].text(), value.components[1].text(),
+                       value.components[2].text());
   }
 
   std::string

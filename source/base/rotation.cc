@@ -19,6 +19,13 @@ namespace Tenon
   }
 
   Rotation
+  Rotation::of_increment(const Vector3 &theta)
+  {
+    const double angle = theta.norm();
+    return Rotation(angle > 0 ? std::atan(angle) / angle * theta : theta);
+  }
+
+  Rotation
   Rotation::operator*(const Rotation &first) const
   {
     Rotation product;

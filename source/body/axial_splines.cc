@@ -1,5 +1,7 @@
 #include "body/axial_splines.h"
 
+#include <deal.II/base/quadrature_lib.h>
+
 namespace Tenon::internal
 {
   RowMajorMatrix
@@ -24,6 +26,26 @@ namespace Tenon::internal
     const SplineBasis::Values at_station = basis.evaluate(basis.element_at(s), s);
     return at_station.first_function +
            (std::ranges::max_element(at_station.values) - at_station.values.begin());
+  }
+
+  std::vector<std::pair<double, double>>
+  load_quadrature(const SplineBasis &basis,
+                  const unsigned int element,
+                  const double start,
+                  const double end)
+  {
+    std::vector<std::pair<double, double>> points;
+    const double from = std::max(start, basis.breakpoints()[element]);
+    const double to = std::min(end, basis.breakpoints()[element + 1]);
+    if (start == end && basis.element_at(start) == element)
+      points.emplace_back(start, 1);
+    if (from < to)
+    {
+      const dealii::QGauss<1> gauss(basis.degree() + 1);
+      for (unsigned int q = 0; q < gauss.size(); ++q)
+        points.emplace_back(std::lerp(from, to, gauss.point(q)[0]), gauss.weight(q) * (to - from));
+    }
+    return points;
   }
 
   Body::Condition

@@ -62,7 +62,8 @@ namespace Tenon
   } // namespace
 
   Axis::Axis(const Description &description)
-    : start_trim(description.start_trim)
+    : imperfection(description.imperfection)
+    , start_trim(description.start_trim)
   {
     if (description.nurbs && description.through)
       throw ValueError("Through", "set either this key or \"Axis points\".");
@@ -102,11 +103,37 @@ namespace Tenon
   Vector3
   Axis::position(const double s) const
   {
-    return curve->at(start_trim + s).position;
+    return curve->at(start_trim + s).position + imperfection_at(s, 0);
+  }
+
+  Vector3
+  Axis::imperfection_at(const double s, const unsigned int first_spline) const
+  {
+    Vector3 sum;
+    if (!imperfection)
+      return sum;
+    const SplineBasis &basis = imperfection->basis;
+    const SplineBasis::Values shape = basis.evaluate(basis.element_at(s), s);
+    for (unsigned int d = 0; d < 3; ++d)
+      for (unsigned int i = 0; i <= basis.degree(); ++i)
+        sum[d] +=
+          shape.values[i] *
+          imperfection
+            ->coefficients[(first_spline + d) * basis.n_functions() + shape.first_function + i];
+    return sum;
   }
 
   Matrix3
   Axis::frame(const double s) const
+  {
+    Matrix3 directions = nominal_frame(s);
+    for (unsigned int i = 0; i < 3 && imperfection; ++i)
+      directions[i] = Rotation(imperfection_at(s, 3))(directions[i]);
+    return directions;
+  }
+
+  Matrix3
+  Axis::nominal_frame(const double s) const
   {
     const Rotation rotation =
       curve->at(start_trim + s).transport * Rotation(s * twist_rate * base_frame[2]);
@@ -119,7 +146,7 @@ namespace Tenon
   Vector3
   Axis::curvature(const double s) const
   {
-    Vector3 components = frame(s) * curve->at(start_trim + s).bend;
+    Vector3 components = nominal_frame(s) * curve->at(start_trim + s).bend;
     components[2] = twist_rate;
     return components;
   }

@@ -126,4 +126,34 @@ namespace Tenon::internal
     return face;
   }
 
+  std::vector<LoadPoint>
+  Beam::load_points(const unsigned int index, const double start, const double end) const
+  {
+    const BeamCell &cell = cells[index];
+    std::vector<LoadPoint> points;
+    for (unsigned int e = 0, first = basis.element_at(cell.start); e < cell.n_elements; ++e)
+      for (const auto &[s, weight] : load_quadrature(basis, first + e, start, end))
+      {
+        const std::vector<double> shapes = basis.evaluate(first + e, s).values;
+        LoadPoint &point = points.emplace_back(LoadPoint{s, {}});
+        for (unsigned int i = 0; i < shapes.size(); ++i)
+          for (unsigned int a = 0; a < 3; ++a)
+          {
+            const Vector3 unit = shapes[i] * dealii::Point<3>::unit_vector(a);
+            point.terms.push_back({static_cast<unsigned int>((e + i) * strains.n_modes + a),
+                                   weight * unit, dealii::Point<2>(unit[1], unit[2])});
+          }
+      }
+    return points;
+  }
+
+  std::vector<double>
+  Beam::masses(const unsigned int index) const
+  {
+    const BeamCell &cell = cells[index];
+    MatrixXd table = MatrixXd::Zero(strains.n_modes, cell.n_nodes());
+    for (Index q = 0; q < cell.n_points(); ++q)
+      table += cell.weights[q] * laws->masses(point_laws[index][q]->curvature) * cell.values.row(q);
+    return {table.data(), table.data() + table.size()};
+  }
 } // namespace Tenon::internal

@@ -40,6 +40,8 @@ namespace Tenon::internal
                            std::span<double> variables) const override;
     Condition inspect_cell(unsigned int index, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
+    std::vector<LoadPoint> load_points(unsigned int index, double start, double end) const override;
+    std::vector<double> masses(unsigned int index) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;

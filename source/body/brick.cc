@@ -3,6 +3,7 @@
 #include "body/axial_mesh.h"
 #include "body/axial_splines.h"
 #include "body/brick.h"
+#include "section/section_law.h"
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -56,9 +57,7 @@ namespace Tenon::internal
   {
     const SplineBasis::Values shape = basis.evaluate(element, s);
     const auto nodes = at_rest.middleRows(shape.first_function, basis.degree() + 1).transpose();
-    const Matrix3 frame = axis.frame(s);
-    return {Eigen::Matrix3d::NullaryExpr([&](const Index i, const Index j) { return frame[i][j]; }),
-            VectorXd(nodes * as_vector(shape.values)).reshaped(3, 3),
+    return {to_eigen(axis.frame(s)), VectorXd(nodes * as_vector(shape.values)).reshaped(3, 3),
             VectorXd(nodes * as_vector(shape.derivatives)).reshaped(3, 3), s, 0};
   }
 
@@ -124,6 +123,54 @@ namespace Tenon::internal
                                                Vector3({1., point.position[0], point.position[1]});
     }
     return face;
+  }
+
+  std::vector<LoadPoint>
+  Brick::load_points(const unsigned int index, const double start, const double end) const
+  {
+    // Loads spread like the traction of a partial clamp. Their stiffness takes the cell's own mean
+    // directors for the section's, which keeps it within the cell.
+    const SectionMesh::Cell &across = section->cells[cells[index].section_cell];
+    const Eigen::Matrix3d fit = whole_section->laws->mode_products.topLeftCorner<3, 3>().inverse();
+    std::vector<LoadPoint::Term> terms(across.nodes.size());
+    for (const SectionMesh::Sample &point : across.points)
+      for (std::size_t i = 0; i < terms.size(); ++i)
+      {
+        terms[i].shares +=
+          across.region->axial_modulus * point.area * point.values[i] *
+          to_tensor(fit * Eigen::Vector3d(1, point.position[0], point.position[1]));
+        terms[i].in_directors += point.area / across.area() * point.gradients[i];
+      }
+
+    std::vector<LoadPoint> points;
+    for (const auto &[s, weight] : load_quadrature(basis, cells[index].axial_element, start, end))
+    {
+      LoadPoint &point = points.emplace_back(LoadPoint{s, {}});
+      for (const double shape : basis.evaluate(cells[index].axial_element, s).values)
+        for (const LoadPoint::Term &term : terms)
+          point.terms.push_back({static_cast<unsigned int>(point.terms.size()),
+                                 weight * shape * term.shares, shape * term.in_directors});
+    }
+    return points;
+  }
+
+  std::vector<double>
+  Brick::masses(const unsigned int index) const
+  {
+    const SectionMesh::Cell &across = section->cells[cells[index].section_cell];
+    const unsigned int element = cells[index].axial_element;
+    MatrixXd table = MatrixXd::Zero(length_of(across.nodes), basis.degree() + 1);
+    for (Index q = 0; q < length_of(stations[element]); ++q)
+      for (const SectionMesh::Sample &point : across.points)
+      {
+        const Station &station = stations[element][q];
+        const double volume =
+          Kinematics(station, point.position, BrickKernel::Gradient::Zero()).volume *
+          station.weight * point.area;
+        table += across.region->material->density * volume * as_vector(point.values) *
+                 axial_shapes[element].values.row(q);
+      }
+    return {table.data(), table.data() + table.size()};
   }
 
   std::vector<double>

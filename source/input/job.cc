@@ -25,6 +25,9 @@ namespace Tenon
             "Whether the multipliers are eliminated or, as a cross-check, solved for.");
           keys.add_plugin("Linear solver", settings.linear_solver, "MUMPS",
                           "The solver for each Newton step.");
+          keys.add("Imperfection", settings.imperfection,
+                   "The largest displacements with which the first buckling modes are added to the "
+                   "shape at rest, free of stress.");
           keys.add("Report condition numbers", settings.report_condition_numbers,
                    "Estimate them for the reduced and the saddle-point matrix at every step.");
         });
@@ -49,8 +52,8 @@ namespace Tenon
         {
           if (job.output_directory.empty())
             throw ValueError("Output directory", "a value is missing.");
-          if (job.model.sections.empty())
-            throw InputError("there is nothing to do: the file has no section and no member.");
+          if (job.model.sections.empty() && job.model.joints.empty())
+            throw InputError("there is nothing to do: the file has no section and no joint.");
         });
     }
   } // namespace

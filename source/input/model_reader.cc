@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
-#include "base/text.h"
+#include "base/components.h"
+#include "input/load_reader.h"
 #include "input/model_reader.h"
 #include "input/section_reader.h"
 
@@ -27,6 +28,13 @@ namespace Tenon::internal
       std::bind_front(&ModelReader::declare_joint, this));
     parameters.add_named_subsections("Member", "A deformable bar between two joints.",
                                      std::bind_front(&ModelReader::declare_member, this));
+    parameters.add_named_subsections(
+      "Tie", "A rigid connection of two joints, with any releases at the second.",
+      std::bind_front(&ModelReader::declare_tie, this));
+    parameters.add("Gravity", model.gravity,
+                   "The final acceleration that gives members their weight. Here as in every load "
+                   "and prescribed motion, an expression in the load factor t is used as it is, "
+                   "and any other is multiplied by t.");
   }
 
   void
@@ -64,13 +72,20 @@ namespace Tenon::internal
   {
     const auto joint = std::make_shared<Joint>(Joint{name, {}});
     keys.add("Position", joint->position, "The coordinates x, y, z at rest.").required();
-    keys.add_flags("Fixed", joint->fixed, {"ux", "uy", "uz", "rx", "ry", "rz"},
-                   "The components that a support holds.");
+    static const std::vector<std::string> components = {"ux", "uy", "uz", "rx", "ry", "rz"};
+    keys.add_flags("Fixed", joint->fixed, components, "The components that a support holds.");
     keys.add("Displacement", joint->displacement, "The final values of the fixed translations.");
     keys.add("Rotation", joint->rotation,
              "The final rotation vector in radians, of any length, for the fixed rotations.");
     keys.add("Force", joint->force, "The final force, of fixed direction.");
     keys.add("Moment", joint->moment, "The final moment, of fixed direction.");
+    keys.add("Follower force", joint->follower_force, "A force that turns with the joint.");
+    keys.add("Follower moment", joint->follower_moment, "A moment that turns with the joint.");
+    for (unsigned int d = 0; d < 3; ++d)
+      keys.add(std::string("Director couple ") + "xyz"[d], joint -> director_couples[d],
+               "A vector of fixed direction that works on this axis, as the joint turns it.");
+    add_components(keys, "Stiffness", joint->stiffness, components,
+                   "Springs to the ground, as in uz: 5e4, rx: 100.");
 
     keys.after_reading(
       [this, joint]
@@ -118,6 +133,9 @@ namespace Tenon::internal
     keys.add_named_subsections("Link", "How the member is tied to the joint of this name.",
                                [this, member](const std::string &joint, ParameterSet &link_keys)
                                { declare_link(joint, link_keys, *member); });
+    keys.add_named_subsections("Load", "A load along the member, or on one of its sections.",
+                               [member](const std::string &, ParameterSet &load_keys)
+                               { declare_member_load(load_keys, member->loads); });
     keys.after_reading(
       [this, member, nurbs]
       {
@@ -174,6 +192,24 @@ namespace Tenon::internal
                            "this applies to the ends only. An inner link reaches from the joint's "
                            "position to the axis.");
         member.inner_links.push_back(link);
+      });
+  }
+
+  void
+  ModelReader::declare_tie(const std::string &name, ParameterSet &keys)
+  {
+    const auto tie = std::make_shared<Tie>(Tie{name});
+    joints.declare_reference(keys, "From", tie->from, "The joint that carries the rigid arm.")
+      .required();
+    joints.declare_reference(keys, "To", tie->to, "The joint at the arm's end.").required();
+    tie->releases.declare_parameters(keys);
+    keys.after_reading(
+      [this, tie]
+      {
+        if (tie->from == tie->to)
+          throw ValueError("To", "the tie starts and ends at the same joint.");
+        tie->releases.check();
+        model.ties.push_back(*tie);
       });
   }
 

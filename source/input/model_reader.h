@@ -25,6 +25,7 @@ namespace Tenon::internal
     void declare_joint(const std::string &name, ParameterSet &keys);
     void declare_member(const std::string &name, ParameterSet &keys);
     void declare_link(const std::string &joint_name, ParameterSet &keys, Member &member) const;
+    void declare_tie(const std::string &name, ParameterSet &keys);
     void add_member(Member member);
 
     Model &model;

@@ -110,6 +110,7 @@ namespace Tenon::internal
   {
     auto section = std::make_shared<Section>(name, *shape, fillings(), settings);
     settings = section->settings;
+    section->properties();
     return section;
   }
 } // namespace Tenon::internal

@@ -1,7 +1,15 @@
 #include <tenon/joint/constraint.h>
 
+#include <numbers>
+
 namespace Tenon
 {
+  double
+  Constraint::load_step_for_turning(const double rate)
+  {
+    return rate > 0 ? std::numbers::pi / 3 / rate : std::numeric_limits<double>::infinity();
+  }
+
   void
   Constraint::Linearization::add_gradient(const unsigned int equation,
                                           const unsigned int column,

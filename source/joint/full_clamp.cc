@@ -1,54 +1,52 @@
-#include "joint/sliding_link.h"
+#include "joint/chain.h"
 
 namespace Tenon::internal
 {
-  /// Every unknown of the section follows the rigid motion x_r = joint - s^i t_i + zeta^a t_a.
-  class FullClamp : public SlidingLink
+  /// Every unknown of the section moves rigidly with the chain's end.
+  class FullClamp : public Chain
   {
   public:
-    FullClamp(const LinkGeometry &link, const std::array<bool, 3> &released)
-      : SlidingLink(link, released)
+    FullClamp(const LinkGeometry &link, const Releases &releases)
+      : Chain(link.arm, link.frame, releases, link.length_scale)
     {
+      end_layout = {static_cast<unsigned int>(3 * link.section.nodes.size()), {link.joint}};
       for (const SectionWeights::Node &node : link.section.nodes)
       {
-        body_vectors.push_back({{node.dofs, 1.}});
-        coefficients.push_back(node.coefficients);
+        end_layout.body_vectors.push_back({{node.dofs, 1.}});
+        shares_and_levers.emplace_back(node.coefficients[0],
+                                       node.coefficients[1] * link.frame[0] +
+                                         node.coefficients[2] * link.frame[1]);
       }
     }
 
-    Layout
-    layout() const override
+  private:
+    void
+    linearize_end(const State &state, const Pose &pose, Linearization &result) const override
     {
-      return layout_with(3 * coefficients.size());
-    }
-
-    Linearization
-    linearize(const State &state) const override
-    {
-      Linearization result;
-      result.values.resize(3 * coefficients.size());
-      for (unsigned int node = 0; node < coefficients.size(); ++node)
-        add_rigid_motion(state, 3 * node, node, coefficients[node], result);
-      return result;
+      for (unsigned int node = 0; node < shares_and_levers.size(); ++node)
+      {
+        const auto &[share, lever] = shares_and_levers[node];
+        add_rigid_motion(state, pose, 3 * node, 6 + 3 * node, state.body_vectors[node], share,
+                         lever, result);
+      }
     }
 
     std::string
-    equation_name(const unsigned int /*equation*/) const override
+    end_equation_name(const unsigned int /*equation*/) const override
     {
       return "rigid section";
     }
 
-  private:
-    std::vector<Vector3> coefficients;
+    std::vector<std::pair<double, Vector3>> shares_and_levers;
   };
 
-  class FullClamping : public SlidingLinkType
+  class FullClamping : public ChainType
   {
   public:
     std::unique_ptr<LinkConstraint>
     create(const LinkGeometry &geometry) const override
     {
-      return std::make_unique<FullClamp>(geometry, released);
+      return std::make_unique<FullClamp>(geometry, releases);
     }
 
     bool

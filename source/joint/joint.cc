@@ -5,19 +5,48 @@
 
 namespace Tenon
 {
+  std::vector<const VectorSchedule *>
+  Joint::loads() const
+  {
+    return {&force,
+            &moment,
+            &follower_force,
+            &follower_moment,
+            director_couples.data(),
+            &director_couples[1],
+            &director_couples[2]};
+  }
+
+  bool
+  Joint::is_loaded() const
+  {
+    return !std::ranges::all_of(loads(), &VectorSchedule::is_zero);
+  }
+
+  bool
+  Joint::is_supported() const
+  {
+    return std::ranges::count(fixed, true) > 0 ||
+           std::ranges::any_of(stiffness, &std::optional<double>::has_value);
+  }
+
   void
   Joint::check() const
   {
+    for (unsigned int i = 0; i < 6; ++i)
+      if (fixed[i] && stiffness[i])
+        throw ValueError("Stiffness", fmt::format("{}{} is fixed, so a spring has no effect.",
+                                                  "ur"[i / 3], "xyz"[i % 3]));
     for (unsigned int d = 0; d < 3; ++d)
     {
       constexpr const char *message =
         "the {0} component is prescribed, but {1}{0} is not among the Fixed ones.";
-      if (displacement[d] != 0 && !fixed[d])
+      if (!displacement.components[d].is_zero() && !fixed[d])
         throw ValueError("Displacement", fmt::format(message, "xyz"[d], 'u'));
-      if (rotation[d] != 0 && !fixed[3 + d])
+      if (!rotation.components[d].is_zero() && !fixed[3 + d])
         throw ValueError("Rotation", fmt::format(message, "xyz"[d], 'r'));
     }
-    if (std::count(fixed.begin() + 3, fixed.end(), true) == 2 && rotation.norm() > 0)
+    if (std::count(fixed.begin() + 3, fixed.end(), true) == 2 && !rotation.is_zero())
       throw ValueError("Rotation", "with two rotations fixed, the joint turns about the third axis "
                                    "only. Fix one or all three to prescribe a rotation.");
   }

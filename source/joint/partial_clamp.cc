@@ -1,4 +1,4 @@
-#include "joint/sliding_link.h"
+#include "joint/chain.h"
 
 namespace Tenon::internal
 {
@@ -13,17 +13,19 @@ namespace Tenon::internal
    * Here x_c + (zeta - centroid)^a d_a is the best linear fit to x, and m_a = I^ab d_b / I^cc with
    * the second moments I about the centroid.
    */
-  class PartialClamp : public SlidingLink
+  class PartialClamp : public Chain
   {
   public:
-    PartialClamp(const LinkGeometry &link, const std::array<bool, 3> &released)
-      : SlidingLink(link, released)
+    PartialClamp(const LinkGeometry &link, const Releases &releases)
+      : Chain(link.arm, link.frame, releases, link.length_scale)
+      , frame(link.frame)
     {
-      body_vectors.resize(3);
+      end_layout = {6, {link.joint}, std::vector<BodyVector>(3)};
+      std::vector<BodyVector> &body_vectors = end_layout.body_vectors;
       const Matrix3 &moments = link.section.moments;
       const dealii::Tensor<1, 2> centroid(
         {moments[0][1] / moments[0][0], moments[0][2] / moments[0][0]});
-      centroid_coefficients = moments[0] / moments[0][0];
+      to_centroid = centroid[0] * frame[0] + centroid[1] * frame[1];
       for (unsigned int a = 0; a < 2; ++a)
         for (unsigned int b = 0; b < 2; ++b)
           inertia[a][b] = moments[1 + a][1 + b] - moments[0][0] * centroid[a] * centroid[b];
@@ -41,75 +43,64 @@ namespace Tenon::internal
       }
     }
 
-    Layout
-    layout() const override
+  private:
+    void
+    linearize_end(const State &state, const Pose &pose, Linearization &result) const override
     {
-      return layout_with(6);
-    }
-
-    Linearization
-    linearize(const State &state) const override
-    {
-      Linearization result;
-      result.values.resize(6);
-      add_rigid_motion(state, 0, 0, centroid_coefficients, result);
-      add_projection(state, 3, frame[2], 1, result);
-      add_projection(state, 4, -frame[2], 0, result);
+      add_rigid_motion(state, pose, 0, 6, state.body_vectors[0], 1, to_centroid, result);
+      add_projection(state, pose, 3, frame[2], 1, result);
+      add_projection(state, pose, 4, -frame[2], 0, result);
       for (unsigned int a = 0; a < 2; ++a)
-        add_projection(state, 5, inertia[0][a] * frame[1] - inertia[1][a] * frame[0], a, result);
-      return result;
+        add_projection(state, pose, 5, inertia[0][a] * frame[1] - inertia[1][a] * frame[0], a,
+                       result);
     }
 
     /// The equations also hold for a section that is half a turn off, about any of its axes.
     bool
-    is_spurious(const State &state) const override
+    is_end_flipped(const State &state, const Pose &pose) const override
     {
       const auto aligned = [&](const unsigned int a)
-      { return state.joints[0].rotation(frame[a]) * (frame[a] + state.body_vectors[1 + a]) > 0; };
+      { return pose.of_end(frame[a]) * (frame[a] + state.body_vectors[1 + a]) > 0; };
       return !(aligned(0) && aligned(1));
     }
-
-    std::string
-    equation_name(const unsigned int equation) const override
-    {
-      return equation < 3 ? "position" : "orientation";
-    }
-
-  private:
-    static constexpr unsigned int directors = body + 3;
 
     /// Add to an equation the change of (R T) . d_a since rest.
     void
     add_projection(const State &state,
+                   const Pose &pose,
                    const unsigned int equation,
                    const Vector3 &T,
                    const unsigned int a,
                    Linearization &result) const
     {
-      const Vector3 t_change = state.joints[0].rotation.change_of(T);
+      const unsigned int director = 9 + 3 * a;
+      const Vector3 t_change = pose.of_end.change_of(T);
       const Vector3 t = T + t_change;
       const Vector3 &d_change = state.body_vectors[1 + a];
       const Vector3 d = frame[a] + d_change;
       const double multiplier = state.multipliers[equation];
 
       result.values[equation] += t_change * frame[a] + t * d_change;
-      result.add_gradient(equation, directors + 3 * a, t);
-      result.add_gradient(equation, theta, cross_product_3d(t, d));
-      result.add_symmetric_pair(theta, directors + 3 * a, cross_product_matrix(multiplier * t));
-      add_turning(multiplier * d, t, result);
+      result.add_gradient(equation, director, t);
+      pose.end_turns.add_gradient(equation, d, t, result);
+      pose.end_turns.add_hessian(multiplier * d, t, result);
+      for (const Turns::Turn &turn : pose.end_turns.all)
+        result.add_symmetric_pair(turn.column, director,
+                                  Vector3(multiplier * cross_product_3d(turn.direction, t)));
     }
 
-    Vector3 centroid_coefficients;
+    Matrix3 frame;
+    Vector3 to_centroid;
     dealii::Tensor<2, 2> inertia;
   };
 
-  class PartialClamping : public SlidingLinkType
+  class PartialClamping : public ChainType
   {
   public:
     std::unique_ptr<LinkConstraint>
     create(const LinkGeometry &geometry) const override
     {
-      return std::make_unique<PartialClamp>(geometry, released);
+      return std::make_unique<PartialClamp>(geometry, releases);
     }
   };
 

@@ -1,6 +1,5 @@
+#include "joint/coordinate.h"
 #include "joint/support.h"
-
-#include <numbers>
 
 namespace Tenon::internal
 {
@@ -8,6 +7,7 @@ namespace Tenon::internal
     : index(index)
     , displacement(joint.displacement)
     , rotation(joint.rotation)
+    , stiffness(joint.stiffness)
   {
     for (unsigned int component = 0; component < joint.fixed.size(); ++component)
       if (joint.fixed[component])
@@ -17,14 +17,40 @@ namespace Tenon::internal
   Constraint::Layout
   Support::layout() const
   {
-    return {static_cast<unsigned int>(components.size()), {index}, {}, {}};
+    Layout result{static_cast<unsigned int>(components.size()), {index}};
+    for (unsigned int i = 0; i < 6; ++i)
+    {
+      if (stiffness[i])
+      {
+        result.resisted_coordinates.push_back(i);
+        result.n_variables = 3;
+      }
+      if (const Schedule &schedule = (i < 3 ? displacement : rotation).components[i % 3];
+          !schedule.is_zero())
+        result.schedules.push_back(schedule);
+    }
+    return result;
+  }
+
+  Vector3
+  Support::rotation_vector(const State &state)
+  {
+    return state.joints[0].rotation.rotation_vector(
+      Vector3({state.variables[0], state.variables[1], state.variables[2]}));
+  }
+
+  void
+  Support::accept(State &state) const
+  {
+    const Vector3 phi = rotation_vector(state);
+    state.variables.assign(phi.begin_raw(), phi.end_raw());
   }
 
   Constraint::Linearization
   Support::linearize(const State &state) const
   {
     const JointState &joint = state.joints[0];
-    const Rotation prescribed(state.load_factor * rotation);
+    const Rotation prescribed(rotation(state.load_factor));
     const Rotation excess = prescribed.inverse() * joint.rotation;
 
     Linearization result;
@@ -33,7 +59,8 @@ namespace Tenon::internal
       const unsigned int d = components[row] % 3;
       if (components[row] < 3)
       {
-        result.values.push_back(joint.displacement[d] - state.load_factor * displacement[d]);
+        result.values.push_back(joint.displacement[d] -
+                                displacement.components[d](state.load_factor));
         result.jacobian.push_back({row, d, 1});
         continue;
       }
@@ -47,15 +74,19 @@ namespace Tenon::internal
       for (unsigned int i = 3; i < 6; ++i)
         result.hessian.push_back({i, i, -state.multipliers[row] * value / 4});
     }
+    for (unsigned int i = 0; i < 6; ++i)
+      if (const auto &spring = stiffness[i])
+        (i < 3 ? Coordinate::plain(i, joint.displacement[i]) :
+                 Coordinate::of_rotation_vector(3, rotation_vector(state), i - 3))
+          .add_spring(*spring, result);
     return result;
   }
 
   double
   Support::largest_load_step() const
   {
-    // The equations cannot tell whole turns apart.
-    return rotation.norm() > 0 ? std::numbers::pi / 3 / rotation.norm() :
-                                 Constraint::largest_load_step();
+    const auto &[x, y, z] = rotation.components;
+    return load_step_for_turning(std::hypot(x.largest_rate(), y.largest_rate(), z.largest_rate()));
   }
 
   std::string

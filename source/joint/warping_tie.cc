@@ -15,7 +15,7 @@ namespace Tenon::internal
     return {static_cast<unsigned int>(3 * directors.size()),
             {},
             directors,
-            std::vector<bool>(3 * combination.cols(), false)};
+            std::vector<Quantity>(3 * combination.cols(), Quantity::angle)};
   }
 
   Constraint::Linearization

@@ -63,9 +63,8 @@ namespace Tenon::internal
       std::size_t n_selected = 0;
       for (const Joint &joint : model.joints)
       {
-        const bool is_driven = joint.force.norm() + joint.moment.norm() +
-                                 joint.displacement.norm() + joint.rotation.norm() >
-                               0;
+        const bool is_driven =
+          joint.is_loaded() || !joint.displacement.is_zero() || !joint.rotation.is_zero();
         selected.push_back(joint_names.empty() && n_selected < most_joints &&
                            (is_driven || model.joints.size() <= most_joints));
         n_selected += selected.back() ? 1 : 0;
@@ -103,6 +102,12 @@ namespace Tenon::internal
         for (unsigned int d = 0; d < 3; ++d)
           all.push_back({name + '_' + components[d], fmt::to_string(vector[d] + 0.)});
       };
+      const auto add_relative = [&](const std::string &name, const RelativeMotion &motion)
+      {
+        add(name + " relative_displacement", motion.displacement, "123");
+        add(name + " relative_rotation", motion.rotation, "123");
+        all.push_back({name + " slipping", motion.is_slipping ? "1" : "0"});
+      };
       const Model &model = simulation.model();
       for (std::size_t j = 0; j < model.joints.size(); ++j)
         if (is_selected[j])
@@ -121,6 +126,15 @@ namespace Tenon::internal
           add(name + " offset", link.offset_coordinates, "123");
           add(name + " force", link.force);
           add(name + " moment", link.moment);
+          add_relative(name, link.relative);
+        }
+      for (std::size_t t = 0; t < model.ties.size(); ++t)
+        if (is_selected[model.ties[t].to])
+        {
+          const std::string name = "tie " + model.ties[t].name;
+          add(name + " force", results.ties[t].force);
+          add(name + " moment", results.ties[t].moment);
+          add_relative(name, results.ties[t].relative);
         }
       return all;
     }

@@ -13,9 +13,11 @@ namespace Tenon
     };
 
     /// Two vectors a row. What is round-off against the largest of its column prints as 0.
+    /// @p ratio is the size of the second vector that compares to a first of size 1.
     void
     print_table(const std::array<std::string, 3> &headings,
                 const std::vector<Row> &rows,
+                const double ratio,
                 const Log &log)
     {
       constexpr std::size_t most_rows = 20;
@@ -27,6 +29,9 @@ namespace Tenon
         for (unsigned int i = 0; i < 2; ++i)
           largest[i] = std::max(largest[i], row.vectors[i].norm());
       }
+
+      largest = {std::max(largest[0], largest[1] / ratio),
+                 std::max(largest[1], largest[0] * ratio)};
 
       log.print(fmt::format("\n{:<{}}{:>39}{:>39}", headings[0], width, headings[1], headings[2]));
       for (const Row &row : std::span(rows).first(std::min(rows.size(), most_rows)))
@@ -47,7 +52,7 @@ namespace Tenon
   void
   print_answer(const Model &model, const Results &results, const Log &log)
   {
-    if (model.members.empty())
+    if (model.joints.empty())
     {
       for (const auto &section : model.sections)
       {
@@ -59,17 +64,27 @@ namespace Tenon
       return;
     }
 
+    if (!results.buckling_factors.empty())
+      return log.print(
+        fmt::format("\nBuckling factors: {:.6g}", fmt::join(results.buckling_factors, ", ")));
+
+    double extent = 0;
+    for (const Joint &joint : model.joints)
+      extent = std::max(extent, (joint.position - model.joints[0].position).norm());
+    extent = extent > 0 ? extent : 1;
+
     std::vector<Row> motions;
     std::vector<Row> reactions;
     for (std::size_t j = 0; j < model.joints.size(); ++j)
     {
       const JointResult &joint = results.joints[j];
       motions.push_back({model.joints[j].name, {joint.displacement, joint.rotation}});
-      if (std::ranges::count(model.joints[j].fixed, true) > 0)
+      if (model.joints[j].is_supported())
         reactions.push_back({model.joints[j].name, {joint.reaction_force, joint.reaction_moment}});
     }
-    print_table({"Joint", "Displacement x, y, z", "Rotation x, y, z"}, motions, log);
-    print_table({"Joint", "Reaction force x, y, z", "Reaction moment x, y, z"}, reactions, log);
+    print_table({"Joint", "Displacement x, y, z", "Rotation x, y, z"}, motions, 1 / extent, log);
+    print_table({"Joint", "Reaction force x, y, z", "Reaction moment x, y, z"}, reactions, extent,
+                log);
 
     const std::vector<LargestStress> &stresses = results.largest_stresses;
     if (const auto largest = std::ranges::max_element(stresses, {}, &LargestStress::von_mises);

@@ -41,12 +41,33 @@ namespace Tenon
     }
 
     Json
+    with_motion(Json object, const RelativeMotion &motion)
+    {
+      object["relative_displacement"] = to_json(motion.displacement);
+      object["relative_rotation"] = to_json(motion.rotation);
+      object["slipping"] = motion.is_slipping;
+      return object;
+    }
+
+    Json
+    to_json(const Model &model, const Mode &mode)
+    {
+      Json joints = Json::object();
+      for (std::size_t j = 0; j < mode.joints.size(); ++j)
+        append(joints, model.joints[j].name,
+               {{"displacement", to_json(mode.joints[j].displacement)},
+                {"rotation", to_json(mode.joints[j].rotation)}});
+      return {{"joints", joints}};
+    }
+
+    Json
     to_json(const LinkResult &link)
     {
-      return {{"displacement", to_json(link.displacement)},
-              {"offset_coordinates", to_json(link.offset_coordinates)},
-              {"force", to_json(link.force)},
-              {"moment", to_json(link.moment)}};
+      return with_motion({{"displacement", to_json(link.displacement)},
+                          {"offset_coordinates", to_json(link.offset_coordinates)},
+                          {"force", to_json(link.force)},
+                          {"moment", to_json(link.moment)}},
+                         link.relative);
     }
 
     Json
@@ -128,7 +149,27 @@ namespace Tenon
       append(sections, section->name, to_json(*section));
     json["joints"] = std::move(joints);
     json["links"] = std::move(links);
+    json["ties"] = Json::object();
+    for (std::size_t t = 0; t < results.ties.size(); ++t)
+    {
+      const TieResult &tie = results.ties[t];
+      append(json["ties"], model.ties[t].name,
+             with_motion({{"force", to_json(tie.force)}, {"moment", to_json(tie.moment)}},
+                         tie.relative));
+    }
     json["sections"] = std::move(sections);
+
+    json["critical_points"] = Json::array();
+    for (const CriticalPoint &point : results.critical_points)
+      json["critical_points"].push_back(
+        {{"kind", point.kind == CriticalPoint::Kind::limit ? "limit" : "bifurcation"},
+         {"load_factor", point.load_factor},
+         {"step", point.step},
+         {"modes", point.modes}});
+    json["buckling_factors"] = results.buckling_factors;
+    json["modes"] = Json::array();
+    for (const Mode &mode : results.modes)
+      json["modes"].push_back(to_json(model, mode));
 
     const std::vector<LargestStress> &stresses = results.largest_stresses;
     Json members = Json::object();

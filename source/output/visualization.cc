@@ -8,12 +8,14 @@ namespace Tenon::internal
   {
     namespace DataOutBase = dealii::DataOutBase;
 
+    /// With the displacement alone, or with all fields.
     DataOutBase::Patch<3, 3>
     to_patch(const BodyPatch &sampled,
-             const Vector3 &origin,
+             const Model &model,
              const unsigned int member,
              const unsigned int n_components)
     {
+      const Vector3 &origin = model.joints[model.members[member].from.joint].position;
       DataOutBase::Patch<3, 3> patch;
       patch.reference_cell = dealii::ReferenceCells::Hexahedron;
       patch.n_subdivisions = sampled.n_subdivisions;
@@ -28,6 +30,11 @@ namespace Tenon::internal
         const auto put_vector = [&](const Vector3 &vector)
         { std::for_each(vector.begin_raw(), vector.end_raw(), put); };
         put_vector(point.displacement);
+        if (n_components == 3)
+        {
+          put_vector(origin + point.position);
+          continue;
+        }
         for (const Matrix3 &tensor : {Matrix3(point.green_strain), Matrix3(point.stress)})
           for (unsigned int d = 0; d < 3; ++d)
             put_vector(tensor[d]);
@@ -48,7 +55,8 @@ namespace Tenon::internal
     {
       if (simulation.model().members.empty())
         return;
-      series.start(directory, simulation.communicator());
+      series.start(output_directory = directory, simulation.communicator());
+      n_modes = 0;
       write_step(simulation);
     }
 
@@ -61,14 +69,25 @@ namespace Tenon::internal
       std::vector<DataOutBase::Patch<3, 3>> patches;
       simulation.build_patches(
         [&](const unsigned int member, const BodyPatch &patch)
-        {
-          patches.push_back(to_patch(patch, model.joints[model.members[member].from.joint].position,
-                                     member, series.n_components()));
-        });
+        { patches.push_back(to_patch(patch, model, member, series.n_components())); });
       series.write(patches, simulation.results().steps, simulation.results().load_factor);
+
+      for (; n_modes < simulation.results().modes.size(); ++n_modes)
+      {
+        if (n_modes == 0)
+          modes.start(output_directory, simulation.communicator());
+        patches.clear();
+        simulation.build_mode_patches(n_modes,
+                                      [&](const unsigned int member, const BodyPatch &patch)
+                                      { patches.push_back(to_patch(patch, model, member, 3)); });
+        modes.write(patches, n_modes, n_modes);
+      }
     }
 
   private:
+    std::filesystem::path output_directory;
+    unsigned int n_modes = 0;
+    VtuSeries modes{"modes", {{"mode", 3}}};
     VtuSeries series{"solution",
                      {{"displacement", 3},
                       {"strain", 9},
@@ -82,5 +101,5 @@ namespace Tenon::internal
                         Visualization,
                         "visualization",
                         "Writes solution.pvd and its VTU files, which show the deformed members as "
-                        "solids in ParaView.");
+                        "solids in ParaView, and modes.pvd if there are modes.");
 } // namespace Tenon::internal

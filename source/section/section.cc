@@ -26,6 +26,16 @@ namespace Tenon
         mesh.is_homogeneous_and_isotropic() ? Enhancement::strains : Enhancement::displacements);
     }
 
+    /// With one isotropic material, the in-plane strains are known and need no unknowns.
+    std::optional<Enhancement>
+    needed_for_constants(const SectionMesh &mesh, const Section::Settings &settings)
+    {
+      const Enhancement enhancement = enhancement_of(mesh, settings);
+      return enhancement == Enhancement::strains && mesh.is_homogeneous_and_isotropic() ?
+               std::nullopt :
+               std::optional(enhancement);
+    }
+
     /// The meshes of one shape, about their centroids.
     class MeshLadder
     {
@@ -64,15 +74,9 @@ namespace Tenon
       {
         Rung &rung = at(resolution);
         if (!rung.properties)
-        {
-          // With one isotropic material, in-plane strains are exact on any mesh and can be left
-          // out.
-          std::optional<Enhancement> enhancement = enhancement_of(*rung.mesh, settings);
-          if (enhancement == Enhancement::strains && rung.mesh->is_homogeneous_and_isotropic())
-            enhancement.reset();
           rung.properties = internal::compute_properties(
-            internal::SectionLaws({rung.mesh, enhancement}), rung.centroid);
-        }
+            internal::SectionLaws({rung.mesh, needed_for_constants(*rung.mesh, settings)}),
+            rung.centroid);
         return *rung.properties;
       }
 
@@ -172,7 +176,9 @@ namespace Tenon
   Section::properties() const
   {
     if (!known_properties)
-      known_properties = internal::compute_properties(*laws, origin);
+      known_properties = needed_for_constants(*mesh, settings) ?
+                           internal::compute_properties(*laws, origin) :
+                           internal::compute_properties(internal::SectionLaws({mesh, {}}), origin);
     return *known_properties;
   }
 } // namespace Tenon

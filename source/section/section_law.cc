@@ -33,6 +33,20 @@ namespace Tenon::internal
     }
 
     MatrixXd
+    density_products(const SectionStrains &section)
+    {
+      MatrixXd products = MatrixXd::Zero(section.beam_strains.n_modes, 3);
+      for (const SectionMesh::Cell &cell : section.mesh->cells)
+        for (std::size_t q = 0; q < cell.points.size() && cell.region->material->density > 0; ++q)
+        {
+          const VectorXd modes = section.modes_at(cell, cell.points[q]).col(0);
+          products += cell.region->material->density * cell.points[q].area * modes *
+                      modes.head<3>().transpose();
+        }
+      return products;
+    }
+
+    MatrixXd
     in_plane_gradient_stiffness(const SectionStrains &section)
     {
       double shear_rigidity = 0;
@@ -152,7 +166,14 @@ namespace Tenon::internal
     , principal_radii(strains.mesh->principal_gyration_radii())
     , gyration_radius(std::hypot(principal_radii[0], principal_radii[1]))
     , gradient_stiffness(in_plane_gradient_stiffness(strains))
+    , mass_products(density_products(strains))
   {
+  }
+
+  VectorXd
+  SectionLaws::masses(const Vector3 &curvature) const
+  {
+    return mass_products * Eigen::Vector3d(1, -curvature[1], curvature[0]);
   }
 
   std::shared_ptr<const SectionLaws>

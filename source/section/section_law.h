@@ -71,6 +71,9 @@ namespace Tenon::internal
     /// The laws of the same section with up to this many modes from find_extra_modes().
     std::shared_ptr<const SectionLaws> with_extra_modes(unsigned int n) const;
 
+    /// The integrals of the density times each mode, per length of the axis.
+    VectorXd masses(const Vector3 &curvature) const;
+
     /// Each cell with the points at which the largest stress is looked for.
     const std::vector<SectionMesh::Cell> &probes() const;
 
@@ -93,6 +96,9 @@ namespace Tenon::internal
     const MatrixXd gradient_stiffness;
 
   private:
+    /// Entry (a, b) integrates the density times pi_a pi_b, for b < 3.
+    const MatrixXd mass_products;
+
     /// Set up on first use, so that a model too large to solve is refused at once.
     mutable std::optional<SectionProblem> problem;
     mutable MatrixXd added_compliance;

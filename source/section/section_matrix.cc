@@ -2,6 +2,8 @@
 
 #include <utility>
 
+extern "C" void omp_set_max_active_levels(int levels) __attribute__((weak));
+extern "C" int omp_get_max_active_levels() __attribute__((weak));
 extern "C" void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info);
 
 namespace Tenon::internal
@@ -9,6 +11,30 @@ namespace Tenon::internal
   namespace
   {
     constexpr Index largest_dense_size = 280;
+
+    /// CHOLMOD starts four threads for tiny loops, whatever the number of cores.
+    class WithoutThreads
+    {
+    public:
+      WithoutThreads()
+      {
+        if (omp_set_max_active_levels != nullptr)
+        {
+          levels = omp_get_max_active_levels();
+          omp_set_max_active_levels(0);
+        }
+      }
+      WithoutThreads(const WithoutThreads &) = delete;
+      WithoutThreads &operator=(const WithoutThreads &) = delete;
+      ~WithoutThreads()
+      {
+        if (omp_set_max_active_levels != nullptr)
+          omp_set_max_active_levels(levels);
+      }
+
+    private:
+      int levels = 1;
+    };
   } // namespace
 
   SectionMatrix::SectionMatrix(const SectionStrains &strains)
@@ -105,6 +131,8 @@ namespace Tenon::internal
   {
     if (!is_dense)
     {
+      const WithoutThreads serial;
+
       // A linear law is factorized once for each curvature, and often most fields are uncoupled.
       if (mesh.is_linear())
         cholesky.compute(SparseMatrix(sparse.pruned()));

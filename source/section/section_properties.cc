@@ -77,7 +77,13 @@ namespace Tenon::internal
 
     const SectionLaw &law = laws.at({});
     const MatrixXd unit_strains = classical_strains(law);
-    const MatrixXd stiffness = unit_strains.transpose() * law.tangent_at_rest * unit_strains;
+    MatrixXd stiffness = unit_strains.transpose() * law.tangent_at_rest * unit_strains;
+    if (!laws.strains.enhancement)
+    {
+      // The stress is uniaxial under stretch and bending, as free in-plane strains would make it.
+      const Eigen::Matrix3d axial{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}};
+      stiffness.block<3, 3>(2, 2) = axial * laws.mode_products * axial.transpose();
+    }
     for (Index i = 0; i < 6; ++i)
       for (Index j = 0; j < 6; ++j)
         result.stiffness[i][j] = (stiffness(i, j) + stiffness(j, i)) / 2;

@@ -6,7 +6,8 @@
 
 namespace Tenon::internal
 {
-  /// The constants that follow from the law of a straight beam. Points are given as drawn.
+  /// The constants that follow from the law of a straight beam. Points are given as drawn. Laws
+  /// without an enhancement stand for those of the paper on one isotropic material.
   SectionProperties compute_properties(const SectionLaws &laws,
                                        const dealii::Point<2> &origin_as_drawn);
 } // namespace Tenon::internal

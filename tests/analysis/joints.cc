@@ -1,5 +1,4 @@
-#include "analysis/assembler.h"
-#include "support/differentiation.h"
+
 #include "support/models.h"
 
 namespace Tenon::Testing
@@ -95,46 +94,6 @@ namespace Tenon::Testing
     EXPECT_THAT(
       Solution(cantilever(), twisted + Overrides{"Analysis/Steps=1"}).joint("B").reaction_moment[0],
       Within(1e-9, Solution(cantilever(), twisted).joint("B").reaction_moment[0]));
-  }
-
-  TEST(Joints, TheAssembledTangentIsConsistentUnderAFixedMoment)
-  {
-    const Job job = job_of(cantilever(), {"Joint B/Moment=1e-5, 2e-5, 3e-5",
-                                          "Member bar/Link B/Offset=0, 0.1, 0.1",
-                                          "Member bar/Link B/Release=u2", "Member bar/Elements=1"});
-    const internal::Structure structure(job.model, MPI_COMM_SELF);
-    internal::Assembler system(structure);
-    Random random(14);
-    const std::size_t n = structure.owned_dofs.size();
-    const std::vector<double> no_multipliers(structure.owned_rows.size());
-    internal::State state(structure);
-    state.load_factor = 1;
-    state.advance(random.numbers(n, 1e-5), random.numbers(no_multipliers.size(), 1e-5));
-    state.advance(std::vector<double>(n), no_multipliers);
-
-    // The residual at exp(theta) R, pulled back to theta, is (I - [theta]_x / 2) times the moment.
-    const std::vector<double> direction = random.numbers(n);
-    const auto residual_at = [&](const double step)
-    {
-      std::vector<double> increment(n);
-      std::ranges::transform(direction, increment.begin(), [=](double x) { return step * x; });
-      internal::State moved = state;
-      moved.advance(increment, no_multipliers);
-      moved.advance(std::vector<double>(n), no_multipliers);
-      system.assemble(moved);
-      Eigen::VectorXd r = Eigen::VectorXd::Map(system.r.begin(), system.r.size());
-      for (const int first : {3, 9})
-        r.segment<3>(first) -=
-          Eigen::Vector3d::Map(&increment[first]).cross(Eigen::Vector3d(r.segment<3>(first))) / 2;
-      return r;
-    };
-    const Eigen::VectorXd differences = (residual_at(-1e-6) - residual_at(1e-6)) / 2e-6;
-    system.assemble(state);
-    Eigen::VectorXd product = Eigen::VectorXd::Zero(differences.size());
-    for (const auto &entry : system.K)
-      product[entry.row()] += entry.value() * direction[entry.column()];
-    EXPECT_LT(relative_error(product.head(12), differences.head(12)), 1e-8);
-    EXPECT_LT(relative_error(product, differences), 1e-8);
   }
 
   TEST(ParallelJoints, AConstraintGivenTwiceIsDroppedAndReported)

@@ -88,7 +88,7 @@ namespace Tenon::Testing
       for (unsigned int i = 0; i < 3; ++i)
       {
         t[i] = DualVector(R(link.frame[i])).turned(DualVector(q, 3));
-        rigid = rigid.plus(link.arm * link.frame[i] - slides[i], t[i]);
+        rigid = rigid.plus(link.arm * link.frame[i] + slides[i], t[i]);
       }
       const std::array<DualVector, 3> gap = {
         DualVector(link.arm)
@@ -152,7 +152,7 @@ namespace Tenon::Testing
       const Vector3 &c = link.section.nodes[node].coefficients;
       const Vector3 at_rest = c[0] * link.arm + c[1] * link.frame[0] + c[2] * link.frame[1];
       const DualVector rigid =
-        turned(at_rest).plus(c[0], DualVector(q, 0).plus(-q[15], turned(link.frame[1])));
+        turned(at_rest).plus(c[0], DualVector(q, 0).plus(q[15], turned(link.frame[1])));
       std::ranges::copy(DualVector(at_rest).plus(1, DualVector(q, 6 + 3 * node)).plus(-1, rigid).c,
                         std::back_inserter(equations));
     }
@@ -174,7 +174,7 @@ namespace Tenon::Testing
     const Dual turned_scalar = cosine * R.scalar_part - theta.dot(v) / 2;
     const DualVector turned_vector =
       DualVector().plus(cosine, v).plus(R.scalar_part / 2, theta).plus(0.5, theta.cross(v));
-    const Rotation P(0.7 * joint.rotation);
+    const Rotation P(joint.rotation(0.7));
     const DualVector excess = DualVector()
                                 .plus(2 * P.scalar_part, turned_vector)
                                 .plus(-2 * turned_scalar, DualVector(P.vector_part))

@@ -1,4 +1,4 @@
-#include "section/section_law.h"
+#include "section/section_properties.h"
 #include "support/differentiation.h"
 #include "support/models.h"
 
@@ -80,6 +80,15 @@ namespace Tenon::Testing
     EXPECT_NEAR(moved.stiffness[1][5], 0, 1e-8 * moved.stiffness[5][5]);
     EXPECT_THAT(moved.stiffness[2][4],
                 Within(1e-9, -youngs_modulus * 34 * (p.centroid[0] - p.shear_center[0])));
+  }
+
+  TEST(Sections, TheReportIsThatOfTheBeamsLaw)
+  {
+    const auto section = section_of(angle_keys(1));
+    const auto from_law = internal::compute_properties(*section->laws, section->origin).stiffness;
+    for (unsigned int i = 0; i < 6; ++i)
+      EXPECT_THAT(section->properties().stiffness[i],
+                  testing::Pointwise(testing::DoubleNear(1e-9), from_law[i]));
   }
 
   TEST(Sections, ADiscWithACollapsedSideIsExact)

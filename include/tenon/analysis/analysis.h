@@ -15,5 +15,12 @@ namespace Tenon
   public:
     /// Throws an AnalysisError if the end cannot be reached.
     virtual void run(internal::EquilibriumPath &path) const = 0;
+
+    /// If not, the log has no table of steps, and the state stays at rest.
+    virtual bool
+    follows_path() const
+    {
+      return true;
+    }
   };
 } // namespace Tenon

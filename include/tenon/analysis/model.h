@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tenon/body/member_load.h>
 #include <tenon/joint/link.h>
 
 namespace Tenon
@@ -30,7 +31,7 @@ namespace Tenon
     /// The links at the two ends, then the inner ones.
     std::vector<const Link *> links() const;
 
-    /// The arc length at which each of links() holds the member.
+    /// The arc length at which each of links() holds the member, then those that bound its loads.
     std::vector<double> stations(double length) const;
 
     std::string name;
@@ -49,6 +50,8 @@ namespace Tenon
     std::optional<Axis::Nurbs> nurbs = {};
     double twist = 0;
     std::vector<Link> inner_links = {};
+    std::vector<MemberLoad> loads = {};
+    std::shared_ptr<const Axis::Imperfection> imperfection = {};
   };
 
   /// A frame as its user describes it. Every rank holds the same model.
@@ -63,5 +66,8 @@ namespace Tenon
     std::vector<std::shared_ptr<const Section>> sections;
     std::vector<Joint> joints;
     std::vector<Member> members;
+    std::vector<Tie> ties;
+    /// The acceleration that gives the members their weight.
+    VectorSchedule gravity;
   };
 } // namespace Tenon

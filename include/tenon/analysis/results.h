@@ -1,7 +1,7 @@
 #pragma once
 
 #include <tenon/algebra/null_space_solver.h>
-#include <tenon/base/rotation.h>
+#include <tenon/joint/releases.h>
 
 #include <deal.II/base/point.h>
 
@@ -30,6 +30,43 @@ namespace Tenon
     /// What the joint exerts on the member, about that point.
     Vector3 force;
     Vector3 moment;
+    RelativeMotion relative = {};
+  };
+
+  struct TieResult
+  {
+    /// What the tie exerts on its second joint, about that.
+    Vector3 force;
+    Vector3 moment;
+    RelativeMotion relative;
+  };
+
+  /// A shape of buckling, scaled to a largest displacement of 1 anywhere in the structure.
+  struct Mode
+  {
+    struct JointMotion
+    {
+      Vector3 displacement;
+      Vector3 rotation;
+    };
+
+    std::vector<JointMotion> joints;
+  };
+
+  struct CriticalPoint
+  {
+    enum class Kind
+    {
+      limit,
+      bifurcation
+    };
+
+    Kind kind;
+    double load_factor;
+    /// The reported step that lies there.
+    unsigned int step;
+    /// Indices into Results::modes.
+    std::vector<unsigned int> modes;
   };
 
   /**
@@ -104,6 +141,13 @@ namespace Tenon
     /// In the order of the model; links by member, in the order of Member::links().
     std::vector<JointResult> joints;
     std::vector<LinkResult> links;
+    std::vector<TieResult> ties;
+
+    std::vector<CriticalPoint> critical_points;
+    std::vector<double> buckling_factors;
+    /// Those of the critical points, or one for each buckling factor.
+    std::vector<Mode> modes;
+
     /// For each member, once the analysis has ended.
     std::vector<LargestStress> largest_stresses;
   };

@@ -13,6 +13,9 @@ namespace Tenon
     /// MUMPS if empty.
     std::shared_ptr<LinearSolver> linear_solver = {};
     bool report_condition_numbers = false;
+    /// The largest displacements with which the first buckling modes are added to the shape at
+    /// rest.
+    std::vector<double> imperfection = {};
   };
 
   /**
@@ -42,6 +45,12 @@ namespace Tenon
     /// Sample this rank's part of each member, and pass it on with the member's index.
     void build_patches(const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
 
+    /// The same for one of Results::modes, which is the displacement, from where the patches then
+    /// were.
+    void
+    build_mode_patches(unsigned int mode,
+                       const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
+
     /// For the members that this rank answers for, at the ends and the middle of every element.
     std::vector<MemberForces> member_forces() const;
 
@@ -51,6 +60,7 @@ namespace Tenon
                                               const std::vector<SectionMesh::Place> &places) const;
 
   private:
+    std::unique_ptr<Model> imperfect_model;
     std::unique_ptr<internal::EquilibriumPath> path;
   };
 } // namespace Tenon

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tenon/base/schedule.h>
+
 #include <deal.II/base/point.h>
 
 #include <optional>
@@ -12,6 +14,8 @@ namespace Tenon::internal
   void parse_value(const std::string &text, double &value);
   void parse_value(const std::string &text, unsigned int &value);
   void parse_value(const std::string &text, bool &value);
+  void parse_value(const std::string &text, Schedule &value);
+  void parse_value(const std::string &text, VectorSchedule &value);
   void parse_value(const std::string &text, std::string &value);
   void parse_value(const std::string &text, dealii::Tensor<1, 3> &value);
   void parse_value(const std::string &text, std::vector<double> &value);
@@ -22,6 +26,8 @@ namespace Tenon::internal
   std::string print_value(double value);
   std::string print_value(unsigned int value);
   std::string print_value(bool value);
+  std::string print_value(const Schedule &value);
+  std::string print_value(const VectorSchedule &value);
   std::string print_value(const std::string &value);
   std::string print_value(const dealii::Tensor<1, 3> &value);
   std::string print_value(const std::vector<double> &value);

@@ -19,6 +19,12 @@ namespace Tenon
     /// The rotation about the given vector by its length, which may exceed a full turn.
     explicit Rotation(const Vector3 &rotation_vector);
 
+    /**
+     * The rotation for a Newton increment theta. The increment theta x d turns a director by
+     * atan|theta|, and this does likewise. To second order it is exp(theta).
+     */
+    static Rotation of_increment(const Vector3 &theta);
+
     /// The rotation that applies @p first and then this one.
     Rotation operator*(const Rotation &first) const;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tenon/base/rotation.h>
+#include <tenon/spline/spline_basis.h>
 
 #include <memory>
 #include <optional>
@@ -33,6 +34,16 @@ namespace Tenon
       std::vector<double> weights = {};
     };
 
+    /// A small departure from the nominal shape, which leaves the length and the curvature as they
+    /// are.
+    struct Imperfection
+    {
+      /// Over the arc length.
+      SplineBasis basis;
+      /// Six splines, one after the other: the section's shift, and its rotation vector.
+      std::vector<double> coefficients;
+    };
+
     struct Description
     {
       Vector3 start;
@@ -46,6 +57,7 @@ namespace Tenon
       double end_trim = 0;
       /// The pretwist over the trimmed length.
       double twist = 0;
+      std::shared_ptr<const Imperfection> imperfection = {};
     };
 
     /// Throws an InputError if there is no length left or no frame can be built.
@@ -61,7 +73,11 @@ namespace Tenon
     Vector3 curvature(double s) const;
 
   private:
+    Vector3 imperfection_at(double s, unsigned int first_spline) const;
+    Matrix3 nominal_frame(double s) const;
+
     std::shared_ptr<const internal::Curve> curve;
+    std::shared_ptr<const Imperfection> imperfection;
     double start_trim;
     double axis_length;
     /// The frame, carried back to the start of the untrimmed curve.

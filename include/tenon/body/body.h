@@ -65,6 +65,24 @@ namespace Tenon
     double bimoment = 0;
   };
 
+  /// A cell's part of the section at one arc length, as loads see it.
+  struct LoadPoint
+  {
+    struct Term
+    {
+      /// The cell's unknowns go in vectors of three.
+      unsigned int vector;
+      /// Its shares of the forces on the axis point and the two directors, times the length that
+      /// the point stands for.
+      Vector3 shares;
+      /// Its coefficients in the two directors.
+      dealii::Tensor<1, 2> in_directors;
+    };
+
+    double s;
+    std::vector<Term> terms;
+  };
+
   /// A value of the von Mises stress, and where it is.
   struct StressPeak
   {
@@ -152,6 +170,14 @@ namespace Tenon
     /// At one of MemberGeometry::stations or an end. Any rank that holds the body may ask.
     virtual SectionWeights section_weights(double s) const = 0;
 
+    /// A quadrature between two stations, or one point if they are equal and this cell answers for
+    /// it.
+    virtual std::vector<LoadPoint>
+    load_points(unsigned int cell, double start, double end) const = 0;
+
+    /// The integral of the density times the shape function of each of the cell's vectors.
+    virtual std::vector<double> masses(unsigned int cell) const = 0;
+
     /// Sample this rank's cells for drawing.
     virtual std::vector<BodyPatch> build_patches(const DofValues &displacement) const = 0;
 
@@ -186,7 +212,7 @@ namespace Tenon
     unsigned int degree = 3;
     unsigned int n_elements = 8;
     Formulation formulation = Formulation::locking_free;
-    /// The arc lengths at which joints are linked, in any order.
+    /// The arc lengths of the links, then those at which loads act, start or end.
     std::vector<double> stations = {};
   };
 

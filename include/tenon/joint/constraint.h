@@ -7,7 +7,7 @@ namespace Tenon
 {
   /**
    * Equations c = 0 between joints, a body and unknowns of their own, with multipliers f that add
-   * f . c to the potential.
+   * f . c to the potential. Springs and friction may add forces of their own.
    *
    * A constraint numbers its coordinates locally: six for each joint, three for each of its body
    * vectors, then its own unknowns. A joint's are its displacement and theta in exp(theta) R, and
@@ -20,14 +20,31 @@ namespace Tenon
     /// A linear combination of vectors among a body's unknowns.
     using BodyVector = std::vector<std::pair<std::array<DofIndex, 3>, double>>;
 
+    enum class Quantity
+    {
+      length,
+      angle,
+      force
+    };
+
     struct Layout
     {
       unsigned int n_equations = 0;
       /// Indices into the model's joints.
-      std::vector<unsigned int> joints;
-      std::vector<BodyVector> body_vectors;
-      /// For each own unknown, whether it is a length. They all start at zero.
-      std::vector<bool> own_unknown_is_length;
+      std::vector<unsigned int> joints = {};
+      std::vector<BodyVector> body_vectors = {};
+      /// They all start at zero.
+      std::vector<Quantity> own_unknowns = {};
+      /// Numbers that advance() and accept() maintain. They start at zero too.
+      unsigned int n_variables = 0;
+
+      /// Those that cannot move freely although no equation may hold them, for the check for
+      /// mechanisms.
+      std::vector<unsigned int> resisted_coordinates = {};
+      /// All through which the constraint depends on the load factor.
+      std::vector<Schedule> schedules = {};
+      /// If so, its tangent may be unsymmetric too.
+      bool is_path_dependent = false;
     };
 
     struct State
@@ -37,6 +54,7 @@ namespace Tenon
       std::vector<Vector3> body_vectors;
       std::vector<double> own_unknowns;
       std::vector<double> multipliers;
+      std::vector<double> variables = {};
     };
 
     /// Entries at one place add up. Their places must be the same in every evaluation.
@@ -58,7 +76,9 @@ namespace Tenon
 
       std::vector<double> values;
       std::vector<Entry> jacobian;
-      /// The second derivatives of f . c.
+      /// Coordinates with the derivative of a spring's energy by them, or the like.
+      std::vector<std::pair<unsigned int, double>> forces;
+      /// The second derivatives of f . c, and the first of the forces.
       std::vector<Entry> hessian;
     };
 
@@ -66,6 +86,19 @@ namespace Tenon
 
     virtual Layout layout() const = 0;
     virtual Linearization linearize(const State &state) const = 0;
+
+    /// Update the variables after an increment. True if that switches to other equations.
+    virtual bool
+    advance(State & /*state*/, std::span<const double> /*own_increment*/) const
+    {
+      return false;
+    }
+
+    /// Update the variables once a state has become part of the path.
+    virtual void
+    accept(State & /*state*/) const
+    {
+    }
 
     /// Whether a state meets the equations without being what they are meant to describe.
     virtual bool
@@ -83,5 +116,9 @@ namespace Tenon
 
     /// A short name for messages, such as "ux".
     virtual std::string equation_name(unsigned int equation) const = 0;
+
+  protected:
+    /// For equations that cannot tell whole turns apart, and a prescribed rate of turning.
+    static double load_step_for_turning(double rate);
   };
 } // namespace Tenon

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <tenon/base/rotation.h>
+#include <tenon/joint/releases.h>
 
 #include <array>
 #include <string>
 
 namespace Tenon
 {
-  /// A rigid point with its supports and loads. Vectors are global, and hold at load factor 1.
+  /// A rigid point with its supports and loads. Vectors are global.
   struct Joint
   {
     std::string name;
@@ -17,15 +17,42 @@ namespace Tenon
     std::array<bool, 6> fixed = {};
 
     /// The values of the fixed components.
-    Vector3 displacement = {};
-    Vector3 rotation = {};
+    VectorSchedule displacement = {};
+    VectorSchedule rotation = {};
 
     /// Loads of fixed direction.
-    Vector3 force = {};
-    Vector3 moment = {};
+    VectorSchedule force = {};
+    VectorSchedule moment = {};
+
+    /// Loads that turn with the joint, as they are at rest.
+    VectorSchedule follower_force = {};
+    VectorSchedule follower_moment = {};
+
+    /// Vectors of fixed direction that work on the joint's turned axes x, y and z.
+    std::array<VectorSchedule, 3> director_couples = {};
+
+    /// Springs to the ground on the displacement and the rotation vector.
+    std::array<std::optional<double>, 6> stiffness = {};
+
+    /// A shift of the joint alone. Members' axes still run from its nominal position.
+    Vector3 imperfection = {};
+
+    bool is_loaded() const;
+    bool is_supported() const;
+    std::vector<const VectorSchedule *> loads() const;
 
     /// Throws a ValueError if a motion is prescribed that the supports do not hold.
     void check() const;
+  };
+
+  /// A rigid connection of two joints, with any releases at the second.
+  struct Tie
+  {
+    std::string name;
+    /// Indices into the model's joints.
+    unsigned int from = 0;
+    unsigned int to = 0;
+    Releases releases = {};
   };
 
   struct JointState

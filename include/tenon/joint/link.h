@@ -13,6 +13,8 @@ namespace Tenon
     /// The rows are the section's directions.
     Matrix3 frame;
     SectionWeights section;
+    /// The size of a large displacement.
+    double length_scale = 1;
   };
 
   /// A constraint between one joint and one section.
@@ -25,6 +27,7 @@ namespace Tenon
       Vector3 arm_change;
       /// The joint's position less the axis point's, in the link's present directions.
       Vector3 offset_coordinates;
+      RelativeMotion relative = {};
     };
 
     virtual Motion motion(const State &state) const = 0;

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <tenon/base/schedule.h>
+
+#include <deal.II/base/point.h>
+
+#include <optional>
+
+namespace Tenon
+{
+  /// A load on a stretch of a member, per length at rest, or on one section.
+  struct MemberLoad
+  {
+    enum class Directions
+    {
+      global,
+      section
+    };
+
+    bool
+    is_concentrated() const
+    {
+      return start == end;
+    }
+
+    /// Fractions of the member's length.
+    double start = 0;
+    double end = 1;
+
+    VectorSchedule force = {};
+    VectorSchedule moment = {};
+    /// They work on the section's directors 1 and 2.
+    std::array<VectorSchedule, 2> director_couples = {};
+
+    /// Factors at the start and the end, between which the load varies linearly.
+    std::array<double, 2> taper = {1, 1};
+
+    /// In which the vectors are given, at rest.
+    Directions directions = Directions::global;
+    /// Whether they turn with the section.
+    bool is_follower = false;
+    /// Where the force acts, in the section as drawn. On the axis if absent.
+    std::optional<dealii::Point<2>> point = {};
+  };
+} // namespace Tenon

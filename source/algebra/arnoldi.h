@@ -1,0 +1,28 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <complex>
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace Tenon::internal
+{
+  struct Eigenpair
+  {
+    std::complex<double> value;
+    /// This rank's entries; for a complex value, the real or the imaginary part.
+    std::vector<double> vector;
+  };
+
+  /**
+   * Up to @p n eigenpairs of a distributed operator with the largest real parts, in descending
+   * order, by PARPACK. @p apply replaces this rank's entries of a vector by those of its image.
+   * Collective.
+   */
+  std::vector<Eigenpair> rightmost_eigenpairs(const std::function<void(std::span<double>)> &apply,
+                                              const std::vector<double> &start,
+                                              unsigned int n,
+                                              MPI_Comm communicator);
+} // namespace Tenon::internal

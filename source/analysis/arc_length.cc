@@ -1,0 +1,124 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_set.h>
+
+#include "analysis/path_tracer.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  class ArcLength : public Analysis
+  {
+  public:
+    void
+    declare_parameters(ParameterSet &parameters) override
+    {
+      parameters
+        .add("Steps", n_steps,
+             "No step changes the load factor by more than 1 over this, or a rotation by twice "
+             "that. Steps are shorter where the path turns, and all are reported.")
+        .at_least(1)
+        .at_most(1e6);
+      parameters
+        .add("Limit points", most_limit_points,
+             "Stop after passing this many. By default the path is followed to the load factor 1.")
+        .at_least(1);
+      parameters
+        .add("Switch at bifurcation", switch_at,
+             "Leave the path at the bifurcation of this number, along its first mode.")
+        .at_least(1);
+      parameters
+        .add("Most steps", most_steps,
+             "The analysis fails after this many. By default 50 times Steps, and at least 500.")
+        .at_least(1);
+    }
+
+    void
+    run(EquilibriumPath &path) const override
+    {
+      PathTracer tracer(path, 1. / n_steps);
+      const auto count = [&](const CriticalPoint::Kind kind)
+      {
+        return static_cast<unsigned int>(
+          std::ranges::count(path.results.critical_points, kind, &CriticalPoint::kind));
+      };
+      while (path.state().load_factor < 1 &&
+             !(most_limit_points && count(CriticalPoint::Kind::limit) >= *most_limit_points))
+      {
+        if (path.results.steps >= most_steps.value_or(std::max(500U, 50 * n_steps)))
+          throw AnalysisError(fmt::format("The path has not reached the load factor 1 in {} steps. "
+                                          "Stop it with \"Limit points\", or raise \"Most steps\".",
+                                          path.results.steps));
+
+        PathTracer::Step step = tracer.next_step();
+        for (const PathTracer::Bracket &bracket : step.critical_points)
+        {
+          const bool switches =
+            !bracket.is_limit() && switch_at == count(CriticalPoint::Kind::bifurcation) + 1;
+          if (const std::optional<PathTracer::Point> elsewhere =
+                pass(path, tracer, bracket, switches))
+          {
+            step.end = *elsewhere;
+            break;
+          }
+        }
+        tracer.move_to(step.end);
+      }
+      if (switch_at > count(CriticalPoint::Kind::bifurcation))
+        path.log.warn(fmt::format("the path has no bifurcation number {} to switch at.",
+                                  switch_at.value_or(0)));
+    }
+
+  private:
+    /// Report a critical point. Returns where to go on, if that is another branch.
+    static std::optional<PathTracer::Point>
+    pass(EquilibriumPath &path,
+         PathTracer &tracer,
+         const PathTracer::Bracket &bracket,
+         const bool switches)
+    {
+      const double before = bracket.before.trial.state.load_factor;
+      const double after = bracket.after.trial.state.load_factor;
+      const bool is_limit = bracket.is_limit();
+      const double extreme =
+        bracket.before.rises() ? std::max(before, after) : std::min(before, after);
+      CriticalPoint point{is_limit ? CriticalPoint::Kind::limit : CriticalPoint::Kind::bifurcation,
+                          is_limit ? extreme : (before + after) / 2,
+                          path.results.steps + 1,
+                          {}};
+      const std::vector<std::vector<double>> modes = tracer.modes_at(bracket);
+      for (const std::vector<double> &mode : modes)
+      {
+        point.modes.push_back(path.results.modes.size());
+        path.add_mode(bracket.before.trial.state, mode);
+      }
+      path.results.critical_points.push_back(point);
+      tracer.move_to(bracket.before);
+      path.log.print(fmt::format(
+        "      {} at the load factor {:.6g}{}", is_limit ? "Limit point" : "Bifurcation",
+        point.load_factor, modes.size() > 1 ? fmt::format(", with {} modes", modes.size()) : ""));
+
+      if (PathTracer::Bracket::multiplicity(bracket.before, bracket.after) == 0)
+        return tracer.rejoin(bracket);
+      if (switches)
+        return tracer.branch_off(bracket, path.modes[point.modes[0]].values);
+      if (!is_limit && bracket.before.trial.outcome.inertia.is_stable())
+        path.log.warn(fmt::format(
+          "the path is unstable beyond the bifurcation at the load factor {:.4g}. A real structure "
+          "would leave it; \"Switch at bifurcation\" or an Imperfection shows how.",
+          point.load_factor));
+      return {};
+    }
+
+    unsigned int n_steps = 10;
+    std::optional<unsigned int> most_limit_points;
+    std::optional<unsigned int> switch_at;
+    std::optional<unsigned int> most_steps;
+  };
+
+  TENON_REGISTER_PLUGIN(Analysis,
+                        ArcLength,
+                        "arc length",
+                        "Follows the path through snap-through and snap-back, and lists its limit "
+                        "points and bifurcations with their modes.");
+} // namespace Tenon::internal

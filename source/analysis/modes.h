@@ -1,0 +1,36 @@
+#pragma once
+
+#include "analysis/state.h"
+
+namespace Tenon::internal
+{
+  /// A direction in which a structure buckles from a state. Calls are collective.
+  class ModeShape
+  {
+  public:
+    /// Scales the mode to a largest displacement of 1, with a sign that does not depend on the
+    /// partition.
+    ModeShape(const Structure &structure, State from, std::vector<double> direction);
+
+    Mode at_joints() const;
+
+    /// This rank's patches, placed as in the state, with the mode as their displacement.
+    void build_patches(const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
+
+    /// The state, moved by a tiny multiple of the mode.
+    State disturbed() const;
+    double tiny = 1;
+
+    /// The relevant unknowns.
+    std::vector<double> values;
+
+  private:
+    const Structure *structure;
+    State state;
+  };
+
+  /// The model with the sum of these multiples of modes, which start from rest, added to its shape.
+  Model with_imperfection(const Structure &structure,
+                          const std::vector<ModeShape> &modes,
+                          const std::vector<double> &sizes);
+} // namespace Tenon::internal

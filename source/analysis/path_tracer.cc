@@ -1,0 +1,295 @@
+#include <tenon/base/exceptions.h>
+
+#include "analysis/path_tracer.h"
+#include "base/dense.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// A shorter step is taken however much the path turns, as it does where friction slips.
+    constexpr double shortest_smooth_step = 1e-3;
+    constexpr double shortest_step = 1e-7;
+
+    /// Between the chord of a step and the tangents at its ends.
+    constexpr double largest_angle = 0.25;
+    constexpr double wanted_angle = 0.1;
+
+    bool
+    differ(const PathTracer::Point &a, const PathTracer::Point &b)
+    {
+      return PathTracer::Bracket::multiplicity(a, b) > 0 || a.rises() != b.rises();
+    }
+  } // namespace
+
+  bool
+  PathTracer::Point::rises() const
+  {
+    return tangent.load_factor > 0;
+  }
+
+  unsigned int
+  PathTracer::Bracket::multiplicity(const Point &first, const Point &second)
+  {
+    const Inertia &a = first.trial.outcome.inertia;
+    const Inertia &b = second.trial.outcome.inertia;
+    if (a.negative_pivots && b.negative_pivots)
+      return std::max(*a.negative_pivots, *b.negative_pivots) -
+             std::min(*a.negative_pivots, *b.negative_pivots);
+    return a.determinant_sign == b.determinant_sign ? 0 : 1;
+  }
+
+  bool
+  PathTracer::Bracket::is_limit() const
+  {
+    return multiplicity(before, after) > 0 && before.rises() != after.rises();
+  }
+
+  PathTracer::PathTracer(EquilibriumPath &path, const double resolution)
+    : path(path)
+    , resolution(resolution)
+    , present{{path.state(), {}}, {}}
+  {
+    present.trial.outcome.inertia = path.newton.factorize_at(present.trial.state);
+    present.tangent = path.newton.rate(present.trial.state);
+    load_size = resolution;
+    displacement_size = std::max(resolution * std::sqrt(path.structure.scaled_dot(
+                                                present.tangent.values, present.tangent.values)),
+                                 1e-14);
+    length = std::sqrt(2.);
+  }
+
+  double
+  PathTracer::dot(const Direction &a, const Direction &b) const
+  {
+    return path.structure.scaled_dot(a.values, b.values) / std::pow(displacement_size, 2) +
+           a.load_factor * b.load_factor / std::pow(load_size, 2);
+  }
+
+  double
+  PathTracer::angle_between(const Direction &a, const Direction &b) const
+  {
+    return std::acos(std::clamp(dot(a, b) / std::sqrt(dot(a, a) * dot(b, b)), -1., 1.));
+  }
+
+  PathTracer::Point
+  PathTracer::solve(const State &from, const Direction &guess, const Direction *normal)
+  {
+    State start = from;
+    start.advance(guess);
+    std::optional<Direction> plane;
+    if (normal != nullptr)
+      (plane = *normal)->load_factor *= std::pow(displacement_size / load_size, 2);
+    Point point{path.try_from(start, plane), {}};
+    if (point.trial.state.largest_turn_since(from) > 2)
+      throw StepFailure("a joint turns too far in one step");
+
+    // At a corner of the loads the path may turn back, but the load factor goes on.
+    point.tangent = path.newton.rate(point.trial.state);
+    if (normal != nullptr ? dot(point.tangent, point.trial.state - from) < 0 :
+                            guess.load_factor < 0)
+      point.tangent = -1 * point.tangent;
+    return point;
+  }
+
+  PathTracer::Step
+  PathTracer::next_step()
+  {
+    bool by_load = false;
+    for (std::string cause = "the path has a kink";;)
+    {
+      try
+      {
+        if (std::optional<Step> step = attempt(by_load))
+          return std::move(*step);
+      }
+      catch (const StepFailure &failure)
+      {
+        cause = failure.what();
+      }
+      path.count_cut();
+
+      // Where friction switches, the path can turn so sharply that it misses the plane.
+      by_load = !by_load && path.structure.is_path_dependent && length <= shortest_smooth_step;
+      if (by_load)
+        continue;
+      if (has_moved)
+        length /= 2;
+      else
+      {
+        load_size /= 4;
+        displacement_size /= 4;
+      }
+      if (length <= shortest_step || load_size <= 1e-14)
+        throw AnalysisError(
+          fmt::format("The path could not be followed beyond the load factor {:.6g}, even in tiny "
+                      "steps: {}. Refine the mesh, or stop earlier with \"Limit points\".",
+                      present.trial.state.load_factor, cause));
+    }
+  }
+
+  std::optional<PathTracer::Step>
+  PathTracer::attempt(const bool by_load)
+  {
+    const State &from = present.trial.state;
+    const Direction &tangent = present.tangent;
+    const double speed = std::sqrt(dot(tangent, tangent));
+    length = std::min({length, speed * std::min(resolution, path.largest_load_step()),
+                       2 * speed * resolution / path.structure.largest_scaled(tangent.values)});
+
+    // The tangent changes the load factor by 1 or -1.
+    const double stop = path.next_stop(from.load_factor);
+    const bool lands = from.load_factor + 1.05 * length / speed * tangent.load_factor >= stop;
+    const Direction guess = (lands ? stop - from.load_factor : length / speed) * tangent;
+    Step step{{}, solve(from, guess, lands || by_load ? nullptr : &tangent)};
+    if (lands)
+      step.end.trial.state.load_factor = stop;
+    else if (step.end.trial.state.load_factor > stop)
+      return {};
+
+    const Direction chord = step.end.trial.state - from;
+    const double angle = std::max(angle_between(chord, tangent),
+                                  lands && stop < 1 ? 0 : angle_between(chord, step.end.tangent));
+    if (angle > largest_angle &&
+        (length > shortest_smooth_step || (!by_load && angle_between(chord, tangent) > 1.565)))
+      return {};
+    if (differ(present, step.end))
+      locate({present, step.end}, 0, step.critical_points);
+    length = std::clamp(length * std::clamp(wanted_angle / angle, 0.5, 2.),
+                        std::min(2 * length, shortest_smooth_step), 0.5);
+    return step;
+  }
+
+  void
+  PathTracer::locate(Bracket bracket, const unsigned int depth, std::vector<Bracket> &found)
+  {
+    // At a limit point the load factor is stationary, so it is known long before the place is.
+    const Direction chord = bracket.after.trial.state - bracket.before.trial.state;
+    const double size = std::max(std::abs(bracket.after.trial.state.load_factor), 1e-2 * load_size);
+    const bool is_met_from_side = Bracket::multiplicity(bracket.before, bracket.after) == 0;
+    if (depth >= 20 || (depth >= 4 && is_met_from_side) ||
+        (depth >= 7 && std::abs(chord.load_factor) < 4e-5 * size))
+      return found.push_back(std::move(bracket));
+
+    std::optional<Point> middle;
+    try
+    {
+      middle = solve(bracket.before.trial.state, 0.5 * chord, &chord);
+      if (angle_between(middle->trial.state - bracket.before.trial.state, chord) >
+          2 * largest_angle)
+        throw StepFailure("the step has jumped to another branch");
+    }
+    catch (const StepFailure &)
+    {
+      // Close to a critical point, round-off may end the search.
+      if (depth < 5 && length > shortest_smooth_step && !is_met_from_side)
+        throw;
+      return found.push_back(std::move(bracket));
+    }
+    if (differ(bracket.before, *middle))
+      locate({bracket.before, *middle}, depth + 1, found);
+    if (differ(*middle, bracket.after))
+      locate({*middle, bracket.after}, depth + 1, found);
+  }
+
+  void
+  PathTracer::move_to(const Point &point)
+  {
+    path.accept(point.trial, EquilibriumPath::Instability::expected);
+    path.report_step();
+    present = {{path.state(), point.trial.outcome}, point.tangent};
+    const std::vector<double> &values = present.trial.state.values;
+    displacement_size =
+      std::max(displacement_size, std::sqrt(path.structure.scaled_dot(values, values)));
+    load_size = std::max(load_size, std::abs(present.trial.state.load_factor));
+    has_moved = true;
+  }
+
+  std::vector<std::vector<double>>
+  PathTracer::modes_at(const Bracket &bracket)
+  {
+    // Inverse iteration converges at once this close to a singular tangent.
+    const Structure &structure = path.structure;
+    State state = bracket.after.trial.state;
+    path.newton.factorize_at(state);
+    std::vector<std::vector<double>> modes;
+    while (modes.size() < std::max(1U, Bracket::multiplicity(bracket.before, bracket.after)))
+    {
+      NullSpaceSolver::Vector force(path.newton.system.r);
+      std::ranges::transform(structure.noise(modes.size()), structure.scales, force.begin(),
+                             std::divides());
+      std::vector<double> mode;
+      for (unsigned int iteration = 0; iteration < 6; ++iteration)
+      {
+        mode = path.newton.respond_to(force).values;
+        for (const std::vector<double> &other : modes)
+          VectorXd::Map(mode.data(), length_of(mode)) -=
+            structure.scaled_dot(mode, other) * as_vector(other);
+        VectorXd::Map(mode.data(), length_of(mode)) /= std::sqrt(structure.scaled_dot(mode, mode));
+        for (std::size_t i = 0; i < structure.scales.size(); ++i)
+          force.begin()[i] =
+            mode[structure.owned_places[i]] / structure.scales[i] / structure.scales[i];
+      }
+      modes.push_back(std::move(mode));
+    }
+    return modes;
+  }
+
+  PathTracer::Point
+  PathTracer::branch_off(const Bracket &bracket, const std::vector<double> &mode)
+  {
+    // The plane is parallel to the old path, so Newton's method cannot fall back onto that.
+    const Structure &structure = path.structure;
+    const State &from = bracket.before.trial.state;
+    const std::vector<double> &old = bracket.before.tangent.values;
+    const Direction along{mode, std::vector<double>(from.multipliers.size()), 0};
+    Direction normal = along;
+    if (const double square = structure.scaled_dot(old, old); square > 0)
+      VectorXd::Map(normal.values.data(), length_of(mode)) -=
+        structure.scaled_dot(mode, old) / square * as_vector(old);
+
+    for (unsigned int halvings = 1; halvings < 14; ++halvings)
+      try
+      {
+        Point point = solve(from,
+                            std::ldexp(resolution, -static_cast<int>(halvings)) /
+                              structure.largest_scaled(mode) * along,
+                            &normal);
+        const Direction chord = point.trial.state - from;
+        if (std::abs(chord.load_factor) > 0.02 * load_size || point.trial.state.load_factor > 1)
+          continue;
+        displacement_size =
+          std::max(displacement_size, std::sqrt(structure.scaled_dot(chord.values, chord.values)));
+        length = std::sqrt(dot(chord, chord));
+        return point;
+      }
+      catch (const StepFailure &)
+      {
+        path.count_cut();
+      }
+    throw AnalysisError(fmt::format("No branch was found along the mode at the load factor {:.6g}. "
+                                    "Add the mode as an Imperfection instead.",
+                                    from.load_factor));
+  }
+
+  std::optional<PathTracer::Point>
+  PathTracer::rejoin(const Bracket &bracket)
+  {
+    const State &from = bracket.before.trial.state;
+    for (const double distance : {0.02, 0.005, 0.05})
+      try
+      {
+        Direction guess = 0.5 * (bracket.after.trial.state - from);
+        guess.load_factor =
+          std::min(distance * load_size * bracket.before.tangent.load_factor, 1 - from.load_factor);
+        return solve(from, guess, nullptr);
+      }
+      catch (const StepFailure &)
+      {
+        path.count_cut();
+      }
+    return {};
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,86 @@
+#include "joint/coordinate.h"
+
+namespace Tenon::internal
+{
+  Coordinate
+  Coordinate::plain(const unsigned int column, const double value)
+  {
+    return {value, column, 1, Vector3({1., 0., 0.})};
+  }
+
+  Coordinate
+  Coordinate::of_rotation_vector(const unsigned int first_column,
+                                 const Vector3 &phi,
+                                 const unsigned int component)
+  {
+    // d phi = A d theta, with A = I - [phi] / 2 + c [phi]^2. A is singular at whole turns, where it
+    // is taken a little way off.
+    const double angle = phi.norm();
+    double c = 1. / 12 + angle * angle / 720;
+    double rate_over_angle = 1. / 360 + angle * angle / 7560;
+    if (angle > 0.02)
+    {
+      const double sine =
+        std::copysign(std::max(std::abs(std::sin(angle / 2)), 1e-4), std::sin(angle / 2));
+      const double cotangent = std::cos(angle / 2) / sine;
+      c = (1 - angle / 2 * cotangent) / (angle * angle);
+      rate_over_angle = (0.25 / (sine * sine) - cotangent / (2 * angle) - 2 * c) / (angle * angle);
+    }
+    const Matrix3 P = cross_product_matrix(phi);
+    const Matrix3 A = Matrix3(dealii::unit_symmetric_tensor<3>()) - P / 2 + c * P * P;
+
+    Matrix3 second;
+    for (unsigned int j = 0; j < 3; ++j)
+    {
+      const Vector3 v = transpose(A)[j];
+      const Matrix3 V = cross_product_matrix(v);
+      second[j] = (c * (V * P + P * V) - V / 2 + rate_over_angle * (phi * v) * P * P)[component];
+    }
+    return {phi[component], first_column, 3, A[component], (second + transpose(second)) / 2};
+  }
+
+  void
+  Coordinate::add_curvature(const double force, Constraint::Linearization &result) const
+  {
+    if (n_columns == 3)
+      result.add_symmetric_pair(first_column, first_column, Matrix3(force / 2 * hessian));
+  }
+
+  void
+  Coordinate::add_equation(const unsigned int equation,
+                           const double target,
+                           const double multiplier,
+                           Constraint::Linearization &result) const
+  {
+    result.values[equation] = value - target;
+    for (unsigned int i = 0; i < n_columns; ++i)
+      result.jacobian.push_back({equation, first_column + i, gradient[i]});
+    add_curvature(multiplier, result);
+  }
+
+  void
+  Coordinate::add_force(const double force, Constraint::Linearization &result) const
+  {
+    for (unsigned int i = 0; i < n_columns; ++i)
+      result.forces.emplace_back(first_column + i, force * gradient[i]);
+    add_curvature(force, result);
+  }
+
+  void
+  Coordinate::add_stiffness(const Coordinate &other,
+                            const double stiffness,
+                            Constraint::Linearization &result) const
+  {
+    for (unsigned int i = 0; i < n_columns; ++i)
+      for (unsigned int j = 0; j < other.n_columns; ++j)
+        result.hessian.push_back(
+          {first_column + i, other.first_column + j, stiffness * gradient[i] * other.gradient[j]});
+  }
+
+  void
+  Coordinate::add_spring(const double stiffness, Constraint::Linearization &result) const
+  {
+    add_force(stiffness * value, result);
+    add_stiffness(*this, stiffness, result);
+  }
+} // namespace Tenon::internal

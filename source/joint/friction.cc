@@ -1,0 +1,137 @@
+#include "joint/friction.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// With no slip yet to give the direction, the first iteration keeps that of the force.
+    enum FrictionState
+    {
+      sticking,
+      starting,
+      sliding
+    };
+
+    constexpr std::size_t first_direction = 1;
+    constexpr std::size_t first_anchor = 4;
+
+    Vector3
+    values_of(const std::vector<Coordinate> &coordinates)
+    {
+      Vector3 values;
+      for (std::size_t i = 0; i < coordinates.size(); ++i)
+        values[i] = coordinates[i].value;
+      return values;
+    }
+
+    Vector3
+    stored_vector(const std::span<const double> variables, const std::size_t first)
+    {
+      return Vector3({variables[first], variables[first + 1], variables[first + 2]});
+    }
+
+    FrictionState
+    state_of(const std::span<const double> variables)
+    {
+      return static_cast<FrictionState>(std::lround(variables[0]));
+    }
+  } // namespace
+
+  Friction::Friction(const double coefficient,
+                     const double slip_force,
+                     const double negligible_motion)
+    : coefficient(coefficient)
+    , slip_force(slip_force)
+    , negligible_motion(negligible_motion)
+  {
+  }
+
+  double
+  Friction::limit(const Arguments &arguments) const
+  {
+    return slip_force + coefficient * values_of(arguments.normal_forces).norm();
+  }
+
+  void
+  Friction::linearize(const Arguments &arguments,
+                      const std::span<const double> variables,
+                      Constraint::Linearization &result) const
+  {
+    const Matrix3 identity = dealii::unit_symmetric_tensor<3>();
+    const Vector3 force = values_of(arguments.forces);
+    const Vector3 slip = values_of(arguments.motions) - stored_vector(variables, first_anchor);
+    const double largest = limit(arguments);
+
+    // While sticking the direction n is zero. The signs keep the determinant that of the stiffness.
+    Vector3 n = stored_vector(variables, first_direction);
+    Matrix3 by_force = outer_product(n, n);
+    Matrix3 by_motion = by_force - identity;
+    Vector3 residual = by_force * force - largest * n + by_motion * slip;
+    if (state_of(variables) == sliding)
+    {
+      // force = limit n, where n lies between the directions of force and slip until they agree.
+      const double force_scale = force * slip > 0 ? 1 / std::max(largest, force.norm()) : 0;
+      const Vector3 trial = force_scale * force + slip / slip.norm();
+      n = trial / trial.norm();
+      const Matrix3 turning = largest / trial.norm() * (identity - outer_product(n, n));
+      residual = force - largest * n;
+      by_force = identity - force_scale * turning;
+      by_motion = -turning / slip.norm();
+    }
+
+    const double pressure = values_of(arguments.normal_forces).norm();
+    for (std::size_t i = 0; i < arguments.forces.size(); ++i)
+    {
+      const Coordinate &row = arguments.forces[i];
+      arguments.motions[i].add_force(force[i], result);
+      arguments.motions[i].add_stiffness(row, 1, result);
+      row.add_force(residual[i], result);
+      for (std::size_t j = 0; j < arguments.forces.size(); ++j)
+      {
+        row.add_stiffness(arguments.forces[j], by_force[i][j], result);
+        row.add_stiffness(arguments.motions[j], by_motion[i][j], result);
+      }
+      for (const Coordinate &normal : arguments.normal_forces)
+        row.add_stiffness(normal, pressure > 0 ? -coefficient * n[i] * normal.value / pressure : 0,
+                          result);
+    }
+  }
+
+  bool
+  Friction::switch_state(const Arguments &arguments, const std::span<double> variables) const
+  {
+    const Vector3 force = values_of(arguments.forces);
+    const Vector3 slip = values_of(arguments.motions) - stored_vector(variables, first_anchor);
+    const FrictionState before = state_of(variables);
+    FrictionState after = sticking;
+    Vector3 direction;
+    if (before == sticking && force.norm() > (1 + 1e-7) * limit(arguments))
+    {
+      after = starting;
+      direction = force / force.norm();
+    }
+    else if (const Vector3 last = stored_vector(variables, first_direction);
+             slip * last > negligible_motion)
+    {
+      after = sliding;
+      direction = slip / slip.norm();
+    }
+    variables[0] = after;
+    std::copy_n(direction.begin_raw(), 3, &variables[first_direction]);
+    return after != before;
+  }
+
+  void
+  Friction::accept(const Arguments &arguments, const std::span<double> variables)
+  {
+    const Vector3 motions = values_of(arguments.motions);
+    std::copy_n(motions.begin_raw(), 3, &variables[first_anchor]);
+    variables[0] = is_slipping(variables) ? starting : sticking;
+  }
+
+  bool
+  Friction::is_slipping(const std::span<const double> variables)
+  {
+    return state_of(variables) != sticking;
+  }
+} // namespace Tenon::internal

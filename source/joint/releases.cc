@@ -1,0 +1,52 @@
+#include "base/components.h"
+#include "joint/chain.h"
+
+#include <fmt/format.h>
+
+namespace Tenon
+{
+  void
+  Releases::declare_parameters(ParameterSet &parameters)
+  {
+    using internal::add_components;
+    const std::vector<std::string> &names = internal::release_names();
+    parameters.add_flags(
+      "Release", released, names,
+      "The slides along, and turns about, the directions 1, 2 and 3 that are free.");
+    parameters.add("Release axes", axes,
+                   "Directions 1 and 2 as global vectors, as in 1,1,0; 0,0,1. By default the "
+                   "section's, or x and y for a tie.");
+    add_components(parameters, "Stiffness", stiffness, names,
+                   "Springs on released components, as in r2: 100, u3: 5e4.");
+    add_components(parameters, "Motion", motion, names,
+                   "Prescribed motions of released components, as in r3: 2*pi.");
+    add_components(
+      parameters, "Friction", friction, names,
+      "Coulomb's coefficients, as in u3: 0.3. For a rotation, times the pin's radius.");
+    add_components(parameters, "Slip force", slip_force, names,
+                   "A force or moment that friction holds besides, as from a bolt's preload.");
+  }
+
+  void
+  Releases::check() const
+  {
+    for (unsigned int i = 0; i < 6; ++i)
+    {
+      const std::string &name = internal::release_names()[i];
+      for (const auto &[key, is_set] : {std::pair("Stiffness", stiffness[i].has_value()),
+                                        std::pair("Motion", motion[i].has_value()),
+                                        std::pair("Friction", friction[i].has_value()),
+                                        std::pair("Slip force", slip_force[i].has_value())})
+        if (is_set && !released[i])
+          throw ValueError(key, fmt::format("{} is not released. Add it to Release.", name));
+      if (friction[i] && released[0] && released[1] && released[2])
+        throw ValueError(
+          "Friction",
+          "with all three slides released, no force presses on the joint. Use \"Slip force\".");
+    }
+    if (!axes.empty() && (axes.size() != 2 || cross_product_3d(axes[0], axes[1]).norm() <=
+                                                1e-6 * axes[0].norm() * axes[1].norm()))
+      throw ValueError("Release axes",
+                       "expected two vectors that are not parallel, separated by a semicolon.");
+  }
+} // namespace Tenon

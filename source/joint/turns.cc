@@ -1,0 +1,46 @@
+#include "joint/turns.h"
+
+namespace Tenon::internal
+{
+  void
+  Turns::add_ball(const unsigned int first_column, const Matrix3 &directions)
+  {
+    for (unsigned int d = 0; d < 3; ++d)
+      all.push_back({first_column + d, directions[d], first_column});
+  }
+
+  void
+  Turns::add_hinge(const unsigned int column, const Vector3 &direction)
+  {
+    all.push_back({column, direction, column});
+  }
+
+  void
+  Turns::add_gradient(const unsigned int equation,
+                      const Vector3 &f,
+                      const Vector3 &v,
+                      Constraint::Linearization &result) const
+  {
+    const Vector3 moment = cross_product_3d(v, f);
+    for (const Turn &turn : all)
+      result.jacobian.push_back({equation, turn.column, turn.direction * moment});
+  }
+
+  void
+  Turns::add_hessian(const Vector3 &f, const Vector3 &v, Constraint::Linearization &result) const
+  {
+    // f . (a x (b x v)), where a is the turn nearer the ground.
+    const auto second = [&](const Vector3 &a, const Vector3 &b)
+    { return (f * b) * (a * v) - (f * v) * (a * b); };
+    for (std::size_t i = 0; i < all.size(); ++i)
+      for (std::size_t j = 0; j < all.size(); ++j)
+      {
+        const Vector3 &inner = all[std::min(i, j)].direction;
+        const Vector3 &outer = all[std::max(i, j)].direction;
+        result.hessian.push_back({all[i].column, all[j].column,
+                                  all[i].stage == all[j].stage ?
+                                    (second(inner, outer) + second(outer, inner)) / 2 :
+                                    second(inner, outer)});
+      }
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,176 @@
+#include "support/models.h"
+
+namespace Tenon::Testing
+{
+  namespace
+  {
+    using Kind = CriticalPoint::Kind;
+
+    const Overrides doubled_column = {
+      "Analysis/Type=arc length",
+      "Joint head/Force=0, 0, -1.151720 * pi^2 * 210e9 * 0.025*0.01^3/12 / 4"};
+
+    double
+    first_factor(const std::string &stem, const Overrides &overrides = {})
+    {
+      return Solution(example(stem), overrides).results.buckling_factors.at(0);
+    }
+  } // namespace
+
+  TEST(ParallelArcLength, LeeFrameSnapsThroughAndBack)
+  {
+    const Solution frame(example("lee_frame"), {}, MPI_COMM_WORLD);
+    const std::vector<CriticalPoint> &points = frame.results.critical_points;
+    ASSERT_EQ(points.size(), 2);
+    EXPECT_EQ(points[0].kind, Kind::limit);
+    EXPECT_THAT(2.5 * points[0].load_factor, Within(5e-3, 1.8545));
+    EXPECT_THAT(frame.steps[points[0].step - 1].joints[2].displacement[1], Within(5e-3, -48.7));
+    EXPECT_THAT(2.5 * points[1].load_factor, Within(0.03, -0.95));
+    EXPECT_EQ(frame.results.load_factor, 1);
+  }
+
+  TEST(ArcLength, FindsTheLimitLoadWhateverTheReferenceLoad)
+  {
+    for (const double force : {2., 40., 1e4})
+    {
+      const Solution frame(example("lee_frame"),
+                           {fmt::format("Joint load/Force=0,{},0", -force),
+                            "Analysis/Limit points=1", "Joint corner/Moment=1e-9,0,0"});
+      ASSERT_EQ(frame.results.critical_points.size(), 1);
+      EXPECT_THAT(force * frame.results.critical_points[0].load_factor, Within(1e-4, 1.85204));
+    }
+  }
+
+  TEST(ArcLength, DeepArchMeetsDaDeppoAndSchmidt)
+  {
+    const Solution arch(example("deep_arch"));
+    EXPECT_THAT(arch.results.critical_points.at(0).load_factor, Within(5e-3, 0.8973));
+    EXPECT_EQ(arch.results.load_factor, 1);
+  }
+
+  // At 1.151720 times Euler's load, the elastica's ends have turned by 60 degrees.
+  TEST(ParallelArcLength, AColumnSwitchesOntoTheElastica)
+  {
+    const Solution column(example("euler_column"),
+                          doubled_column + Overrides{"Analysis/Switch at bifurcation=1"},
+                          MPI_COMM_WORLD);
+    ASSERT_EQ(column.results.critical_points.size(), 1);
+    EXPECT_EQ(column.results.critical_points[0].kind, Kind::bifurcation);
+    EXPECT_THAT(column.results.critical_points[0].load_factor, Within(2e-4, 1 / 1.151720));
+    EXPECT_THAT(column.joint("foot").rotation.norm(), Within(1e-3, pi / 3));
+    EXPECT_THAT(column.results.modes.at(0).joints[0].rotation.norm(), Within(0.01, pi / 2));
+    EXPECT_TRUE(column.log.warnings().empty());
+  }
+
+  TEST(ArcLength, CountsDoubleBifurcationsAndWarnsOfTheUnstablePath)
+  {
+    const Solution column(example("euler_column"), {"Analysis/Type=arc length",
+                                                    "Section bar/Height=0.01", "Analysis/Steps=1"});
+    ASSERT_EQ(column.results.critical_points.size(), 1);
+    EXPECT_EQ(column.results.critical_points[0].modes.size(), 2);
+    EXPECT_THAT(column.results.critical_points[0].load_factor, Within(2e-4, 0.4));
+    EXPECT_THAT(column.log.warnings(), testing::ElementsAre(HasSubstr("unstable")));
+  }
+
+  TEST(ParallelBuckling, EulersColumnInBeamsAndBricks)
+  {
+    using testing::ElementsAre;
+    const auto factors = [](const Overrides &overrides) {
+      return Solution(example("euler_column"), overrides, MPI_COMM_WORLD).results.buckling_factors;
+    };
+    EXPECT_THAT(factors({}), ElementsAre(Within(1e-3, 1), Within(1e-3, 4), Within(1e-3, 6.25)));
+    EXPECT_THAT(factors({"Section bar/Height=0.01", "Member column/Type=brick",
+                         "Section bar/Elements=1", "Member column/Elements=16"}),
+                ElementsAre(Within(1e-3, 0.4), Within(1e-3, 0.4), Within(2e-3, 1.6)));
+    EXPECT_THAT(factors({"Joint head/Force=0,0,1"}), testing::IsEmpty());
+  }
+
+  TEST(Buckling, ARigidColumnOnASpringAndAHeavyColumn)
+  {
+    const Solution rigid("subsection Joint A\n set Position = 0,0,0\n set Fixed = ux,uy,uz,rz\n "
+                         "set Stiffness = rx: 6, ry: 10\nend\n"
+                         "subsection Joint B\n set Position = 0,0,2\n set Force = 0,0,-1\nend\n"
+                         "subsection Tie t\n set From = A\n set To = B\nend\n",
+                         {"Analysis/Type=buckling"});
+    EXPECT_THAT(rigid.results.buckling_factors,
+                testing::ElementsAre(Within(1e-7, 3), Within(1e-7, 5)));
+
+    // Greenhill's q L^3 / EI.
+    const Solution heavy(cantilever(),
+                         {"Analysis/Type=buckling", "Gravity=-1,0,0", "Material m/Density=1"});
+    EXPECT_THAT(heavy.results.buckling_factors.at(0),
+                Within(2e-3, 7.8373 * youngs_modulus * 0.02 * 0.02 / 12));
+  }
+
+  TEST(Buckling, LateralBucklingOfStripsAndAnIBeam)
+  {
+    const auto constants = [](const std::string &stem)
+    { return job_of(example(stem)).model.sections[0]->properties(); };
+    const SectionProperties strip = constants("prandtl_cantilever");
+    EXPECT_THAT(first_factor("prandtl_cantilever"),
+                Within(0.005, 4.0126 * std::sqrt(strip.stiffness[4][4] * strip.stiffness[5][5]) /
+                                (1.4 * 1.4)));
+    EXPECT_THAT(first_factor("right_angle_strip"), Within(0.02, 1.09));
+
+    const SectionProperties p = constants("lateral_torsional_buckling");
+    const double critical =
+      pi / 5 *
+      std::sqrt(p.stiffness[4][4] *
+                (p.stiffness[5][5] + pi * pi * 210e9 * p.warping_constant / 25));
+    EXPECT_THAT(1e3 * first_factor("lateral_torsional_buckling"), Within(0.01, critical));
+  }
+
+  TEST(Buckling, ARingUnderPressureThatFollows)
+  {
+    // 3 EI / R^3, against 4 EI / R^3 for a load of fixed direction.
+    const Overrides quarter = {
+      "Analysis/Type=buckling",           "Joint A/Position=0,1,0",
+      "Joint A/Fixed=ux,uz,rx,ry,rz",     "Joint B/Fixed=uy,uz,rx,ry,rz",
+      "Member bar/Through=0.6,0.8,0",     "Member bar/Load p/Directions=section",
+      "Member bar/Load p/Force=-2e-5,0,0"};
+    EXPECT_THAT(Solution(cantilever(), quarter).results.buckling_factors.at(0), Within(3e-3, 4));
+    EXPECT_THAT(Solution(cantilever(), quarter + Overrides{"Member bar/Load p/Follower=true"})
+                  .results.buckling_factors.at(0),
+                Within(3e-3, 3));
+  }
+
+  TEST(ParallelImperfection, IsFreeOfStressAndGrowsAsSouthwellSays)
+  {
+    for (const char *type : {"Member column/Type=beam", "Member column/Type=brick"})
+    {
+      const Solution column(example("euler_column"),
+                            {type, "Section bar/Elements=1", "Member column/Elements=16",
+                             "Analysis/Type=static", "Analysis/Steps=2",
+                             "Analysis/Imperfection=0.002",
+                             "Joint head/Force=0, 0, -0.75 * pi^2 * 210e9 * 0.025*0.01^3/12 / 4"},
+                            MPI_COMM_WORLD);
+      EXPECT_THAT(column.joint("foot").rotation.norm(), Within(0.01, 3 * 0.002 * pi / 2));
+      EXPECT_THAT(column.steps[0].joints[0].rotation.norm(), Within(0.01, 0.6 * 0.002 * pi / 2));
+    }
+  }
+
+  TEST(PaperDome, TwistsAtItsFirstBifurcationAndReturns)
+  {
+    const Solution dome(example("dome_bifurcation"),
+                        {"Material elastic/Model=St. Venant-Kirchhoff"});
+    const std::vector<CriticalPoint> &points = dome.results.critical_points;
+    ASSERT_EQ(points.size(), 2);
+    EXPECT_EQ(points[0].kind, Kind::bifurcation);
+    const Vector3 twist = dome.results.modes[0].joints.back().rotation;
+    EXPECT_GT(std::abs(twist[2]), 1e3 * std::hypot(twist[0], twist[1]));
+    double largest = 0;
+    for (const Results &step : dome.steps)
+      largest = std::max(largest, std::abs(step.joints.back().rotation[2]));
+    EXPECT_THAT(largest * 180 / pi, Within(0.05, 12));
+    EXPECT_THAT(dome.joint("apex").rotation, Near(Vector3(), 1e-8));
+  }
+
+  TEST(PaperRing, FoldsIntoThreeLoopsAndBack)
+  {
+    const Solution ring(example("deployable_ring"));
+    EXPECT_THAT(ring.steps[9].joints[1].displacement, Near(vec(-240 + 2 * 40, 0, 0), 0.1));
+    EXPECT_THAT(ring.steps[9].links[0].moment.norm(),
+                Within(2e-3, 2e5 * 6 * 0.216 / 12 * (1. / 40 - 1. / 120)));
+    EXPECT_THAT(ring.joint("handle").displacement, Near(Vector3(), 1e-8));
+  }
+} // namespace Tenon::Testing
