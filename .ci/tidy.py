@@ -42,8 +42,16 @@ def main() -> int:
         if build not in file.parents:
             parts = file.relative_to(ROOT).parts
             folder = "tests" if parts[0] == "tests" else "/".join(parts[:2])
+            if parts[1] == "plugins":
+                folder = "/".join(parts)
             sources[folder].append(file)
             flags[folder] = flags_of(entry["command"])
+
+    # The tutorials are projects of their own, which see what the program sees.
+    for file in ROOT.glob("applications/*/*.cc"):
+        folder = str(file.parent.relative_to(ROOT))
+        sources[folder] = [file]
+        flags[folder] = flags["applications/tenon"]
 
     (build / "tidy").mkdir(exist_ok=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:

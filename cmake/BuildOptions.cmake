@@ -1,15 +1,10 @@
-include(CheckLinkerFlag)
-
 # -O3 compiles a third slower and runs no faster: the hot loops are in BLAS and MUMPS.
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
-add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${TENON_WARNINGS_AS_ERRORS}>:-Werror>)
+# A parent project without a build type would get a solver that is thirty times slower.
+add_compile_options($<$<CONFIG:>:-O2>)
 
-# GNU ld needs most of a minute per target to search deal.II's two hundred libraries.
-check_linker_flag(CXX -fuse-ld=lld TENON_HAVE_LLD)
-if(TENON_HAVE_LLD)
-  add_link_options(-fuse-ld=lld)
-endif()
+add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${TENON_WARNINGS_AS_ERRORS}>:-Werror>)
 
 find_program(TENON_CCACHE ccache)
 if(TENON_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

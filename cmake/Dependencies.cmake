@@ -5,14 +5,8 @@ foreach(feature MPI TRILINOS P4EST METIS)
   endif()
 endforeach()
 
-# deal_ii_setup_target() would override our flags and hide include paths from dependent targets.
-add_library(Tenon::dealii INTERFACE IMPORTED GLOBAL)
-target_include_directories(Tenon::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
-target_compile_definitions(Tenon::dealii INTERFACE
-  ${DEAL_II_USER_DEFINITIONS} OMPI_SKIP_MPICXX $<IF:$<CONFIG:Debug>,DEBUG,NDEBUG>)
-target_link_libraries(Tenon::dealii INTERFACE
-  "$<IF:$<CONFIG:Debug>,${DEAL_II_LIBRARIES_DEBUG},${DEAL_II_LIBRARIES_RELEASE}>")
-target_link_options(Tenon::dealii INTERFACE LINKER:--as-needed)
+set(TENON_USES_DEBUG $<CONFIG:Debug>)
+include(${CMAKE_CURRENT_LIST_DIR}/DealII.cmake)
 
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
@@ -29,7 +23,7 @@ find_library(TENON_CHOLMOD cholmod REQUIRED)
 # What the sources use and the public headers do not.
 add_library(tenon_private_dependencies INTERFACE)
 target_link_libraries(tenon_private_dependencies INTERFACE
-  Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
+  ${CMAKE_DL_LIBS} Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
   ${TENON_OPENBLAS} ${TENON_GMSH} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_PARPACK}
   ${TENON_SPQR} ${TENON_CHOLMOD})
 # OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.

@@ -4,6 +4,9 @@ find_program(TENON_MPIEXEC mpiexec REQUIRED)
 find_program(TENON_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX "/plugins/[^/]*$")
+tenon_add_plugin(every_kind plugins/every_kind.cc)
+tenon_add_plugin(other_build plugins/other_build.cc)
 add_executable(tenon_tests ${sources})
 target_link_libraries(tenon_tests PRIVATE Tenon::tenon tenon_private_dependencies GTest::gmock)
 target_include_directories(tenon_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -14,7 +17,7 @@ target_precompile_headers(tenon_tests PRIVATE ${TENON_PRECOMPILED_HEADERS} suppo
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1 GTEST_BRIEF=1 GTEST_COLOR=no
-  TENON=$<TARGET_FILE:tenon_program> MPIEXEC=${TENON_MPIEXEC} PYTHONDONTWRITEBYTECODE=1)
+  TENON_BUILD=${PROJECT_BINARY_DIR} TENON=$<TARGET_FILE:tenon_program> MPIEXEC=${TENON_MPIEXEC} PYTHONDONTWRITEBYTECODE=1)
 
 function(tenon_add_test name n_processes)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -30,3 +33,4 @@ foreach(n_ranks 2 3 5)
     ${TENON_MPIEXEC} -n ${n_ranks} $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*)
 endforeach()
 tenon_add_test(program 2 ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/program)
+tenon_add_test(package 1 ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/package)

@@ -1,5 +1,6 @@
 #include <tenon/base/version.h>
 #include <tenon/input/job.h>
+#include <tenon/input/parameter_file.h>
 #include <tenon/input/run.h>
 
 #include <deal.II/base/mpi.h>
@@ -16,6 +17,28 @@ namespace
   using Tenon::Status;
 
   Status
+  print_parameters(const std::vector<std::string> &files,
+                   const std::vector<std::string> &overrides,
+                   std::ostream &out,
+                   std::ostream &errors)
+  {
+    try
+    {
+      Tenon::Subsection input =
+        files.empty() ? Tenon::Subsection() : Tenon::read_parameter_file(files[0]);
+      for (const std::string &assignment : overrides)
+        Tenon::override_parameter(input, assignment);
+      Tenon::print_parameters(out, input);
+      return Status::solved;
+    }
+    catch (const Tenon::Error &error)
+    {
+      errors << "Error: " << error.what() << '\n';
+      return error.status;
+    }
+  }
+
+  Status
   run(const int argc, const char *const *argv, std::ostream &out, std::ostream &errors)
   {
     Tenon::RunOptions run_options;
@@ -28,7 +51,8 @@ namespace
         "override a key, as in \"Member two/Elements=20\"; may be repeated");
     add("validate", options::bool_switch(&run_options.validate_only),
         "check the model and its supports without solving");
-    add("print-parameters", "list every key with its meaning and default");
+    add("print-parameters",
+        "list every key with its meaning and default; with a file, those of its plugins too");
     add("version,v", "print the version");
     add("help,h", "print this text");
     options::options_description all;
@@ -64,7 +88,7 @@ namespace
     else if (given.count("version") > 0)
       out << "Tenon " << Tenon::version() << " (deal.II " << DEAL_II_PACKAGE_VERSION << ")\n";
     else if (given.count("print-parameters") > 0)
-      Tenon::print_parameters(out);
+      return print_parameters(files, run_options.overrides, out, errors);
     else
     {
       if (given.count("output") > 0)

@@ -55,10 +55,11 @@ extern "C"
 namespace Tenon::internal
 {
   std::vector<Eigenpair>
-  rightmost_eigenpairs(const std::function<void(std::span<double>)> &apply,
-                       const std::vector<double> &start,
-                       const unsigned int n,
-                       MPI_Comm communicator)
+  largest_eigenpairs(const std::function<void(std::span<double>)> &apply,
+                     const std::vector<double> &start,
+                     const unsigned int n,
+                     const Largest largest,
+                     MPI_Comm communicator)
   {
     // Entries that the operator sets to zero keep a tiny problem, or an empty rank, large enough.
     const int n_wanted = static_cast<int>(n);
@@ -66,8 +67,12 @@ namespace Tenon::internal
     const std::size_t size = start.size() + n_vectors;
     const int stride = static_cast<int>(size);
     const int work_size = 3 * n_vectors * (n_vectors + 2);
-    constexpr double tolerance = 1e-9;
-    constexpr int most_restarts = 60;
+
+    // The magnitudes serve a survey of signs, which must be cheap.
+    const bool is_survey = largest == Largest::magnitude;
+    const char *which = is_survey ? "LM" : "LR";
+    const double tolerance = is_survey ? 1e-3 : 1e-9;
+    const int most_restarts = is_survey ? 2 : 60;
 
     std::vector<double> residual = start;
     residual.resize(size);
@@ -80,9 +85,9 @@ namespace Tenon::internal
     int info = 1;
     for (int request = 0;;)
     {
-      pdnaupd_c(ranks, &request, "I", stride, "LR", n_wanted, tolerance, residual.data(), n_vectors,
-                basis.data(), stride, settings.data(), pointers.data(), vectors.data(), work.data(),
-                work_size, &info);
+      pdnaupd_c(ranks, &request, "I", stride, which, n_wanted, tolerance, residual.data(),
+                n_vectors, basis.data(), stride, settings.data(), pointers.data(), vectors.data(),
+                work.data(), work_size, &info);
       if (std::abs(request) != 1)
         break;
       const std::span image(&vectors[pointers[1] - 1], size);
@@ -99,7 +104,7 @@ namespace Tenon::internal
     std::vector<double> more_work(3UL * n_vectors);
     if (info >= 0)
       pdneupd_c(ranks, 1, "A", selection.data(), real.data(), imaginary.data(), basis.data(),
-                stride, 0, 0, more_work.data(), "I", stride, "LR", n_wanted, tolerance,
+                stride, 0, 0, more_work.data(), "I", stride, which, n_wanted, tolerance,
                 residual.data(), n_vectors, basis.data(), stride, settings.data(), pointers.data(),
                 vectors.data(), work.data(), work_size, &info);
     if (info < 0)

@@ -9,6 +9,12 @@
 
 namespace Tenon::internal
 {
+  enum class Largest
+  {
+    real_part,
+    magnitude
+  };
+
   struct Eigenpair
   {
     std::complex<double> value;
@@ -21,8 +27,9 @@ namespace Tenon::internal
    * order, by PARPACK. @p apply replaces this rank's entries of a vector by those of its image.
    * Collective.
    */
-  std::vector<Eigenpair> rightmost_eigenpairs(const std::function<void(std::span<double>)> &apply,
-                                              const std::vector<double> &start,
-                                              unsigned int n,
-                                              MPI_Comm communicator);
+  std::vector<Eigenpair> largest_eigenpairs(const std::function<void(std::span<double>)> &apply,
+                                            const std::vector<double> &start,
+                                            unsigned int n,
+                                            Largest largest,
+                                            MPI_Comm communicator);
 } // namespace Tenon::internal

@@ -45,8 +45,18 @@ namespace Tenon::internal
   } // namespace
 
   void
-  advise_on(const Model &model, const std::vector<MemberGeometry> &geometries, Log &log)
+  advise_on(const Structure &structure, Log &log)
   {
+    const Model &model = structure.model;
+    const std::vector<MemberGeometry> &geometries = structure.geometries;
+    std::vector<std::string> joints;
+    for (const unsigned int joint : structure.unspliced_joints)
+      joints.push_back('"' + model.joints[joint].name + '"');
+    if (!joints.empty())
+      log.warn(fmt::format("warping beams meet in line at {}, but their sections do not coincide, "
+                           "so warping is not continuous there.",
+                           join(joints, 6)));
+
     for (const auto &section : model.sections)
       if (!section->is_verified)
         log.warn(fmt::format("the mesh of the section \"{}\" is too large to be checked against a "

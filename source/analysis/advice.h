@@ -1,10 +1,11 @@
 #pragma once
 
-#include <tenon/analysis/model.h>
 #include <tenon/base/log.h>
+
+#include "analysis/structure.h"
 
 namespace Tenon::internal
 {
   /// Warn of what may make the answer inaccurate, as far as that shows before solving.
-  void advise_on(const Model &model, const std::vector<MemberGeometry> &geometries, Log &log);
+  void advise_on(const Structure &structure, Log &log);
 } // namespace Tenon::internal

@@ -34,8 +34,9 @@ namespace Tenon::internal
     }
 
     void
-    run(EquilibriumPath &path) const override
+    run(Path &given) const override
     {
+      EquilibriumPath &path = given.implementation;
       PathTracer tracer(path, 1. / n_steps);
       const auto count = [&](const CriticalPoint::Kind kind)
       {
@@ -101,7 +102,13 @@ namespace Tenon::internal
       if (PathTracer::Bracket::multiplicity(bracket.before, bracket.after) == 0)
         return tracer.rejoin(bracket);
       if (switches)
-        return tracer.branch_off(bracket, path.modes[point.modes[0]].values);
+      {
+        PathTracer::Point branch = tracer.branch_off(bracket, path.modes[point.modes[0]].values);
+        if (!branch.trial.outcome.inertia.is_stable())
+          path.log.warn("the branch that was switched to is unstable. An Imperfection shows what a "
+                        "real structure does.");
+        return branch;
+      }
       if (!is_limit && bracket.before.trial.outcome.inertia.is_stable())
         path.log.warn(fmt::format(
           "the path is unstable beyond the bifurcation at the load factor {:.4g}. A real structure "

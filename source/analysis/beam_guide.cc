@@ -31,13 +31,17 @@ namespace Tenon::internal
   std::unique_ptr<BeamGuide>
   BeamGuide::create_for(EquilibriumPath &path)
   {
+    if (!path.structure.solids.empty() ||
+        std::ranges::none_of(path.structure.model.members, [](const Member &member)
+                             { return member.body_type().is_distributed(); }))
+      return nullptr;
     Model model = path.structure.model;
     std::map<const Section *, std::shared_ptr<const Section>> sections;
     std::size_t n_brick_dofs = 0;
     for (const PlacedBody &placed : path.structure.bodies)
       if (dynamic_cast<const Brick *>(placed.body.get()) != nullptr)
       {
-        Member &member = model.members[placed.member];
+        Member &member = model.members[placed.part];
         std::shared_ptr<const Section> &section = sections[member.section.get()];
         member.section = section = section ? section : linearized(*member.section);
         member.type = nullptr;
@@ -153,7 +157,7 @@ namespace Tenon::internal
     auto next_variable = guess.cell_variables.begin();
     for (const PlacedBody &placed : path.structure.bodies)
     {
-      const PlacedBody &twin = beams.structure.bodies[placed.member];
+      const PlacedBody &twin = beams.structure.bodies[placed.part];
       const double *first = &beams.state().values[twin.first_dof];
       std::vector<double> values(first, first + twin.body->n_dofs());
       std::vector<double> variables;

@@ -72,7 +72,7 @@ namespace Tenon::internal
         apply(start);
         if (MPI::logical_or(std::ranges::any_of(start, [](const double x) { return x != 0; }),
                             structure.communicator))
-          return rightmost_eigenpairs(apply, start, n, structure.communicator);
+          return largest_eigenpairs(apply, start, n, Largest::real_part, structure.communicator);
         return {};
       }
 
@@ -150,6 +150,34 @@ namespace Tenon::internal
                                 problem.largest_strain / pairs[0].value.real()));
   }
 
+  bool
+  has_negative_soft_modes(EquilibriumPath &path)
+  {
+    const Structure &structure = path.structure;
+    const auto apply = [&](const std::span<double> x)
+    {
+      NullSpaceSolver::Vector force(path.newton.system.r);
+      std::ranges::transform(x, structure.scales, force.begin(), std::divides());
+      const Direction response = path.newton.respond_to(force);
+      for (std::size_t i = 0; i < x.size(); ++i)
+        x[i] = response.values[structure.owned_places[i]] / structure.scales[i];
+    };
+    std::vector<double> start = structure.noise(0);
+    apply(start);
+    if (!MPI::logical_or(
+          std::ranges::any_of(start, [](const double x) { return std::abs(x) > 1e-80; }),
+          structure.communicator))
+      return false;
+    const std::vector<Eigenpair> pairs =
+      largest_eigenpairs(apply, start, 8, Largest::magnitude, structure.communicator);
+    double largest = 0;
+    for (const Eigenpair &pair : pairs)
+      largest = std::max(largest, std::abs(pair.value));
+    return std::ranges::any_of(
+      pairs, [&](const Eigenpair &pair)
+      { return -pair.value.real() > std::max(10 * std::abs(pair.value.imag()), 1e-6 * largest); });
+  }
+
   class BucklingAnalysis : public Analysis
   {
   public:
@@ -162,11 +190,12 @@ namespace Tenon::internal
     }
 
     void
-    run(EquilibriumPath &path) const override
+    run(Path &given) const override
     {
+      EquilibriumPath &path = given.implementation;
       if (!path.is_proportional)
-        throw AnalysisError("A buckling factor multiplies all loads alike, but some are functions "
-                            "of the load factor. Give their final values, or use \"arc length\".");
+        throw InputError("A buckling factor multiplies all loads alike, but some are functions "
+                         "of the load factor. Give their final values, or use \"arc length\".");
       if (path.structure.is_path_dependent)
         path.log.warn("a buckling analysis takes all friction as sticking.");
       find_buckling_modes(path, n_modes);

@@ -9,4 +9,10 @@ namespace Tenon::internal
    * linearized structure buckles, and their modes. There may be fewer than @p n. Collective.
    */
   void find_buckling_modes(EquilibriumPath &path, unsigned int n);
+
+  /**
+   * Whether any of the softest modes of the last factorized tangent has a negative stiffness. The
+   * sign of a determinant misses an even number of those. Collective.
+   */
+  bool has_negative_soft_modes(EquilibriumPath &path);
 } // namespace Tenon::internal

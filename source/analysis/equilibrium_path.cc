@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "analysis/advice.h"
+#include "analysis/buckling.h"
 #include "analysis/equilibrium_path.h"
 #include "analysis/measurements.h"
 #include "analysis/mechanism.h"
@@ -29,7 +30,7 @@ namespace Tenon::internal
     , settings(settings)
     , present(structure)
   {
-    advise_on(model, structure.geometries, log);
+    advise_on(structure, log);
     survey_schedules();
     note_redundant_constraints();
     measure();
@@ -48,8 +49,8 @@ namespace Tenon::internal
     survey_vector(&structure.model.gravity);
     for (const unsigned int joint : structure.owned_joints)
       std::ranges::for_each(structure.model.joints[joint].loads(), survey_vector);
-    for (const PlacedBody &placed : structure.bodies)
-      for (const MemberLoad &load : structure.model.members[placed.member].loads)
+    for (const PlacedBody &placed : structure.member_bodies())
+      for (const MemberLoad &load : structure.model.members[placed.part].loads)
         std::ranges::for_each(std::array{&load.force, &load.moment, load.director_couples.data(),
                                          &load.director_couples[1]},
                               survey_vector);
@@ -65,7 +66,9 @@ namespace Tenon::internal
   EquilibriumPath::next_stop(const double load_factor) const
   {
     const auto next = std::ranges::upper_bound(stops, load_factor + 1e-7);
-    return next == stops.end() ? 1 : *next;
+    return next != stops.end() ? *next :
+           load_factor < 1     ? 1 :
+                                 std::numeric_limits<double>::infinity();
   }
 
   void
@@ -86,13 +89,18 @@ namespace Tenon::internal
     resumed = Clock::now();
     observer = after_step;
     has_table = analysis.follows_path();
-    if (!structure.model.joints.empty())
+    if (!structure.model.is_empty())
     {
       check_supports();
       print_summary();
       try
       {
-        analysis.run(*this);
+        Path path(*this);
+        analysis.run(path);
+        if (has_table && !newton.system.is_symmetric() && !unstable_from &&
+            present.load_factor != 0 && has_negative_soft_modes(*this))
+          log.warn("the last state seems unstable: its tangent has negative eigenvalues, which its "
+                   "determinant does not show. Check with a \"buckling\" analysis.");
       }
       catch (const AnalysisError &)
       {
@@ -179,7 +187,7 @@ namespace Tenon::internal
     {
       std::set<std::string> names;
       for (const unsigned int member : trial.outcome.coarse_members)
-        names.insert('"' + structure.model.members[member].name + '"');
+        names.insert('"' + structure.model.part_name(member) + '"');
       log.warn(fmt::format(
         "from the load factor {:.4g} on, some elements are too long for the deformation. They are "
         "too stiff, and may show false instabilities. Raise Elements in: {}.",
@@ -245,8 +253,9 @@ namespace Tenon::internal
 
     const std::string stability = present_inertia.negative_pivots ?
                                     std::to_string(*present_inertia.negative_pivots) :
-                                  present_inertia.determinant_sign < 0 ? "negative" :
-                                                                         "positive";
+                                  present_inertia.determinant_sign == 0 ? "unknown" :
+                                  present_inertia.determinant_sign < 0  ? "negative" :
+                                                                          "positive";
     if (has_table)
       log.print(fmt::format(table_row, results.steps, fmt::format("{:.6g}", results.load_factor),
                             iterations, cuts, stability,

@@ -11,8 +11,29 @@ namespace Tenon::internal
     /// Relative to the load factor: how far failing and suspect steps are cut.
     constexpr double smallest_step = 1e-4;
     constexpr double smallest_suspect_step = 4e-3;
+    constexpr double smallest_jumping_step = 5e-4;
     constexpr double smallest_anchoring_step = 1e-2;
     constexpr double smallest_load_factor = 1e-5;
+
+    /// A linkage is free of stress, so nothing tells when a long step lands on its mirror image.
+    constexpr double largest_hinge_turn = 0.15;
+
+    double
+    hinge_turn(const Structure &structure, const State &from, const State &to)
+    {
+      double angle = 0;
+      for (const PlacedConstraint &placed : structure.constraints)
+      {
+        const std::vector<Constraint::Quantity> &own = placed.layout.own_unknowns;
+        const std::size_t first = placed.coordinates.size() - own.size();
+        for (std::size_t k = 0; k < own.size() && placed.role != PlacedConstraint::Role::splice;
+             ++k)
+          if (const unsigned int i = placed.coordinates[first + k][0].unknown.local;
+              own[k] == Constraint::Quantity::angle)
+            angle = std::max(angle, std::abs(to.values[i] - from.values[i]));
+      }
+      return dealii::Utilities::MPI::max(angle, structure.communicator);
+    }
   } // namespace
 
   LoadStepper::LoadStepper(EquilibriumPath &path, const double largest_step)
@@ -36,6 +57,7 @@ namespace Tenon::internal
       if (!accepted)
         path.count_cut();
       size = accepted ? std::min(growth * size, largest) : remaining / n_parts / 2;
+      size = std::min(size, std::max(smooth_size, size / 8));
       growth = accepted ? std::min(2 * growth, 8.) : 1;
     }
   }
@@ -61,7 +83,10 @@ namespace Tenon::internal
       const bool jumps = !path.structure.is_path_dependent &&
                          distance > 3 * trial.outcome.predicted_distance && distance > 1e-6;
       const bool destabilizes = path.inertia().is_stable() && !trial.outcome.inertia.is_stable();
-      if ((jumps || destabilizes) && relative_step > smallest_suspect_step)
+      const double turn = hinge_turn(path.structure, path.state(), trial.state);
+      smooth_size = 0.8 * largest_hinge_turn / turn * (load_factor - reached());
+      if (((destabilizes || turn > largest_hinge_turn) && relative_step > smallest_suspect_step) ||
+          (jumps && relative_step > smallest_jumping_step))
         return false;
       if (relative_step > smallest_anchoring_step)
         anchor = path.state();
@@ -74,11 +99,11 @@ namespace Tenon::internal
         return false;
       if (leap_towards(target))
         return true;
-      throw AnalysisError(
-        fmt::format("No equilibrium was found beyond the load factor {:.6g}, even in tiny "
-                    "steps: {}. The load may exceed what the structure can carry; if so, "
-                    "prescribe a displacement, or use \"arc length\". Otherwise refine the mesh.",
-                    reached(), failure.what()));
+      throw AnalysisError(fmt::format(
+        "No equilibrium was found beyond the load factor {:.6g}, even in tiny "
+        "steps: {}. The load may exceed what the structure{} can carry; if so, "
+        "prescribe a displacement, or use \"arc length\". Otherwise refine the mesh.",
+        reached(), failure.what(), path.structure.is_path_dependent ? ", or its friction," : ""));
     }
   }
 
@@ -106,10 +131,9 @@ namespace Tenon::internal
   LoadStepper::accept(EquilibriumPath::Trial trial, const bool jumps)
   {
     if (jumps)
-      path.log.warn(
-        fmt::format("the structure snaps to another equilibrium near the load factor {:.4g}. "
-                    "An \"arc length\" analysis shows the path between.",
-                    reached()));
+      path.log.warn(fmt::format("the structure snaps, or nearly does, near the load factor {:.4g}. "
+                                "An \"arc length\" analysis shows the path between.",
+                                reached()));
     has_snapped = has_snapped || jumps;
     path.accept(std::move(trial));
   }

@@ -30,6 +30,8 @@ namespace Tenon::internal
     double largest;
     double size;
     double growth = 1;
+    /// The step in which the last attempt would have turned no hinge too far.
+    double smooth_size = 1;
     /// The start of the last step that was not tiny.
     State anchor;
   };

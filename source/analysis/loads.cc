@@ -13,15 +13,18 @@ namespace Tenon::internal
   {
     for (const PlacedCell &cell : structure.cells)
     {
-      const Body &body = *cell.placed_body->body;
-      const double length = structure.geometries[cell.placed_body->member].axis.length();
-      for (const MemberLoad &load : structure.model.members[cell.placed_body->member].loads)
+      const PlacedBody &placed = *cell.placed_body;
+      for (unsigned int d = 0; d < 3; ++d)
+        if (!structure.model.gravity.components[d].is_zero())
+          weights[d].push_back(placed.body->weight(cell.index, dealii::Point<3>::unit_vector(d)));
+      if (placed.part >= structure.model.members.size())
+        continue;
+      const double length = structure.geometries[placed.part].axis.length();
+      for (const MemberLoad &load : structure.model.members[placed.part].loads)
         if (std::vector<LoadPoint> points =
-              body.load_points(cell.index, load.start * length, load.end * length);
+              placed.as_member().load_points(cell.index, load.start * length, load.end * length);
             !points.empty())
           loaded_cells.push_back({&cell, &load, std::move(points)});
-      if (!structure.model.gravity.is_zero())
-        masses.push_back(body.masses(cell.index));
     }
     number_shared_sections();
   }
@@ -31,7 +34,7 @@ namespace Tenon::internal
   {
     const auto key_of = [&](const LoadedCell &loaded, const LoadPoint &point)
     {
-      const unsigned int member = loaded.cell->placed_body->member;
+      const unsigned int member = loaded.cell->placed_body->part;
       return std::array<double, 3>{
         static_cast<double>(member),
         static_cast<double>(loaded.load - structure.model.members[member].loads.data()), point.s};
@@ -39,7 +42,7 @@ namespace Tenon::internal
     const auto is_shared = [&](const LoadedCell &loaded)
     {
       return !SectionLoad::is_dead(*loaded.load) &&
-             structure.model.members[loaded.cell->placed_body->member].body_type().is_distributed();
+             structure.model.members[loaded.cell->placed_body->part].body_type().is_distributed();
     };
 
     std::vector<std::array<double, 3>> keys;
@@ -103,12 +106,13 @@ namespace Tenon::internal
     for (const LoadedCell &loaded : loaded_cells)
       add_member_load(loaded, state, directors, load_factor, r, K);
 
-    const Eigen::Vector3d gravity = to_eigen(structure.model.gravity(load_factor));
-    for (std::size_t c = 0; c < masses.size(); ++c)
-    {
-      const MatrixXd weights = gravity * as_vector(masses[c]).transpose();
-      r.add(weights.size(), structure.cells[c].dofs.data(), weights.data());
-    }
+    const Vector3 gravity = structure.model.gravity(load_factor);
+    for (unsigned int d = 0; d < 3; ++d)
+      for (std::size_t c = 0; c < weights[d].size(); ++c)
+      {
+        const VectorXd forces = gravity[d] * as_vector(weights[d][c]);
+        r.add(forces.size(), structure.cells[c].dofs.data(), forces.data());
+      }
   }
 
   void
@@ -167,7 +171,7 @@ namespace Tenon::internal
     dealii::FullMatrix<double> stiffness(with_stiffness ? values.size() : 0);
     for (const LoadPoint &point : loaded.points)
     {
-      const SectionLoad load(*loaded.load, structure.geometries[loaded.cell->placed_body->member],
+      const SectionLoad load(*loaded.load, structure.geometries[loaded.cell->placed_body->part],
                              point.s, load_factor);
       SectionLoad::Directors change = SectionLoad::Directors::Zero();
       for (const LoadPoint::Term &term : point.terms)

@@ -52,7 +52,7 @@ namespace Tenon::internal
     const Structure &structure;
     std::vector<LoadedCell> loaded_cells;
     std::size_t n_shared_sections = 0;
-    /// For each cell, the mass of each of its vectors. Empty without gravity.
-    std::vector<std::vector<double>> masses;
+    /// For each direction in which there is gravity, the weight of each cell per acceleration.
+    std::array<std::vector<std::vector<double>>, 3> weights;
   };
 } // namespace Tenon::internal

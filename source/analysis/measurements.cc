@@ -60,7 +60,7 @@ namespace Tenon::internal
     for (const PlacedConstraint &placed : structure.constraints)
       if (placed.role == PlacedConstraint::Role::link)
       {
-        const unsigned int member = placed.member.value();
+        const unsigned int member = placed.part.value();
         const Vector3 arm = structure.arm_of(member, placed.number - structure.first_links[member]);
         const Constraint::State link_state = state.of_constraint(placed);
         const auto [force, moment] = action_on_joint(*placed.constraint, link_state);

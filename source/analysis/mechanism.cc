@@ -21,21 +21,22 @@ namespace Tenon::internal
     /// A support that is off a straight line by less than this, relatively, holds nothing.
     constexpr double tolerance = 1e-6;
 
-    /// What a constraint forbids of a joint's motion against another part, taken at the joint.
+    /// What a constraint forbids of one part's motion against another, taken at a point.
     struct Restraint
     {
-      unsigned int joint;
+      Vector3 point;
+      unsigned int part;
       unsigned int other_part;
       unsigned int n_rows;
       /// Orthonormal.
       std::array<std::array<double, 6>, 6> rows;
     };
 
-    /// Parts are the joints, then the members, then the ground.
+    /// Parts are the joints, then the members and solids, then the ground.
     unsigned int
     ground_of(const Model &model)
     {
-      return model.joints.size() + model.members.size();
+      return model.joints.size() + model.n_parts();
     }
 
     /// Constraints are objective, so the joint's columns tell all about a rigid body's motion too.
@@ -65,8 +66,19 @@ namespace Tenon::internal
       }
       by_own = by_own(Eigen::all, free).eval();
 
-      const VectorXd scaling =
-        by_joint.rowwise().norm().cwiseMax(1e-6 * by_joint.norm()).cwiseInverse();
+      // Each own unknown is scaled to match the joint's columns in the rows that have both.
+      const VectorXd joint_norms = by_joint.rowwise().norm();
+      const VectorXd row_factors = (joint_norms.array() > 0).select(joint_norms.cwiseInverse(), 0);
+      by_own *= (row_factors.asDiagonal() * by_own)
+                  .colwise()
+                  .norm()
+                  .cwiseMax(1e-100)
+                  .cwiseInverse()
+                  .asDiagonal();
+      const VectorXd scaling = (joint_norms.array() > 0)
+                                 .select(joint_norms.cwiseMax(1e-6 * by_joint.norm()),
+                                         by_own.rowwise().norm().cwiseMax(1e-100))
+                                 .cwiseInverse();
       by_joint = scaling.asDiagonal() * by_joint;
       by_own = scaling.asDiagonal() * by_own;
       if (!free.empty())
@@ -75,9 +87,10 @@ namespace Tenon::internal
 
       const std::vector<Index> independent = independent_columns(by_joint.transpose(), 1e-10);
       MatrixXd rows = by_joint(independent, Eigen::all);
-      Restraint restraint{placed.layout.joints[0],
-                          placed.member ? static_cast<unsigned int>(structure.model.joints.size()) +
-                                            *placed.member :
+      Restraint restraint{structure.model.joints[layout.joints[0]].position,
+                          layout.joints[0],
+                          placed.part ? static_cast<unsigned int>(structure.model.joints.size()) +
+                                          *placed.part :
                           layout.joints.size() > 1 ? layout.joints[1] :
                                                      ground_of(structure.model),
                           static_cast<unsigned int>(rows.rows()),
@@ -155,7 +168,7 @@ namespace Tenon::internal
         boost::disjoint_sets_with_storage<> sets(cluster_of.size());
         for (const Restraint &restraint : restraints)
           if (restraint.n_rows == 6)
-            sets.union_set(restraint.joint, restraint.other_part);
+            sets.union_set(restraint.part, restraint.other_part);
 
         for (unsigned int part = 0; part < ground_of(model); ++part)
           if (const std::size_t root = sets.find_set(part); root != sets.find_set(ground_of(model)))
@@ -163,8 +176,12 @@ namespace Tenon::internal
             if (cluster_of[root] < 0)
             {
               cluster_of[root] = length_of(centers);
-              centers.push_back(
-                model.joints[is_joint(part) ? part : member(part).from.joint].position);
+              const std::size_t body = part - model.joints.size();
+              centers.push_back(is_joint(part) ?
+                                  model.joints[part].position :
+                                body < model.members.size() ?
+                                  model.origin_of(body) :
+                                  structure.solids[body - model.members.size()]->center());
             }
             cluster_of[part] = cluster_of[root];
           }
@@ -196,12 +213,6 @@ namespace Tenon::internal
         return part < model.joints.size();
       }
 
-      const Member &
-      member(const unsigned int part) const
-      {
-        return model.members[part - model.joints.size()];
-      }
-
       SparseMatrix
       restraint_matrix(const std::vector<Restraint> &restraints) const
       {
@@ -209,16 +220,15 @@ namespace Tenon::internal
         Index row = 0;
         for (const Restraint &restraint : restraints)
           for (unsigned int i = 0; i < restraint.n_rows &&
-                                   cluster_of[restraint.joint] != cluster_of[restraint.other_part];
+                                   cluster_of[restraint.part] != cluster_of[restraint.other_part];
                ++i, ++row)
             for (const auto &[part, sign] :
-                 {std::pair(restraint.joint, 1.), std::pair(restraint.other_part, -1.)})
+                 {std::pair(restraint.part, 1.), std::pair(restraint.other_part, -1.)})
               if (const Index cluster = cluster_of[part]; cluster >= 0)
               {
                 Motion shifted = sign * Motion::Map(restraint.rows[i].data());
-                shifted.tail<3>() +=
-                  to_eigen((model.joints[restraint.joint].position - centers[cluster]) / length)
-                    .cross(Eigen::Vector3d(shifted.head<3>()));
+                shifted.tail<3>() += to_eigen((restraint.point - centers[cluster]) / length)
+                                       .cross(Eigen::Vector3d(shifted.head<3>()));
                 for (Index k = 0; k < 6; ++k)
                   entries.emplace_back(row, 6 * cluster + k, shifted[k]);
               }
@@ -238,7 +248,9 @@ namespace Tenon::internal
           if (cluster_of[part] == cluster && is_joint(part))
             joints.push_back(fmt::format("joint \"{}\"", model.joints[part].name));
           else if (cluster_of[part] == cluster)
-            members.push_back(fmt::format("member \"{}\"", member(part).name));
+            members.push_back(fmt::format(
+              "{} \"{}\"", part < model.joints.size() + model.members.size() ? "member" : "solid",
+              model.part_name(part - model.joints.size())));
         members.insert(members.end(), joints.begin(), joints.end());
         return members;
       }
@@ -263,8 +275,20 @@ namespace Tenon::internal
 
     // Sorted, so that the motion named does not depend on the partition.
     std::vector<Restraint> restraints = concatenate(structure.communicator, local);
+    const unsigned int ground = ground_of(structure.model);
+    for (unsigned int i = 0; i < structure.solids.size(); ++i)
+    {
+      const DoFHandlerBody &solid = *structure.solids[i];
+      const auto rows = solid.held_motions(solid.center(), structure.typical_length);
+      restraints.push_back({solid.center(),
+                            static_cast<unsigned int>(ground - structure.solids.size() + i),
+                            ground,
+                            static_cast<unsigned int>(rows.size()),
+                            {}});
+      std::ranges::copy(rows, restraints.back().rows.begin());
+    }
     std::ranges::stable_sort(restraints, {},
-                             [](const Restraint &r) { return std::pair(r.joint, r.other_part); });
+                             [](const Restraint &r) { return std::pair(r.part, r.other_part); });
     on_first_rank(structure.communicator,
                   [&] { RigidClusters(structure, restraints).check(restraints); });
   }

@@ -33,8 +33,8 @@ namespace Tenon::internal
     public:
       Statics(const Structure &structure, const PlacedBody &placed, const State &state)
         : model(structure.model)
-        , member(model.members[placed.member])
-        , geometry(structure.geometries[placed.member])
+        , member(model.members[placed.part])
+        , geometry(structure.geometries[placed.part])
         , load_factor(state.load_factor)
         , sections(sampled_arc_lengths(geometry))
       {
@@ -150,12 +150,12 @@ namespace Tenon::internal
                         const std::vector<LinkResult> &links)
   {
     std::vector<MemberForces> all;
-    for (const PlacedBody &placed : structure.bodies)
+    for (const PlacedBody &placed : structure.member_bodies())
     {
       Statics statics(structure, placed, state);
       if (placed.is_owned)
-        all.push_back({placed.member, statics.forces(&*std::ranges::lower_bound(
-                                        links, placed.member, {}, &LinkResult::member))});
+        all.push_back({placed.part, statics.forces(&*std::ranges::lower_bound(
+                                      links, placed.part, {}, &LinkResult::part))});
     }
     return all;
   }
@@ -164,26 +164,30 @@ namespace Tenon::internal
   measure_largest_stresses(const Structure &structure, const State &state)
   {
     std::vector<Numbered<LargestStress>> local;
-    collectively(
-      structure.communicator,
-      [&]
-      {
-        for (const PlacedBody &placed : structure.bodies)
-        {
-          const StressPeak peak = placed.body->largest_stress(state.values_of(placed));
-          const MemberGeometry &geometry = structure.geometries[placed.member];
-          const Matrix3 frame = geometry.axis.frame(peak.s);
-          const Vector3 &origin =
-            structure.model.joints[structure.model.members[placed.member].from.joint].position;
-          local.push_back({placed.member,
-                           {peak.von_mises, std::round(1e9 * peak.s / geometry.axis.length()) / 1e9,
-                            geometry.section->origin + peak.zeta,
-                            origin + geometry.axis.position(peak.s) + peak.zeta[0] * frame[0] +
-                              peak.zeta[1] * frame[1]}});
-        }
-      });
+    collectively(structure.communicator,
+                 [&]
+                 {
+                   for (const PlacedBody &placed : structure.bodies)
+                   {
+                     const StressPeak peak = placed.body->largest_stress(state.values_of(placed));
+                     if (placed.part >= structure.model.members.size())
+                     {
+                       local.push_back({placed.part, {peak.von_mises, 0, {}, peak.position}});
+                       continue;
+                     }
+                     const MemberGeometry &geometry = structure.geometries[placed.part];
+                     const Matrix3 frame = geometry.axis.frame(peak.s);
+                     const Vector3 origin = structure.model.origin_of(placed.part);
+                     local.push_back(
+                       {placed.part,
+                        {peak.von_mises, std::round(1e9 * peak.s / geometry.axis.length()) / 1e9,
+                         geometry.section->origin + peak.zeta,
+                         origin + geometry.axis.position(peak.s) + peak.zeta[0] * frame[0] +
+                           peak.zeta[1] * frame[1]}});
+                   }
+                 });
 
-    std::vector<LargestStress> largest(structure.model.members.size());
+    std::vector<LargestStress> largest(structure.model.n_parts());
     for (const auto &[member, stress] : concatenate(structure.communicator, local))
       if (stress.von_mises >= largest[member].von_mises)
         largest[member] = stress;

@@ -13,6 +13,19 @@ namespace Tenon
     return type ? *type : *partial;
   }
 
+  const LinkType &
+  SolidLink::link_type() const
+  {
+    return type ? *type : Link().link_type();
+  }
+
+  const TieType &
+  Tie::tie_type() const
+  {
+    static const std::shared_ptr<TieType> rigid = make_plugin<TieType>("rigid");
+    return type ? *type : *rigid;
+  }
+
   const BodyType &
   Member::body_type() const
   {
@@ -88,9 +101,33 @@ namespace Tenon
             member.stations(axis.length())};
   }
 
-  std::string
-  Model::link_name(const unsigned int member, const unsigned int joint) const
+  bool
+  Model::is_empty() const
   {
-    return members[member].name + "/" + joints[joint].name;
+    return joints.empty() && solids.empty();
+  }
+
+  unsigned int
+  Model::n_parts() const
+  {
+    return members.size() + solids.size();
+  }
+
+  const std::string &
+  Model::part_name(const unsigned int part) const
+  {
+    return part < members.size() ? members[part].name : solids[part - members.size()].name;
+  }
+
+  Vector3
+  Model::origin_of(const unsigned int part) const
+  {
+    return part < members.size() ? joints[members[part].from.joint].position : Vector3();
+  }
+
+  std::string
+  Model::link_name(const unsigned int part, const unsigned int joint) const
+  {
+    return part_name(part) + "/" + joints[joint].name;
   }
 } // namespace Tenon

@@ -79,7 +79,7 @@ namespace Tenon::internal
               point.position += point.displacement;
               point.displacement = (after[p].points[i].displacement - point.displacement) / tiny;
             }
-            receive(placed.member, patches[p]);
+            receive(placed.part, patches[p]);
           }
         }
       });
@@ -101,7 +101,7 @@ namespace Tenon::internal
       for (Index i = 0; i < table.rows(); ++i)
       {
         const Eigen::Matrix3d frame =
-          to_eigen(structure.geometries[placed.member].axis.frame(arc_lengths[i]));
+          to_eigen(structure.geometries[placed.part].axis.frame(arc_lengths[i]));
         const Eigen::Matrix3d own = frame * motions[i].change;
         table.row(i) << motions[i].change.col(0).transpose(),
           Eigen::RowVector3d(own(2, 2), -own(2, 1), (own(1, 1) - own(0, 2)) / 2) * frame;
@@ -134,9 +134,9 @@ namespace Tenon::internal
       for (const PlacedBody &placed : structure.bodies)
       {
         const std::vector<double> part =
-          rigid_parts(structure, placed, moved, bases[placed.member].greville_points());
+          rigid_parts(structure, placed, moved, bases[placed.part].greville_points());
         if (placed.is_owned)
-          VectorXd::Map(&data[starts[placed.member]], length_of(part)) +=
+          VectorXd::Map(&data[starts[placed.part]], length_of(part)) +=
             sizes[k] / modes[k].tiny * as_vector(part);
       }
     }

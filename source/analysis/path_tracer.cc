@@ -269,9 +269,10 @@ namespace Tenon::internal
       {
         path.count_cut();
       }
-    throw AnalysisError(fmt::format("No branch was found along the mode at the load factor {:.6g}. "
-                                    "Add the mode as an Imperfection instead.",
-                                    from.load_factor));
+    throw AnalysisError(fmt::format(
+      "No single branch leaves along the mode at the load factor {:.6g}. A round column, for one, "
+      "can buckle to any side. Choose one with an Imperfection instead.",
+      from.load_factor));
   }
 
   std::optional<PathTracer::Point>

@@ -12,8 +12,8 @@ namespace Tenon::internal
   {
     std::vector<SectionIntegrals> integrals;
     const auto integrate = [&]
-    { integrals = placed.body->integrate_sections(arc_lengths, state.values_of(placed)); };
-    if (structure.model.members[placed.member].body_type().is_distributed())
+    { integrals = placed.as_member().integrate_sections(arc_lengths, state.values_of(placed)); };
+    if (structure.model.members[placed.part].body_type().is_distributed())
     {
       collectively(structure.communicator, integrate);
       static_assert(sizeof(SectionIntegrals) == 10 * sizeof(double));
@@ -23,7 +23,7 @@ namespace Tenon::internal
     else
       integrate();
 
-    const Eigen::Matrix3d fit = structure.geometries[placed.member]
+    const Eigen::Matrix3d fit = structure.geometries[placed.part]
                                   .section->laws->mode_products.topLeftCorner<3, 3>()
                                   .inverse();
     std::vector<SectionMotion> motions;

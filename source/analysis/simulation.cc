@@ -16,14 +16,17 @@ namespace Tenon
   {
     if (const std::vector<double> &sizes = settings.imperfection; !sizes.empty())
     {
+      if (!model.solids.empty())
+        throw InputError(
+          "An Imperfection cannot be added to a Solid. Disturb it with a small load instead.");
       Log unseen;
       internal::EquilibriumPath perfect(model, settings, unseen, communicator);
       perfect.check_supports();
       internal::find_buckling_modes(perfect, sizes.size());
       if (perfect.modes.size() < sizes.size())
-        throw AnalysisError(
-          fmt::format("The Imperfection needs {} buckling modes, but these loads give {}.",
-                      sizes.size(), perfect.modes.size()));
+        throw AnalysisError(fmt::format("The Imperfection needs {} buckling modes, but the loads "
+                                        "that act from the load factor 0 on give {}.",
+                                        sizes.size(), perfect.modes.size()));
       log.print(fmt::format("The imperfection has the modes of the buckling factors {:.6g}.",
                             fmt::join(perfect.results.buckling_factors, ", ")));
       imperfect_model = std::make_unique<Model>(
@@ -76,7 +79,7 @@ namespace Tenon
                              for (const internal::PlacedBody &placed : structure.bodies)
                                for (const BodyPatch &patch :
                                     placed.body->build_patches(path->state().values_of(placed)))
-                                 receive(placed.member, patch);
+                                 receive(placed.part, patch);
                            });
   }
 
@@ -106,10 +109,10 @@ namespace Tenon
                            [&]
                            {
                              const auto placed = std::ranges::find(structure.bodies, member,
-                                                                   &internal::PlacedBody::member);
+                                                                   &internal::PlacedBody::part);
                              if (placed == structure.bodies.end())
                                return;
-                             const auto points = placed->body->sample_section(
+                             const auto points = placed->as_member().sample_section(
                                s, places, path->state().values_of(*placed));
                              for (unsigned int i = 0; i < points.size(); ++i)
                                if (points[i])

@@ -19,8 +19,8 @@ namespace Tenon::internal
       {
         const Member &member = model.members[end.member];
         const Link &link = link_of(end);
-        return member.body_type().n_extra_modes() > 0 && link.offset.norm() == 0 &&
-               link.trim == 0 && !link.link_type().has_releases();
+        return member.body_type().n_extra_modes() > 0 && link.trim == 0 &&
+               !link.link_type().has_releases();
       }
 
       const Link &
@@ -36,6 +36,8 @@ namespace Tenon::internal
         constexpr double largest_kink = 0.01;
         const Matrix3 turn = frame_of(first) * transpose(frame_of(second));
         if (turn[2][2] * (first.link == second.link ? -1 : 1) < std::cos(largest_kink) ||
+            (link_of(first).offset - link_of(second).offset).norm() >
+              1e-6 * link_of(first).offset.norm() ||
             (link_of(first).link_type().holds_warping() &&
              link_of(second).link_type().holds_warping()))
           return {};
@@ -48,7 +50,11 @@ namespace Tenon::internal
         if (is_new)
           match->second = match_extra_modes(laws_of(first), laws_of(second), in_plane);
         if (!match->second)
+        {
+          if (laws_of(second).strains.beam_strains.n_modes > 3)
+            mismatches.push_back(link_of(first).joint);
           return {};
+        }
         second.combination = *match->second;
         first.combination.setIdentity(second.combination.cols(), second.combination.cols());
         return Splice{link_of(first).joint, {first, second}};
@@ -60,6 +66,8 @@ namespace Tenon::internal
         const Member &member = model.members[end.member];
         return *member.section->laws->with_extra_modes(member.body_type().n_extra_modes());
       }
+
+      std::vector<unsigned int> mismatches;
 
     private:
       Matrix3
@@ -76,7 +84,7 @@ namespace Tenon::internal
     };
   } // namespace
 
-  std::vector<Splice>
+  Splices
   find_splices(const Model &model, const std::vector<MemberGeometry> &geometries)
   {
     SpliceFinder finder(model, geometries);
@@ -107,6 +115,6 @@ namespace Tenon::internal
         else
           others.push_back(end);
       }
-    return splices;
+    return {splices, finder.mismatches};
   }
 } // namespace Tenon::internal

@@ -22,7 +22,13 @@ namespace Tenon::internal
     std::array<End, 2> ends;
   };
 
-  /// Those that meet in line, with no offset or release, and are not both held.
-  std::vector<Splice> find_splices(const Model &model,
-                                   const std::vector<MemberGeometry> &geometries);
+  struct Splices
+  {
+    /// Those whose ends coincide and are in line, with no release, and are not both held.
+    std::vector<Splice> found;
+    /// The joints at which warping beams would do so, but for their sections.
+    std::vector<unsigned int> mismatches;
+  };
+
+  Splices find_splices(const Model &model, const std::vector<MemberGeometry> &geometries);
 } // namespace Tenon::internal

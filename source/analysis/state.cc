@@ -188,12 +188,12 @@ namespace Tenon::internal
       {
         for (const PlacedCell &cell : structure->cells)
         {
-          const unsigned int member = cell.placed_body->member;
+          const unsigned int member = cell.placed_body->part;
           const Body::Condition condition =
             cell.placed_body->body->inspect_cell(cell.index, values_on(cell));
           if (condition == Body::Condition::inverted)
-            throw StepFailure(fmt::format("part of the member \"{}\" is turned inside out",
-                                          model.members[member].name));
+            throw StepFailure(
+              fmt::format("part of \"{}\" is turned inside out", model.part_name(member)));
           if (condition == Body::Condition::under_resolved &&
               (coarse.empty() || coarse.back() != member))
             coarse.push_back(member);

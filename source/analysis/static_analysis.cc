@@ -23,8 +23,9 @@ namespace Tenon::internal
     }
 
     void
-    run(EquilibriumPath &path) const override
+    run(Path &given) const override
     {
+      EquilibriumPath &path = given.implementation;
       LoadStepper stepper(path, 1. / n_steps);
       std::unique_ptr<BeamGuide> guide = start_from_beams ? BeamGuide::create_for(path) : nullptr;
       for (unsigned int step = 1; step <= n_steps; ++step)

@@ -4,7 +4,6 @@
 #include "analysis/structure.h"
 #include "base/collective.h"
 #include "base/memory.h"
-#include "joint/rigid_tie.h"
 #include "joint/support.h"
 #include "joint/warping_tie.h"
 
@@ -39,11 +38,9 @@ namespace Tenon::internal
     double
     scale_of(const Constraint::Quantity quantity, const double length)
     {
-      // Forces follow from the motions, and take no part in norms.
-      constexpr double beyond_any_force = 1e100;
       return quantity == Constraint::Quantity::length ? length :
              quantity == Constraint::Quantity::angle  ? 1 :
-                                                        beyond_any_force;
+                                                        unmeasured_scale;
     }
 
     /// Turn counts that each rank knows some of into the starts of consecutive ranges, and the end.
@@ -73,7 +70,6 @@ namespace Tenon::internal
                {
                  if (std::max(tie.from, tie.to) >= model.joints.size() || tie.from == tie.to)
                    throw InputError("it needs two different joints of the model.");
-                 tie.releases.check();
                });
 
     std::vector<double> costs;
@@ -87,8 +83,11 @@ namespace Tenon::internal
       total_length += geometries.back().axis.length();
     }
     require_memory(memory, "The model", communicator);
-    if (!geometries.empty())
-      typical_length = total_length / static_cast<double>(geometries.size());
+    create_solids();
+    for (const auto &solid : solids)
+      total_length += solid->size();
+    if (model.n_parts() > 0)
+      typical_length = total_length / model.n_parts();
     else
     {
       for (const Tie &tie : model.ties)
@@ -108,6 +107,32 @@ namespace Tenon::internal
   }
 
   void
+  Structure::create_solids()
+  {
+    for (const Solid &solid : model.solids)
+    {
+      for_part("Solid", solid.name,
+               [&]
+               {
+                 int likeness = MPI_UNEQUAL;
+                 MPI_Comm_compare(
+                   solids.emplace_back(solid.make_body(communicator))->communicator(), communicator,
+                   &likeness);
+                 if (likeness != MPI_IDENT && likeness != MPI_CONGRUENT)
+                   throw InputError(
+                     "its triangulation must be distributed over the ranks of the simulation.");
+                 if (std::ranges::any_of(solid.links, [&](const SolidLink &link)
+                                         { return link.joint >= model.joints.size(); }))
+                   throw InputError("a link names a joint that does not exist.");
+               });
+      faces.emplace_back();
+      for (const SolidLink &link : solid.links)
+        for_part("Link", solid.name + "/" + model.joints[link.joint].name,
+                 [&] { faces.back().push_back(solids.back()->face(link.boundary, link.up)); });
+    }
+  }
+
+  void
   Structure::create_bodies(const Partition &partition)
   {
     const unsigned int rank = MPI::this_mpi_process(communicator);
@@ -123,9 +148,12 @@ namespace Tenon::internal
                  {
                    for (PlacedBody &placed : bodies)
                      if (!placed.body)
-                       placed.body = model.members[placed.member].body_type().create(
-                         geometries[placed.member], MPI_COMM_SELF);
+                       placed.body = model.members[placed.part].body_type().create(
+                         geometries[placed.part], MPI_COMM_SELF);
                  });
+
+    for (unsigned int i = 0; i < solids.size(); ++i)
+      bodies.push_back({static_cast<unsigned int>(model.members.size()) + i, solids[i], rank == 0});
 
     for (const PlacedBody &placed : bodies)
       if (placed.is_owned)
@@ -138,18 +166,26 @@ namespace Tenon::internal
   }
 
   const PlacedBody &
-  Structure::body_of(const unsigned int member) const
+  Structure::body_of(const unsigned int part) const
   {
-    return *std::ranges::lower_bound(bodies, member, {}, &PlacedBody::member);
+    return *std::ranges::lower_bound(bodies, part, {}, &PlacedBody::part);
+  }
+
+  std::span<const PlacedBody>
+  Structure::member_bodies() const
+  {
+    return std::span(bodies).first(bodies.size() - solids.size());
   }
 
   Vector3
-  Structure::arm_of(const unsigned int member, const unsigned int link) const
+  Structure::arm_of(const unsigned int part, const unsigned int link) const
   {
-    const Member &part = model.members[member];
-    const Joint &joint = model.joints[part.links()[link]->joint];
-    return model.joints[part.from.joint].position - joint.position - joint.imperfection +
-           geometries[member].axis.position(geometries[member].stations[link]);
+    if (const std::size_t solid = part - model.members.size(); part >= model.members.size())
+      return faces[solid][link].center -
+             model.joints[model.solids[solid].links[link].joint].position;
+    const Joint &joint = model.joints[model.members[part].links()[link]->joint];
+    return model.origin_of(part) - joint.position - joint.imperfection +
+           geometries[part].axis.position(geometries[part].stations[link]);
   }
 
   Vector3
@@ -178,7 +214,7 @@ namespace Tenon::internal
     }
 
     const auto section_at = [&](const unsigned int member, const unsigned int link)
-    { return body_of(member).body->section_weights(geometries[member].stations[link]); };
+    { return body_of(member).as_member().section_weights(geometries[member].stations[link]); };
     for (unsigned int m = 0; m < geometries.size(); ++m)
     {
       first_links.push_back(n);
@@ -192,20 +228,43 @@ namespace Tenon::internal
                                            section_at(m, l), typical_length})});
     }
 
+    for (unsigned int i = 0, part = model.members.size(); i < solids.size(); ++i, ++part)
+    {
+      first_links.push_back(n);
+      for (unsigned int l = 0; l < faces[i].size(); ++l, ++n)
+        if (const SolidLink &link = model.solids[i].links[l];
+            partition.joint_owners[link.joint] == rank)
+          for_part("Link", model.link_name(part, link.joint),
+                   [&]
+                   {
+                     constraints.push_back(
+                       {Role::link, n, n, link.joint, part,
+                        link.link_type().create({link.joint, arm_of(part, l), faces[i][l].frame,
+                                                 faces[i][l].section, typical_length})});
+                   });
+    }
+
     first_tie = n;
     for (const Tie &tie : model.ties)
     {
       if (partition.joint_owners[tie.to] == rank)
-        constraints.push_back({Role::tie,
-                               n,
-                               n,
-                               tie.to,
-                               {},
-                               std::make_unique<RigidTie>(tie, arm_of(tie), typical_length)});
+        for_part("Tie", tie.name,
+                 [&]
+                 {
+                   constraints.push_back(
+                     {Role::tie,
+                      n,
+                      n,
+                      tie.to,
+                      {},
+                      tie.tie_type().create({tie.from, tie.to, arm_of(tie), typical_length})});
+                 });
       ++n;
     }
 
-    for (const Splice &splice : find_splices(model, geometries))
+    const Splices splices = find_splices(model, geometries);
+    unspliced_joints = splices.mismatches;
+    for (const Splice &splice : splices.found)
       for (unsigned int i = 0; i < 2; ++i, ++n)
         if (const Splice::End &end = splice.ends[i]; partition.member_owners[end.member] == rank)
           constraints.push_back(
@@ -224,16 +283,16 @@ namespace Tenon::internal
   Structure::number()
   {
     // The ranges of unknowns: all joints, each body, each constraint.
-    const std::size_t n_members = model.members.size();
-    std::vector<std::size_t> dof_counts(1 + n_members + n_constraints);
+    const std::size_t n_parts = model.n_parts();
+    std::vector<std::size_t> dof_counts(1 + n_parts + n_constraints);
     std::vector<std::size_t> row_counts(n_constraints);
     dof_counts[0] = 6 * model.joints.size();
     for (const PlacedBody &placed : bodies)
-      dof_counts[1 + placed.member] = placed.body->n_dofs();
+      dof_counts[1 + placed.part] = placed.body->n_dofs();
     for (const PlacedConstraint &placed : constraints)
     {
       row_counts[placed.number] = placed.layout.n_equations;
-      dof_counts[1 + n_members + placed.unknowns_of] = placed.layout.own_unknowns.size();
+      dof_counts[1 + n_parts + placed.unknowns_of] = placed.layout.own_unknowns.size();
     }
     const std::vector<DofIndex> first_dof = starts_from_counts(dof_counts, communicator);
     const std::vector<DofIndex> first_row = starts_from_counts(row_counts, communicator);
@@ -241,7 +300,7 @@ namespace Tenon::internal
     owned_dofs.set_size(first_dof.back());
     shared_dofs.set_size(first_dof.back());
     shared_dofs.add_range(0, first_dof[1]);
-    shared_dofs.add_range(first_dof[1 + n_members], first_dof.back());
+    shared_dofs.add_range(first_dof[1 + n_parts], first_dof.back());
     std::vector<DofIndex> owned;
     const auto own = [&](const DofIndex dof, const double scale)
     {
@@ -253,7 +312,7 @@ namespace Tenon::internal
         own(6 * joint + i, i < 3 ? typical_length : 1);
     for (PlacedBody &placed : bodies)
     {
-      placed.first_dof = first_dof[1 + placed.member];
+      placed.first_dof = first_dof[1 + placed.part];
       for (const DofIndex dof : placed.body->locally_owned_dofs())
         own(placed.first_dof + dof, placed.body->dof_scale(dof));
     }
@@ -266,7 +325,7 @@ namespace Tenon::internal
       for (unsigned int i = 0; i < placed.layout.n_equations; ++i)
         rows.push_back(placed.first_row + i);
 
-      DofIndex dof = first_dof[1 + n_members + placed.unknowns_of];
+      DofIndex dof = first_dof[1 + n_parts + placed.unknowns_of];
       number_coordinates(placed, dof);
       if (placed.unknowns_of == placed.number)
         for (const Constraint::Quantity quantity : placed.layout.own_unknowns)
@@ -288,10 +347,11 @@ namespace Tenon::internal
     for (const Constraint::BodyVector &vector : placed.layout.body_vectors)
       for (unsigned int d = 0; d < 3; ++d)
       {
-        const DofIndex first = body_of(placed.member.value()).first_dof;
+        const DofIndex first = body_of(placed.part.value()).first_dof;
         placed.coordinates.emplace_back();
         for (const auto &[dofs, weight] : vector)
-          placed.coordinates.back().push_back({{first + dofs[d]}, weight});
+          if (dofs[d] != no_dof)
+            placed.coordinates.back().push_back({{first + dofs[d]}, weight});
       }
     for (std::size_t i = 0; i < placed.layout.own_unknowns.size(); ++i)
       placed.coordinates.push_back({{{first_own++}, 1}});
@@ -384,8 +444,8 @@ namespace Tenon::internal
       name =
         placed.role == PlacedConstraint::Role::tie ?
           fmt::format("the tie \"{}\" ({})", model.ties[placed.number - first_tie].name, equation) :
-        placed.member ?
-          fmt::format("the link \"{}\" ({})", model.link_name(*placed.member, joint), equation) :
+        placed.part ?
+          fmt::format("the link \"{}\" ({})", model.link_name(*placed.part, joint), equation) :
           fmt::format("the support of joint \"{}\" ({})", model.joints[joint].name, equation);
     }
     return MPI::broadcast(

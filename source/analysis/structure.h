@@ -16,8 +16,14 @@ namespace Tenon::internal
 
   struct PlacedBody
   {
-    unsigned int member;
-    std::unique_ptr<Body> body;
+    const MemberBody &
+    as_member() const
+    {
+      return dynamic_cast<const MemberBody &>(*body);
+    }
+
+    unsigned int part;
+    std::shared_ptr<const Body> body;
     /// Whether this rank holds the member's links.
     bool is_owned;
     DofIndex first_dof = 0;
@@ -60,7 +66,7 @@ namespace Tenon::internal
     unsigned int number;
     unsigned int unknowns_of;
     unsigned int joint;
-    std::optional<unsigned int> member;
+    std::optional<unsigned int> part;
     std::unique_ptr<Constraint> constraint;
     Constraint::Layout layout = {};
     DofIndex first_row = 0;
@@ -85,11 +91,14 @@ namespace Tenon::internal
     /// Where the six unknowns of a locally relevant joint start, among the relevant ones.
     unsigned int first_local_dof(unsigned int joint) const;
 
-    /// A member's body, which this rank must hold.
-    const PlacedBody &body_of(unsigned int member) const;
+    /// A part's body, which this rank must hold.
+    const PlacedBody &body_of(unsigned int part) const;
 
-    /// From a joint to the axis point of a member's link, at rest.
-    Vector3 arm_of(unsigned int member, unsigned int link) const;
+    /// The first of the bodies.
+    std::span<const PlacedBody> member_bodies() const;
+
+    /// From a joint to the axis point of a part's link, at rest.
+    Vector3 arm_of(unsigned int part, unsigned int link) const;
 
     /// From a tie's first joint to its second, at rest.
     Vector3 arm_of(const Tie &tie) const;
@@ -111,11 +120,16 @@ namespace Tenon::internal
     MPI_Comm communicator;
 
     std::vector<MemberGeometry> geometries;
+    std::vector<std::shared_ptr<const DoFHandlerBody>> solids;
+    /// For each solid, those of its links.
+    std::vector<std::vector<Face>> faces;
     std::vector<PlacedBody> bodies;
     std::vector<PlacedCell> cells;
     std::vector<PlacedConstraint> constraints;
-    /// For each member, the number of the constraint of its first link.
+    /// For each part, the number of the constraint of its first link.
     std::vector<unsigned int> first_links;
+    /// Where warping beams meet in line, but their sections differ.
+    std::vector<unsigned int> unspliced_joints;
     std::vector<unsigned int> owned_joints;
     /// Ascending. Their unknowns are the first of the relevant ones.
     std::vector<unsigned int> relevant_joints;
@@ -136,10 +150,11 @@ namespace Tenon::internal
     std::vector<double> scales;
     /// For each owned unknown, its place among the relevant ones.
     std::vector<unsigned int> owned_places;
-    /// The mean length of the members, or without any, of the ties.
+    /// The mean size of the parts, or without any, of the ties.
     double typical_length = 1;
 
   private:
+    void create_solids();
     void create_bodies(const Partition &partition);
     void create_constraints(const Partition &partition);
     void number();

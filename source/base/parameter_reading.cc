@@ -5,23 +5,10 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
 #include <unordered_map>
 
 namespace Tenon
 {
-  namespace
-  {
-    std::string
-    absolute_path(const Subsection::Entry &entry)
-    {
-      namespace fs = std::filesystem;
-      const fs::path base =
-        entry.location.line > 0 ? fs::path(entry.location.source).parent_path() : "";
-      return entry.value.empty() ? "" : fs::absolute(base / entry.value).string();
-    }
-  } // namespace
-
   void
   Parameter::assign(const std::string &text) const
   {
@@ -58,7 +45,7 @@ namespace Tenon
     try
     {
       if (entry != nullptr)
-        parameter.assign(parameter.is_path ? absolute_path(*entry) : entry->value);
+        parameter.assign(parameter.is_path ? entry->location.resolve(entry->value) : entry->value);
       else if (parameter.plugins != nullptr)
         parameter.assign(parameter.print());
     }

@@ -1,29 +1,84 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/plugin.h>
 
+#include "base/plugin_libraries.h"
+#include "base/text_file.h"
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+
+#include <utility>
+
 namespace Tenon::internal
 {
   namespace
   {
-    PluginTable &
-    plugin_table(const std::type_index interface)
+    struct Registry
     {
-      static std::map<std::type_index, PluginTable> tables;
-      return tables[interface];
+      std::map<std::type_index, PluginTable> tables;
+
+      /// While a library loads, an exception would end the program, so a clash is noted here.
+      std::string *clash = nullptr;
+      std::map<void *, std::string> clashes;
+    };
+
+    Registry &
+    registry()
+    {
+      static Registry instance;
+      return instance;
+    }
+
+    /// Two builds of deal.II in one process end in a crash, so this must be known before loading.
+    void
+    require_same_build(const std::filesystem::path &file)
+    {
+      const std::string_view own = TENON_BUILD_MARK;
+      const std::string_view prefix = own.substr(0, own.find(':') + 2);
+      const std::string bytes = read_bytes(file);
+      const std::size_t start = bytes.find(prefix);
+      if (start == std::string::npos)
+        throw InputError(
+          fmt::format("\"{}\" is no library with plugins for Tenon.", file.string()));
+      if (const std::string_view mark = &bytes[start]; mark != own)
+        throw InputError(fmt::format("\"{}\" was built for {:.40}, but this Tenon for {}. Build it "
+                                     "again with tenon_add_plugin().",
+                                     file.string(), mark.substr(prefix.size()),
+                                     own.substr(prefix.size())));
     }
   } // namespace
 
   const PluginTable &
   registered_plugins(const std::type_index interface)
   {
-    return plugin_table(interface);
+    return registry().tables[interface];
   }
 
   bool
   register_plugin(const std::type_index interface, const std::string &name, PluginEntry entry)
   {
-    if (!plugin_table(interface).emplace(name, std::move(entry)).second)
-      throw Error("Two plugins of one kind are named \"" + name + "\". Rename one of them.");
-    return true;
+    if (registry().tables[interface].emplace(name, std::move(entry)).second)
+      return true;
+    const std::string message =
+      "Two plugins of one kind are named \"" + name + "\". Rename one of them.";
+    if (registry().clash == nullptr)
+      throw Error(message);
+    *registry().clash = message;
+    return false;
+  }
+
+  void
+  load_plugin_library(const std::filesystem::path &file)
+  {
+    require_same_build(file);
+    std::string clash;
+    registry().clash = &clash;
+    void *library = dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
+    registry().clash = nullptr;
+    if (library == nullptr)
+      throw InputError(fmt::format("Cannot load \"{}\": {}.", file.string(), dlerror()));
+    if (const std::string &known = registry().clashes.try_emplace(library, clash).first->second;
+        !known.empty())
+      throw InputError(fmt::format("\"{}\": {}", file.string(), known));
   }
 } // namespace Tenon::internal

@@ -5,6 +5,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <ostream>
 
 namespace Tenon
@@ -17,6 +18,15 @@ namespace Tenon
       return boost::replace_all_copy(text, "#", "\\#");
     }
   } // namespace
+
+  std::string
+  Location::resolve(const std::string &path) const
+  {
+    namespace fs = std::filesystem;
+    return path.empty() ?
+             "" :
+             fs::absolute((line > 0 ? fs::path(source).parent_path() : "") / path).string();
+  }
 
   std::string
   Location::to_string() const

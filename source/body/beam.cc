@@ -148,12 +148,13 @@ namespace Tenon::internal
   }
 
   std::vector<double>
-  Beam::masses(const unsigned int index) const
+  Beam::weight(const unsigned int index, const Vector3 &gravity) const
   {
     const BeamCell &cell = cells[index];
     MatrixXd table = MatrixXd::Zero(strains.n_modes, cell.n_nodes());
     for (Index q = 0; q < cell.n_points(); ++q)
       table += cell.weights[q] * laws->masses(point_laws[index][q]->curvature) * cell.values.row(q);
-    return {table.data(), table.data() + table.size()};
+    const MatrixXd forces = to_eigen(gravity) * table.reshaped().transpose();
+    return {forces.data(), forces.data() + forces.size()};
   }
 } // namespace Tenon::internal

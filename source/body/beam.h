@@ -16,7 +16,7 @@ namespace Tenon::internal
    * strains of the iterate, keeps the spurious stretch of a large increment out of the geometric
    * stiffness. Both agree at convergence.
    */
-  class Beam : public Body
+  class Beam : public MemberBody
   {
   public:
     Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> laws);
@@ -41,7 +41,7 @@ namespace Tenon::internal
     Condition inspect_cell(unsigned int index, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
     std::vector<LoadPoint> load_points(unsigned int index, double start, double end) const override;
-    std::vector<double> masses(unsigned int index) const override;
+    std::vector<double> weight(unsigned int index, const Vector3 &gravity) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;

@@ -8,12 +8,6 @@ namespace Tenon::internal
   class BeamType : public BodyType
   {
   public:
-    bool
-    is_distributed() const override
-    {
-      return false;
-    }
-
     double
     cost(const MemberGeometry &geometry) const override
     {
@@ -30,7 +24,7 @@ namespace Tenon::internal
              n * (geometry.degree + 1) * stored_per_point(geometry) * 32;
     }
 
-    std::unique_ptr<Body>
+    std::unique_ptr<MemberBody>
     create(const MemberGeometry &geometry, MPI_Comm /*communicator*/) const override
     {
       const std::shared_ptr<const SectionLaws> &laws = geometry.section->laws;

@@ -155,7 +155,7 @@ namespace Tenon::internal
   }
 
   std::vector<double>
-  Brick::masses(const unsigned int index) const
+  Brick::weight(const unsigned int index, const Vector3 &gravity) const
   {
     const SectionMesh::Cell &across = section->cells[cells[index].section_cell];
     const unsigned int element = cells[index].axial_element;
@@ -170,7 +170,8 @@ namespace Tenon::internal
         table += across.region->material->density * volume * as_vector(point.values) *
                  axial_shapes[element].values.row(q);
       }
-    return {table.data(), table.data() + table.size()};
+    const MatrixXd forces = to_eigen(gravity) * table.reshaped().transpose();
+    return {forces.data(), forces.data() + forces.size()};
   }
 
   std::vector<double>
@@ -249,7 +250,7 @@ namespace Tenon::internal
       return 3 * n_section * n_layers * (32 * matrix_row + 16 * (factor_row + between_patches));
     }
 
-    std::unique_ptr<Body>
+    std::unique_ptr<MemberBody>
     create(const MemberGeometry &geometry, MPI_Comm communicator) const override
     {
       return std::make_unique<Brick>(geometry, communicator);

@@ -15,7 +15,7 @@ namespace Tenon::internal
    * As for a Beam, a cell's variables are the strains that Newton's method predicted at its Gauss
    * points, and the material is linearized about those.
    */
-  class Brick : public Body
+  class Brick : public MemberBody
   {
   public:
     /// Collective.
@@ -39,7 +39,7 @@ namespace Tenon::internal
     Condition inspect_cell(unsigned int cell, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
     std::vector<LoadPoint> load_points(unsigned int index, double start, double end) const override;
-    std::vector<double> masses(unsigned int index) const override;
+    std::vector<double> weight(unsigned int index, const Vector3 &gravity) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;

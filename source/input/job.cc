@@ -1,15 +1,44 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/input/job.h>
 
+#include "base/plugin_libraries.h"
 #include "input/model_reader.h"
 
 namespace Tenon
 {
   namespace
   {
-    void
-    declare_job(Job &job, internal::ModelReader &model_reader, ParameterSet &parameters)
+    constexpr const char *libraries_key = "Additional shared libraries";
+
+    /// Returns their absolute paths.
+    std::vector<std::string>
+    load_libraries(const Subsection &input)
     {
+      const Subsection::Entry *entry = input.find(libraries_key);
+      std::vector<std::string> paths;
+      for (const std::string &name : internal::split(entry != nullptr ? entry->value : "", ','))
+        try
+        {
+          internal::load_plugin_library(paths.emplace_back(entry->location.resolve(name)));
+        }
+        catch (const InputError &error)
+        {
+          throw InputError(
+            fmt::format("{}: {}: {}", entry->location.to_string(), libraries_key, error.what()));
+        }
+      return paths;
+    }
+
+    void
+    declare_job(const Subsection &input,
+                Job &job,
+                internal::ModelReader &model_reader,
+                ParameterSet &parameters)
+    {
+      parameters.add_custom(
+        libraries_key, "Libraries with more plugins, separated by commas.",
+        [](const std::string &) {},
+        [paths = load_libraries(input)] { return internal::print_value(paths); });
       parameters.add("Output directory", job.output_directory,
                      "Where the results go, relative to the working directory.");
       model_reader.declare_parameters(parameters);
@@ -52,8 +81,8 @@ namespace Tenon
         {
           if (job.output_directory.empty())
             throw ValueError("Output directory", "a value is missing.");
-          if (job.model.sections.empty() && job.model.joints.empty())
-            throw InputError("there is nothing to do: the file has no section and no joint.");
+          if (job.model.sections.empty() && job.model.is_empty())
+            throw InputError("there is nothing to do: the file has no section, joint or solid.");
         });
     }
   } // namespace
@@ -65,20 +94,20 @@ namespace Tenon
     job.output_directory = default_output_directory;
     internal::ModelReader model_reader(job.model);
     ParameterSet parameters;
-    declare_job(job, model_reader, parameters);
+    declare_job(input, job, model_reader, parameters);
     job.parameters = parameters.read(input);
     job.section_seconds = model_reader.section_seconds;
     return job;
   }
 
   void
-  print_parameters(std::ostream &out)
+  print_parameters(std::ostream &out, const Subsection &input)
   {
     Job job;
     job.output_directory = "output/STEM";
     internal::ModelReader model_reader(job.model);
     ParameterSet parameters;
-    declare_job(job, model_reader, parameters);
+    declare_job(input, job, model_reader, parameters);
     parameters.describe(out);
   }
 } // namespace Tenon

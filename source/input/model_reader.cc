@@ -4,6 +4,7 @@
 #include "input/load_reader.h"
 #include "input/model_reader.h"
 #include "input/section_reader.h"
+#include "input/solid_reader.h"
 
 #include <fmt/format.h>
 
@@ -28,9 +29,11 @@ namespace Tenon::internal
       std::bind_front(&ModelReader::declare_joint, this));
     parameters.add_named_subsections("Member", "A deformable bar between two joints.",
                                      std::bind_front(&ModelReader::declare_member, this));
-    parameters.add_named_subsections(
-      "Tie", "A rigid connection of two joints, with any releases at the second.",
-      std::bind_front(&ModelReader::declare_tie, this));
+    parameters.add_named_subsections("Solid", "A deformable part of any shape, from a mesh.",
+                                     [this](const std::string &name, ParameterSet &keys)
+                                     { declare_solid(name, keys, materials, joints, model); });
+    parameters.add_named_subsections("Tie", "A constraint between two joints.",
+                                     std::bind_front(&ModelReader::declare_tie, this));
     parameters.add("Gravity", model.gravity,
                    "The final acceleration that gives members their weight. Here as in every load "
                    "and prescribed motion, an expression in the load factor t is used as it is, "
@@ -199,16 +202,15 @@ namespace Tenon::internal
   ModelReader::declare_tie(const std::string &name, ParameterSet &keys)
   {
     const auto tie = std::make_shared<Tie>(Tie{name});
-    joints.declare_reference(keys, "From", tie->from, "The joint that carries the rigid arm.")
-      .required();
-    joints.declare_reference(keys, "To", tie->to, "The joint at the arm's end.").required();
-    tie->releases.declare_parameters(keys);
+    joints.declare_reference(keys, "From", tie->from, "The first joint.").required();
+    joints.declare_reference(keys, "To", tie->to, "The second joint.").required();
+    keys.add_plugin("Type", tie->type, "rigid", "The kind of constraint.");
     keys.after_reading(
       [this, tie]
       {
         if (tie->from == tie->to)
           throw ValueError("To", "the tie starts and ends at the same joint.");
-        tie->releases.check();
+
         model.ties.push_back(*tie);
       });
   }

@@ -2,11 +2,11 @@
 #include <tenon/input/job.h>
 #include <tenon/input/parameter_file.h>
 #include <tenon/input/run.h>
-#include <tenon/output/summary.h>
 
 #include "base/collective.h"
 #include "output/files.h"
 #include "output/section_picture.h"
+#include "output/summary.h"
 
 #include <fmt/format.h>
 

@@ -68,13 +68,14 @@ namespace Tenon::internal
   void
   Chain::group_friction(const double length_scale)
   {
-    const auto law_of = [&](const unsigned int i) {
-      return std::tuple(releases.friction[i].value_or(0), releases.slip_force[i].value_or(0),
-                        i < 3);
+    const auto law_of = [&](const unsigned int i)
+    {
+      return std::tuple(releases.friction[i].value_or(0), releases.slip_force[i].value_or(0), i < 3,
+                        releases.motion[i].has_value());
     };
     for (unsigned int i = 0; i < 6; ++i)
     {
-      const auto [coefficient, slip_force, is_slide] = law_of(i);
+      const auto [coefficient, slip_force, is_slide, is_driven] = law_of(i);
       if (coefficient == 0 && slip_force == 0)
         continue;
       const auto same =
@@ -84,7 +85,7 @@ namespace Tenon::internal
         same->components.push_back(i);
       else
         friction_groups.push_back(
-          {{coefficient, slip_force, 1e-14 * (is_slide ? length_scale : 1)}, {i}});
+          {{coefficient, slip_force, 1e-14 * (is_slide ? length_scale : 1), is_driven}, {i}});
     }
   }
 
@@ -281,8 +282,8 @@ namespace Tenon::internal
   {
     std::copy_n(state.variables.begin(), 3, &state.variables[first_accepted]);
     for (std::size_t g = 0; g < friction_groups.size(); ++g)
-      Friction::accept(friction_arguments(state, friction_groups[g]),
-                       friction_variables(state.variables, g));
+      friction_groups[g].law.accept(friction_arguments(state, friction_groups[g]),
+                                    friction_variables(state.variables, g));
   }
 
   bool

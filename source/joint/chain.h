@@ -3,6 +3,7 @@
 #include <tenon/joint/link.h>
 
 #include "joint/friction.h"
+#include "joint/releases.h"
 #include "joint/turns.h"
 
 namespace Tenon::internal

@@ -10,6 +10,17 @@ namespace Tenon
     return rate > 0 ? std::numbers::pi / 3 / rate : std::numeric_limits<double>::infinity();
   }
 
+  Constraint::State
+  Constraint::Layout::state_at_rest() const
+  {
+    return {0,
+            std::vector<JointState>(joints.size()),
+            std::vector<Vector3>(body_vectors.size()),
+            std::vector<double>(own_unknowns.size()),
+            std::vector<double>(n_equations),
+            std::vector<double>(n_variables)};
+  }
+
   void
   Constraint::Linearization::add_gradient(const unsigned int equation,
                                           const unsigned int column,

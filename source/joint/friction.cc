@@ -39,10 +39,12 @@ namespace Tenon::internal
 
   Friction::Friction(const double coefficient,
                      const double slip_force,
-                     const double negligible_motion)
+                     const double negligible_motion,
+                     const bool is_driven)
     : coefficient(coefficient)
     , slip_force(slip_force)
     , negligible_motion(negligible_motion)
+    , is_driven(is_driven)
   {
   }
 
@@ -64,7 +66,7 @@ namespace Tenon::internal
 
     // While sticking the direction n is zero. The signs keep the determinant that of the stiffness.
     Vector3 n = stored_vector(variables, first_direction);
-    Matrix3 by_force = outer_product(n, n);
+    Matrix3 by_force = is_driven ? identity : outer_product(n, n);
     Matrix3 by_motion = by_force - identity;
     Vector3 residual = by_force * force - largest * n + by_motion * slip;
     if (state_of(variables) == sliding)
@@ -105,13 +107,13 @@ namespace Tenon::internal
     const FrictionState before = state_of(variables);
     FrictionState after = sticking;
     Vector3 direction;
-    if (before == sticking && force.norm() > (1 + 1e-7) * limit(arguments))
+    if (before == sticking && !is_driven && force.norm() > (1 + 1e-7) * limit(arguments))
     {
       after = starting;
       direction = force / force.norm();
     }
     else if (const Vector3 last = stored_vector(variables, first_direction);
-             slip * last > negligible_motion)
+             (is_driven ? slip.norm() : slip * last) > negligible_motion)
     {
       after = sliding;
       direction = slip / slip.norm();
@@ -122,11 +124,13 @@ namespace Tenon::internal
   }
 
   void
-  Friction::accept(const Arguments &arguments, const std::span<double> variables)
+  Friction::accept(const Arguments &arguments, const std::span<double> variables) const
   {
     const Vector3 motions = values_of(arguments.motions);
     std::copy_n(motions.begin_raw(), 3, &variables[first_anchor]);
     variables[0] = is_slipping(variables) ? starting : sticking;
+    if (is_driven)
+      std::fill_n(&variables[first_direction], 3, 0);
   }
 
   bool

@@ -23,8 +23,9 @@ namespace Tenon::internal
     /// The state, the direction of slip, and the motions at the last accepted state.
     static constexpr unsigned int n_variables = 7;
 
-    /// Motions below @p negligible_motion do not count as slip.
-    Friction(double coefficient, double slip_force, double negligible_motion);
+    /// Motions below @p negligible_motion do not count as slip. A driven motion never sticks: at a
+    /// standstill, the actuator takes all the force.
+    Friction(double coefficient, double slip_force, double negligible_motion, bool is_driven);
 
     void linearize(const Arguments &arguments,
                    std::span<const double> variables,
@@ -33,7 +34,7 @@ namespace Tenon::internal
     /// After an increment. True if the equations have changed.
     bool switch_state(const Arguments &arguments, std::span<double> variables) const;
 
-    static void accept(const Arguments &arguments, std::span<double> variables);
+    void accept(const Arguments &arguments, std::span<double> variables) const;
     static bool is_slipping(std::span<const double> variables);
 
   private:
@@ -42,5 +43,6 @@ namespace Tenon::internal
     double coefficient;
     double slip_force;
     double negligible_motion;
+    bool is_driven;
   };
 } // namespace Tenon::internal

@@ -1,3 +1,5 @@
+#include <tenon/base/exceptions.h>
+
 #include "joint/chain.h"
 
 namespace Tenon::internal
@@ -12,6 +14,9 @@ namespace Tenon::internal
       end_layout = {static_cast<unsigned int>(3 * link.section.nodes.size()), {link.joint}};
       for (const SectionWeights::Node &node : link.section.nodes)
       {
+        if (std::ranges::count(node.dofs, no_dof) > 0)
+          throw InputError(
+            "a full clamp cannot hold a face whose nodes are partly fixed. Use a partial one.");
         end_layout.body_vectors.push_back({{node.dofs, 1.}});
         shares_and_levers.emplace_back(node.coefficients[0],
                                        node.coefficients[1] * link.frame[0] +

@@ -3,13 +3,13 @@
 
 #include <fmt/format.h>
 
-namespace Tenon
+namespace Tenon::internal
 {
   void
   Releases::declare_parameters(ParameterSet &parameters)
   {
-    using internal::add_components;
-    const std::vector<std::string> &names = internal::release_names();
+
+    const std::vector<std::string> &names = release_names();
     parameters.add_flags(
       "Release", released, names,
       "The slides along, and turns about, the directions 1, 2 and 3 that are free.");
@@ -32,7 +32,7 @@ namespace Tenon
   {
     for (unsigned int i = 0; i < 6; ++i)
     {
-      const std::string &name = internal::release_names()[i];
+      const std::string &name = release_names()[i];
       for (const auto &[key, is_set] : {std::pair("Stiffness", stiffness[i].has_value()),
                                         std::pair("Motion", motion[i].has_value()),
                                         std::pair("Friction", friction[i].has_value()),
@@ -49,4 +49,4 @@ namespace Tenon
       throw ValueError("Release axes",
                        "expected two vectors that are not parallel, separated by a semicolon.");
   }
-} // namespace Tenon
+} // namespace Tenon::internal

@@ -1,12 +1,21 @@
-#include "joint/rigid_tie.h"
+#include "joint/chain.h"
 
 namespace Tenon::internal
 {
-  RigidTie::RigidTie(const Tie &tie, const Vector3 &arm, const double length_scale)
-    : Chain(arm, dealii::unit_symmetric_tensor<3>(), tie.releases, length_scale)
+  /// A chain from one joint that carries another at its far end.
+  class RigidTie : public Chain
   {
-    end_layout = {6, {tie.from, tie.to}};
-  }
+  public:
+    RigidTie(const TieGeometry &tie, const Releases &releases)
+      : Chain(tie.arm, dealii::unit_symmetric_tensor<3>(), releases, tie.length_scale)
+    {
+      end_layout = {6, {tie.from, tie.to}};
+    }
+
+  private:
+    void linearize_end(const State &state, const Pose &pose, Linearization &result) const override;
+    bool is_end_flipped(const State &state, const Pose &pose) const override;
+  };
 
   void
   RigidTie::linearize_end(const State &state, const Pose &pose, Linearization &result) const
@@ -41,4 +50,34 @@ namespace Tenon::internal
   {
     return (pose.of_end.inverse() * state.joints[1].rotation).vector_part.norm() > 0.1;
   }
+
+  class RigidTieType : public TieType
+  {
+  public:
+    void
+    declare_parameters(ParameterSet &parameters) override
+    {
+      releases.declare_parameters(parameters);
+    }
+
+    void
+    initialize() override
+    {
+      releases.check();
+    }
+
+    std::unique_ptr<LinkConstraint>
+    create(const TieGeometry &geometry) const override
+    {
+      return std::make_unique<RigidTie>(geometry, releases);
+    }
+
+  private:
+    Releases releases;
+  };
+
+  TENON_REGISTER_PLUGIN(TieType,
+                        RigidTieType,
+                        "rigid",
+                        "A rigid arm, with any releases at the second joint.");
 } // namespace Tenon::internal

@@ -121,7 +121,7 @@ namespace Tenon::internal
       for (const LinkResult &link : results.links)
         if (is_selected[link.joint])
         {
-          const std::string name = "link " + model.link_name(link.member, link.joint);
+          const std::string name = "link " + model.link_name(link.part, link.joint);
           add(name + " displacement", link.displacement);
           add(name + " offset", link.offset_coordinates, "123");
           add(name + " force", link.force);

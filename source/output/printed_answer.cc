@@ -1,4 +1,4 @@
-#include <tenon/output/summary.h>
+#include "output/summary.h"
 
 #include <fmt/format.h>
 
@@ -52,7 +52,7 @@ namespace Tenon
   void
   print_answer(const Model &model, const Results &results, const Log &log)
   {
-    if (model.joints.empty())
+    if (model.is_empty())
     {
       for (const auto &section : model.sections)
       {
@@ -89,9 +89,16 @@ namespace Tenon
     const std::vector<LargestStress> &stresses = results.largest_stresses;
     if (const auto largest = std::ranges::max_element(stresses, {}, &LargestStress::von_mises);
         largest != stresses.end())
-      log.print(fmt::format("\nLargest von Mises stress: {:.5g} in \"{}\" at {:.3g} of its length, "
-                            "at ({:.4g}, {:.4g}) of its section",
-                            largest->von_mises, model.members[largest - stresses.begin()].name,
-                            largest->at, largest->section_point[0], largest->section_point[1]));
+    {
+      const auto part = static_cast<unsigned int>(largest - stresses.begin());
+      const Vector3 &x = largest->position;
+      log.print(fmt::format(
+        "\nLargest von Mises stress: {:.5g} in \"{}\" at {}", largest->von_mises,
+        model.part_name(part),
+        part < model.members.size() ?
+          fmt::format("{:.3g} of its length, at ({:.4g}, {:.4g}) of its section", largest->at,
+                      largest->section_point[0], largest->section_point[1]) :
+          fmt::format("({:.4g}, {:.4g}, {:.4g})", x[0], x[1], x[2])));
+    }
   }
 } // namespace Tenon

@@ -1,6 +1,5 @@
-#include <tenon/output/summary.h>
-
 #include "output/section_picture.h"
+#include "output/summary.h"
 
 #include <nlohmann/json.hpp>
 
@@ -144,7 +143,7 @@ namespace Tenon
     for (std::size_t j = 0; j < results.joints.size(); ++j)
       append(joints, model.joints[j].name, to_json(results.joints[j]));
     for (const LinkResult &link : results.links)
-      append(links, model.link_name(link.member, link.joint), to_json(link));
+      append(links, model.link_name(link.part, link.joint), to_json(link));
     for (const auto &section : model.sections)
       append(sections, section->name, to_json(*section));
     json["joints"] = std::move(joints);
@@ -174,12 +173,12 @@ namespace Tenon
     const std::vector<LargestStress> &stresses = results.largest_stresses;
     Json members = Json::object();
     for (std::size_t m = 0; m < stresses.size(); ++m)
-      append(members, model.members[m].name, {{"largest_stress", to_json(stresses[m])}});
+      append(members, model.part_name(m), {{"largest_stress", to_json(stresses[m])}});
     json["members"] = std::move(members);
     if (const auto largest = std::ranges::max_element(stresses, {}, &LargestStress::von_mises);
         largest != stresses.end())
       (json["largest_stress"] = to_json(*largest))["member"] =
-        model.members[largest - stresses.begin()].name;
+        model.part_name(largest - stresses.begin());
 
     // A message may quote a path that is not UTF-8.
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

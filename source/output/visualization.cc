@@ -15,7 +15,7 @@ namespace Tenon::internal
              const unsigned int member,
              const unsigned int n_components)
     {
-      const Vector3 &origin = model.joints[model.members[member].from.joint].position;
+      const Vector3 origin = model.origin_of(member);
       DataOutBase::Patch<3, 3> patch;
       patch.reference_cell = dealii::ReferenceCells::Hexahedron;
       patch.n_subdivisions = sampled.n_subdivisions;
@@ -53,7 +53,7 @@ namespace Tenon::internal
     void
     start(const Simulation &simulation, const std::filesystem::path &directory) override
     {
-      if (simulation.model().members.empty())
+      if (simulation.model().n_parts() == 0)
         return;
       series.start(output_directory = directory, simulation.communicator());
       n_modes = 0;
@@ -64,7 +64,7 @@ namespace Tenon::internal
     write_step(const Simulation &simulation) override
     {
       const Model &model = simulation.model();
-      if (model.members.empty())
+      if (model.n_parts() == 0)
         return;
       std::vector<DataOutBase::Patch<3, 3>> patches;
       simulation.build_patches(

@@ -61,6 +61,25 @@ namespace Tenon::Testing
     EXPECT_NEAR(linkage.link("coupler/B").relative.rotation[1], -4 * pi, 1e-9);
   }
 
+  TEST(Releases, ALinkageNearItsToggleKeepsItsAssembly)
+  {
+    // Crank 1, coupler 2, rocker 2.02 and ground 3: the transmission angle falls to 11 degrees.
+    const Solution linkage(example("four_bar_linkage"),
+                           {"Joint D/Position=3,0,0",
+                            "Joint C/Position=1.9799, sqrt(4 - 0.9799^2), 0",
+                            "Member crank/Link A/Motion=r2: 2*pi", "Analysis/Steps=10"});
+    EXPECT_THAT(linkage.joint("C").displacement, Near(Vector3(), 1e-9));
+  }
+
+  TEST(Friction, ResistsAMotor)
+  {
+    const Solution driven(tied, {"Tie t/Release=r3", "Tie t/Friction=r3: 0.1",
+                                 "Tie t/Motion=r3: table(t, 0,0, 0.5,1, 1,0)",
+                                 "Joint B/Force=30*min(1, 10*t), 0, 0"});
+    EXPECT_NEAR(driven.joint("B").rotation[2], 0, 1e-12);
+    EXPECT_TRUE(driven.results.ties[0].relative.is_slipping);
+  }
+
   TEST(Releases, SpringsWindThroughManyTurnsAboutSkewAxes)
   {
     const Vector3 axis = vec(1, 2, 2) / 3;

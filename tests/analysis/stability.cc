@@ -85,6 +85,19 @@ namespace Tenon::Testing
     EXPECT_THAT(factors({"Joint head/Force=0,0,1"}), testing::IsEmpty());
   }
 
+  TEST(ParallelBuckling, IsNoticedWhereTheDeterminantMissesIt)
+  {
+    const Overrides twisted = {"Joint B/Moment=1e-12,0,0", "Section s/Height=0.02"};
+    EXPECT_THAT(
+      Solution(cantilever(), twisted + Overrides{"Joint B/Force=-1e-4,0,0"}, MPI_COMM_WORLD)
+        .log.warnings(),
+      testing::ElementsAre(HasSubstr("unstable")));
+    EXPECT_THAT(
+      Solution(cantilever(), twisted + Overrides{"Joint B/Force=-3e-5,0,0"}, MPI_COMM_WORLD)
+        .log.warnings(),
+      testing::IsEmpty());
+  }
+
   TEST(Buckling, ARigidColumnOnASpringAndAHeavyColumn)
   {
     const Solution rigid("subsection Joint A\n set Position = 0,0,0\n set Fixed = ux,uy,uz,rz\n "

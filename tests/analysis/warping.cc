@@ -78,6 +78,10 @@ namespace Tenon::Testing
     EXPECT_THAT(twist(warping_member("b", "B", "C"), {}), Within(1e-3, expected));
     EXPECT_THAT(twist(warping_member("b", "C", "B"), {"Member b/Up=0,0,-1"}),
                 Within(1e-3, expected));
+    EXPECT_THAT(twist(warping_member("b", "C", "B"),
+                      {"Joint C/Position=1,0,0.15", "Member a/Link C/Offset=0,0,-0.15",
+                       "Member b/Link C/Offset=0,0,-0.15"}),
+                Within(1e-3, expected));
 
     // A section turned by a quarter does not continue the first, and an offset parts the two.
     const double k = decay_rate(whole);

@@ -73,6 +73,27 @@ class Program(unittest.TestCase):
         axial = [float(row["N"]) for row in rows]
         np.testing.assert_allclose(lines.point_data["N"].ravel(), axial, rtol=1e-6)
 
+    def test_plugins_of_every_kind_load_from_a_library(self):
+        libraries = Path(os.environ["TENON_BUILD"]) / "lib"
+        model = self.folder / "model.prm"
+        text = ELASTICA.read_text().replace("= rectangle", "= square").replace("Width", "Side")
+        lines = [line for line in text.splitlines() if "Height" not in line and "Steps" not in line]
+        model.write_text("\n".join(["set Additional shared libraries = own.so", *lines]))
+        self.assertIn("own.so\": No such file", self.tenon(model, status=2).stderr)
+        (self.folder / "own.so").symlink_to(libraries / "libother_build.so")
+        self.assertRegex(self.tenon(model, status=2).stderr, "was built for (Debug|Release)")
+        (self.folder / "own.so").unlink()
+        (self.folder / "own.so").symlink_to(libraries / "libevery_kind.so")
+
+        self.assertIn("set Side", self.tenon("--print-parameters", model).stdout)
+        choices = ["Member bar/Type=one element", "Member bar/Link tip/Clamping=welded"]
+        choices += ["Analysis/Type=doubling", "Analysis/Linear solver=modest"]
+        choices += ["Output/Postprocessors=load factors"]
+        self.tenon(model, "--output", "out", *(f"--set={choice}" for choice in choices))
+        results = self.results("out")
+        self.assertEqual((results["unknowns"]["reduced"], results["determinant_sign"]), (27, 0))
+        self.assertEqual((self.folder / "out/load_factors.txt").read_text(), "0.25\n0.5\n1\n")
+
     def test_flags_that_only_print(self):
         self.assertIn("--validate", self.tenon("--help").stdout)
         self.assertRegex(self.tenon("--version").stdout, r"^Tenon \d+\.\d+\.\d+")

@@ -87,7 +87,7 @@ namespace Tenon::Testing
   Solution::link(const std::string &name) const
   {
     const auto name_of = [&](const LinkResult &link)
-    { return job.model.link_name(link.member, link.joint); };
+    { return job.model.link_name(link.part, link.joint); };
     return results.links.at(std::ranges::find(results.links, name, name_of) -
                             results.links.begin());
   }

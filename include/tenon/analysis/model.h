@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tenon/body/dof_handler_body.h>
 #include <tenon/body/member_load.h>
 #include <tenon/joint/link.h>
 
@@ -24,6 +25,7 @@ namespace Tenon
     double at = 0;
   };
 
+  /// A deformable bar between two joints.
   struct Member
   {
     const BodyType &body_type() const;
@@ -54,18 +56,65 @@ namespace Tenon
     std::shared_ptr<const Axis::Imperfection> imperfection = {};
   };
 
+  /// The tie between a face of a solid and one joint.
+  struct SolidLink
+  {
+    const LinkType &link_type() const;
+
+    /// An index into Model::joints.
+    unsigned int joint = 0;
+    dealii::types::boundary_id boundary = 0;
+    /// Partial clamping without releases if empty.
+    std::shared_ptr<LinkType> type = {};
+    /// See DoFHandlerBody::face().
+    std::optional<Vector3> up = {};
+  };
+
+  /// A deformable part of any shape, in global coordinates.
+  struct Solid
+  {
+    std::string name;
+    /// Called by all ranks of a simulation, with its communicator.
+    std::function<std::shared_ptr<const DoFHandlerBody>(MPI_Comm)> make_body;
+    std::vector<SolidLink> links = {};
+  };
+
+  /// A constraint between two joints.
+  struct Tie
+  {
+    const TieType &tie_type() const;
+
+    std::string name;
+    /// Indices into Model::joints.
+    unsigned int from = 0;
+    unsigned int to = 0;
+    /// Rigid if empty.
+    std::shared_ptr<TieType> type = {};
+  };
+
   /// A frame as its user describes it. Every rank holds the same model.
   struct Model
   {
     /// Throws an InputError if the member cannot be built.
     MemberGeometry geometry_of(const Member &member) const;
 
-    /// "member/joint".
-    std::string link_name(unsigned int member, unsigned int joint) const;
+    /// Whether there is nothing to solve.
+    bool is_empty() const;
+
+    /// Parts are the members, then the solids.
+    unsigned int n_parts() const;
+    const std::string &part_name(unsigned int part) const;
+
+    /// The point from which the positions in a part's body are measured.
+    Vector3 origin_of(unsigned int part) const;
+
+    /// "part/joint".
+    std::string link_name(unsigned int part, unsigned int joint) const;
 
     std::vector<std::shared_ptr<const Section>> sections;
     std::vector<Joint> joints;
     std::vector<Member> members;
+    std::vector<Solid> solids;
     std::vector<Tie> ties;
     /// The acceleration that gives the members their weight.
     VectorSchedule gravity;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <tenon/algebra/null_space_solver.h>
-#include <tenon/joint/releases.h>
+#include <tenon/joint/joint.h>
 
 #include <deal.II/base/point.h>
 
@@ -21,8 +21,8 @@ namespace Tenon
 
   struct LinkResult
   {
-    /// Indices into the model.
-    unsigned int member;
+    /// Indices into the model's parts and joints.
+    unsigned int part;
     unsigned int joint;
     /// Of the point where the member's axis pierces the linked section.
     Vector3 displacement;
@@ -138,7 +138,7 @@ namespace Tenon
     double assembly_seconds = 0;
     double factorization_seconds = 0;
 
-    /// In the order of the model; links by member, in the order of Member::links().
+    /// In the order of the model; links by part, in the order of Member::links().
     std::vector<JointResult> joints;
     std::vector<LinkResult> links;
     std::vector<TieResult> ties;
@@ -148,7 +148,7 @@ namespace Tenon
     /// Those of the critical points, or one for each buckling factor.
     std::vector<Mode> modes;
 
-    /// For each member, once the analysis has ended.
+    /// For each part, once the analysis has ended.
     std::vector<LargestStress> largest_stresses;
   };
 } // namespace Tenon

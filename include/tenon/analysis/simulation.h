@@ -42,7 +42,7 @@ namespace Tenon
     const Results &results() const;
     MPI_Comm communicator() const;
 
-    /// Sample this rank's part of each member, and pass it on with the member's index.
+    /// Sample this rank's share of each member and solid, and pass it on with the part's index.
     void build_patches(const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
 
     /// The same for one of Results::modes, which is the displacement, from where the patches then

@@ -35,6 +35,7 @@ namespace Tenon
     {
       std::string description;
       std::function<std::shared_ptr<Plugin>()> create;
+      const char *build_mark = nullptr;
     };
 
     using PluginTable = std::map<std::string, PluginEntry>;
@@ -46,9 +47,17 @@ namespace Tenon
   } // namespace internal
 } // namespace Tenon
 
+/// Left in every library with plugins, to tell what it was built for.
+#ifdef DEBUG
+#define TENON_BUILD_MARK "Tenon plugin interface: Debug, version 1"
+#else
+#define TENON_BUILD_MARK "Tenon plugin interface: Release, version 1"
+#endif
+
 /// Make @p Class, which derives from @p Interface, selectable as @p name.
 #define TENON_REGISTER_PLUGIN(Interface, Class, name, description)                                 \
   [[maybe_unused]] static const bool tenon_registered_##Class =                                    \
     ::Tenon::internal::register_plugin(                                                            \
       typeid(Interface), name,                                                                     \
-      {description, [] { return std::shared_ptr<Interface>(std::make_shared<Class>()); }})
+      {description, [] { return std::shared_ptr<Interface>(std::make_shared<Class>()); },          \
+       TENON_BUILD_MARK})

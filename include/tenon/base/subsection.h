@@ -12,6 +12,9 @@ namespace Tenon
     std::string source;
     unsigned int line = 0;
 
+    /// A path that is named here, made absolute. It is relative to the file, if this is in one.
+    std::string resolve(const std::string &path) const;
+
     /// "source:line".
     std::string to_string() const;
   };

@@ -15,6 +15,13 @@ namespace Tenon
 {
   using DofIndex = dealii::types::global_dof_index;
 
+  /// In place of a component that is no unknown, and so is zero.
+  constexpr DofIndex no_dof = dealii::numbers::invalid_dof_index;
+
+  /// The scale of an unknown that follows from the motions, such as a force, and takes no part in
+  /// norms.
+  constexpr double unmeasured_scale = 1e100;
+
   /// The value of any unknown of the cells that this rank holds.
   using DofValues = std::function<double(DofIndex)>;
 
@@ -26,7 +33,7 @@ namespace Tenon
   {
     struct Node
     {
-      /// The three components of a vector among the body's unknowns.
+      /// The three components of a vector among the body's unknowns. Some may be no_dof.
       std::array<DofIndex, 3> dofs;
       /// Its factor in each of the three integrals.
       Vector3 weights;
@@ -87,9 +94,10 @@ namespace Tenon
   struct StressPeak
   {
     double von_mises = 0;
-    /// The arc length, and the place in the section.
+    /// In a member, the arc length and the place in the section. In a solid, the position at rest.
     double s = 0;
     dealii::Point<2> zeta = {};
+    Vector3 position = {};
   };
 
   /// A lattice of (n_subdivisions + 1)^3 points for drawing, with the axis running slowest.
@@ -167,6 +175,20 @@ namespace Tenon
     virtual Condition inspect_cell(unsigned int cell,
                                    std::span<const double> displacement) const = 0;
 
+    /// The forces on a cell's unknowns under an acceleration.
+    virtual std::vector<double> weight(unsigned int cell, const Vector3 &gravity) const = 0;
+
+    /// Sample this rank's cells for drawing.
+    virtual std::vector<BodyPatch> build_patches(const DofValues &displacement) const = 0;
+
+    /// Over this rank's cells.
+    virtual StressPeak largest_stress(const DofValues &displacement) const = 0;
+  };
+
+  /// A body with a section at every arc length of an axis.
+  class MemberBody : public Body
+  {
+  public:
     /// At one of MemberGeometry::stations or an end. Any rank that holds the body may ask.
     virtual SectionWeights section_weights(double s) const = 0;
 
@@ -175,19 +197,10 @@ namespace Tenon
     virtual std::vector<LoadPoint>
     load_points(unsigned int cell, double start, double end) const = 0;
 
-    /// The integral of the density times the shape function of each of the cell's vectors.
-    virtual std::vector<double> masses(unsigned int cell) const = 0;
-
-    /// Sample this rank's cells for drawing.
-    virtual std::vector<BodyPatch> build_patches(const DofValues &displacement) const = 0;
-
     /// This rank's part of the sections at these arc lengths.
     virtual std::vector<SectionIntegrals>
     integrate_sections(const std::vector<double> &arc_lengths,
                        const DofValues &displacement) const = 0;
-
-    /// Over this rank's cells.
-    virtual StressPeak largest_stress(const DofValues &displacement) const = 0;
 
     /// The state at places of the section at @p s. Exactly one rank gives a value for each.
     virtual std::vector<std::optional<MaterialPoint>>
@@ -196,6 +209,7 @@ namespace Tenon
                    const DofValues &displacement) const = 0;
   };
 
+  /// How a beam takes its strains.
   enum class Formulation
   {
     /// Strains are projected onto lower splines along the axis.
@@ -221,13 +235,25 @@ namespace Tenon
   {
   public:
     /// If true, all ranks build each body together. If false, one rank builds and holds it.
-    virtual bool is_distributed() const = 0;
+    virtual bool
+    is_distributed() const
+    {
+      return false;
+    }
 
     /// The relative work of assembling, by which members are dealt out to ranks.
-    virtual double cost(const MemberGeometry &geometry) const = 0;
+    virtual double
+    cost(const MemberGeometry &geometry) const
+    {
+      return geometry.n_elements * (geometry.degree + 1);
+    }
 
     /// Roughly the bytes that solving the member takes, over all ranks.
-    virtual double memory(const MemberGeometry &geometry) const = 0;
+    virtual double
+    memory(const MemberGeometry & /*geometry*/) const
+    {
+      return 0;
+    }
 
     /// Whether non-uniform warping causes stress.
     virtual bool
@@ -244,7 +270,7 @@ namespace Tenon
       return 0;
     }
 
-    virtual std::unique_ptr<Body> create(const MemberGeometry &geometry,
-                                         MPI_Comm communicator) const = 0;
+    virtual std::unique_ptr<MemberBody> create(const MemberGeometry &geometry,
+                                               MPI_Comm communicator) const = 0;
   };
 } // namespace Tenon

@@ -25,5 +25,6 @@ namespace Tenon
   Job read_job(const Subsection &input, const std::string &default_output_directory = "output");
 
   /// Print every key with its help text and default.
-  void print_parameters(std::ostream &out);
+  /// That includes the plugins of the libraries which @p input names.
+  void print_parameters(std::ostream &out, const Subsection &input = {});
 } // namespace Tenon

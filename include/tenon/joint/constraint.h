@@ -27,8 +27,13 @@ namespace Tenon
       force
     };
 
+    struct State;
+
+    /// What the constraint consists of.
     struct Layout
     {
+      State state_at_rest() const;
+
       unsigned int n_equations = 0;
       /// Indices into the model's joints.
       std::vector<unsigned int> joints = {};

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <tenon/joint/releases.h>
+#include <tenon/base/schedule.h>
 
 #include <array>
+#include <optional>
 #include <string>
 
 namespace Tenon
@@ -45,16 +46,16 @@ namespace Tenon
     void check() const;
   };
 
-  /// A rigid connection of two joints, with any releases at the second.
-  struct Tie
+  /// The motion of a link's or a tie's released components, in its directions.
+  struct RelativeMotion
   {
-    std::string name;
-    /// Indices into the model's joints.
-    unsigned int from = 0;
-    unsigned int to = 0;
-    Releases releases = {};
+    Vector3 displacement;
+    /// The angles of a hinge or a universal joint, or the rotation vector of a ball.
+    Vector3 rotation;
+    bool is_slipping = false;
   };
 
+  /// How far a joint has moved from rest.
   struct JointState
   {
     Vector3 displacement;

@@ -17,7 +17,18 @@ namespace Tenon
     double length_scale = 1;
   };
 
-  /// A constraint between one joint and one section.
+  /// Two joints that are tied, at rest.
+  struct TieGeometry
+  {
+    unsigned int from;
+    unsigned int to;
+    /// From the first to the second.
+    Vector3 arm;
+    /// The size of a large displacement.
+    double length_scale = 1;
+  };
+
+  /// A constraint between one joint and one section, or a second joint.
   class LinkConstraint : public Constraint
   {
   public:
@@ -31,6 +42,13 @@ namespace Tenon
     };
 
     virtual Motion motion(const State &state) const = 0;
+  };
+
+  /// A way to tie two joints. The constraint lists them in the order of the geometry.
+  class TieType : public Plugin
+  {
+  public:
+    virtual std::unique_ptr<LinkConstraint> create(const TieGeometry &geometry) const = 0;
   };
 
   /// A way to tie a section to a joint.

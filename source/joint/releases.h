@@ -7,6 +7,10 @@
 namespace Tenon
 {
   class ParameterSet;
+} // namespace Tenon
+
+namespace Tenon::internal
+{
 
   /**
    * How the far side of a link or a tie may move against its joint, and what resists that.
@@ -31,12 +35,4 @@ namespace Tenon
     std::vector<Vector3> axes = {};
   };
 
-  /// The released components' motion, in the order of Releases.
-  struct RelativeMotion
-  {
-    Vector3 displacement;
-    /// The angles of a hinge or a universal joint, or the rotation vector of a ball.
-    Vector3 rotation;
-    bool is_slipping = false;
-  };
-} // namespace Tenon
+} // namespace Tenon::internal

@@ -1,0 +1,141 @@
+#include "body/mesh_solid.h"
+#include "input/solid_reader.h"
+#include "material/turned_material.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    struct SolidKeys
+    {
+      struct Link
+      {
+        std::string joint;
+        std::string face = {};
+        SolidLink link = {};
+      };
+
+      /// Blames the key for what goes wrong.
+      template <typename Action>
+      static auto
+      about(const std::string &key, const Action &action)
+      {
+        try
+        {
+          return action();
+        }
+        catch (const InputError &error)
+        {
+          throw ValueError(key, error.what());
+        }
+      }
+
+      void
+      assign_materials(const Catalog<Filling> &catalog, MeshSolid &solid) const
+      {
+        bool has_fibres = false;
+        for (const HexahedralMesh::Hexahedron &cell : solid.mesh.cells)
+          if (std::shared_ptr<const Material> &material = solid.materials[cell.group]; !material)
+          {
+            material =
+              (catalog.parts.contains(cell.group) ? catalog.find(cell.group) : filling).material;
+            if (!material)
+              throw ValueError("Material",
+                               fmt::format("the physical volume \"{}\" has none. Set this key, or "
+                                           "name the volume like a material.",
+                                           cell.group));
+            has_fibres = has_fibres || !material->is_isotropic();
+            if (!material->is_isotropic())
+              material = turned(material, fibres.axes());
+          }
+        if (fibres.is_given() && !has_fibres)
+          throw InputError("the fibres have no effect: all materials are isotropic.");
+      }
+
+      Solid
+      build(const std::string &name,
+            const Catalog<Filling> &materials,
+            const Catalog<unsigned int> &joints) const
+      {
+        const auto solid =
+          about("File", [&]
+                { return std::make_shared<MeshSolid>(MeshSolid{HexahedralMesh(GmshFile(file))}); });
+        solid->degree = degree;
+        solid->n_refinements = n_refinements;
+        assign_materials(materials, *solid);
+        for (const std::string &face : fixed_faces)
+          solid->fixed_faces.push_back(about("Fixed faces", [&] { return solid->use_face(face); }));
+
+        Solid part{name,
+                   [solid](MPI_Comm communicator) { return solid->discretize(communicator); }};
+        for (const Link &given : links)
+        {
+          SolidLink &link = part.links.emplace_back(given.link);
+          link.joint = joints.find(given.joint);
+          link.boundary = solid->use_face(given.face);
+        }
+        return part;
+      }
+
+      std::string file;
+      Filling filling;
+      Fibres fibres;
+      unsigned int degree = 2;
+      unsigned int n_refinements = 0;
+      std::vector<std::string> fixed_faces;
+      std::deque<Link> links;
+    };
+  } // namespace
+
+  void
+  declare_solid(const std::string &name,
+                ParameterSet &keys,
+                const Catalog<Filling> &materials,
+                const Catalog<unsigned int> &joints,
+                Model &model)
+  {
+    const auto input = std::make_shared<SolidKeys>();
+    keys
+      .add("File", input->file,
+           "A Gmsh mesh of hexahedra of first or second order, in global coordinates.")
+      .required()
+      .path();
+    materials.declare_reference(
+      keys, "Material", input->filling,
+      "The name of the material, but for physical volumes that are named like another.");
+    keys.add("Fibre direction", input->fibres.direction,
+             "Axis 1 of an anisotropic material. By default z.");
+    keys.add("Ply normal", input->fibres.ply_normal,
+             "Its axis 3, once made normal to the fibres. By default y, or x for fibres along y.");
+    keys
+      .add("Degree", input->degree,
+           "Of the Lagrange elements. The first is far too stiff in bending.")
+      .at_least(1)
+      .at_most(4);
+    keys.add("Refinements", input->n_refinements, "How often every hexahedron is split into eight.")
+      .at_most(10);
+    keys.add("Fixed faces", input->fixed_faces,
+             "Physical surfaces that cannot move. To get a reaction, link the face to a fixed "
+             "joint instead.");
+    keys.add_named_subsections(
+      "Link", "How a face is tied to the joint of this name.",
+      [input](const std::string &joint, ParameterSet &own)
+      {
+        SolidKeys::Link &given = input->links.emplace_back(SolidKeys::Link{joint});
+        own
+          .add("Face", given.face,
+               "A plane physical surface. Its direction 3 is the outward normal.")
+          .required();
+        own.add("Up", given.link.up, "Its direction 2, as for a member.");
+        own.add_plugin("Clamping", given.link.type, "partial",
+                       "How much of the face's motion the joint holds.");
+      });
+    keys.after_reading(
+      [name, input, &materials, &joints, &model]
+      {
+        if (std::ranges::count(model.members, name, &Member::name) > 0)
+          throw InputError("a member has the same name. Rename one.");
+        model.solids.push_back(input->build(name, materials, joints));
+      });
+  }
+} // namespace Tenon::internal
