@@ -5,6 +5,8 @@ import json
 import os
 import subprocess
 import tempfile
+import threading
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,12 +17,43 @@ PARAMETERS = ROOT / "parameters"
 TENON = os.environ.get("TENON", str(ROOT / "build" / "bin" / "tenon"))
 
 
+LAUNCHER = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n")
+
+
+@dataclass
+class Process:
+    succeeded: bool
+    seconds: float
+    peak_megabytes: float
+
+    def __str__(self) -> str:
+        return f"process {self.seconds:.2f} s, {self.peak_megabytes:,.0f} MB"
+
+
+def run_process(
+    command: list[str], most_seconds: float = 1e5, directory: Path | None = None
+) -> Process:
+    """The peak memory is that of the largest process, and so of the largest rank."""
+    start = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen(command, stdout=quiet, stderr=quiet, cwd=directory)
+    timer = threading.Timer(most_seconds, process.kill)
+    timer.start()
+    _, status, usage = os.wait4(process.pid, 0)
+    timer.cancel()
+    return Process(status == 0, time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
 @dataclass
 class Run:
     results: dict[str, Any]
     history: list[dict[str, str]]
     last_samples: list[dict[str, str]]
-    peak_megabytes: float
+    process: Process
+
+    @property
+    def peak_megabytes(self) -> float:
+        return self.process.peak_megabytes
 
     @property
     def seconds(self) -> float:
@@ -38,19 +71,18 @@ def read_table(file: Path) -> list[dict[str, str]]:
 
 
 def solve(model: Path, overrides: Iterable[str] = (), ranks: int = 1) -> Run:
-    """Solve a model without drawing it. The peak memory is that of the largest rank."""
+    """Solve a model without drawing it. """
     with tempfile.TemporaryDirectory() as name:
         directory = Path(name)
-        command = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
+        command = [*LAUNCHER, str(ranks)] if ranks > 1 else []
         command += [TENON, str(model), "--output", name]
         for assignment in ("Output/Postprocessors=history, samples", *overrides):
             command += ["--set", assignment]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
+        process = run_process(command)
+        if not process.succeeded:
             raise RuntimeError(f"This run failed: {command}")
 
         results = json.loads((directory / "results.json").read_text())
         samples = read_table(directory / "samples.csv")
         last = [row for row in samples if int(row["step"]) == results["steps"]]
-        return Run(results, read_table(directory / "history.csv"), last, usage.ru_maxrss / 1024)
+        return Run(results, read_table(directory / "history.csv"), last, process)

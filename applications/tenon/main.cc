@@ -107,6 +107,22 @@ main(int argc, char **argv)
   if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr)
     openblas_set_num_threads(1);
 
+  // Without a launcher there is one process, and Open MPI need not look for networks or start a
+  // daemon.
+  if (std::ranges::none_of(
+        std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"},
+        [](const char *name) { return std::getenv(name) != nullptr; }))
+  {
+    const bool chooses_transport =
+      std::getenv("OMPI_MCA_pml") != nullptr || std::getenv("OMPI_MCA_mtl") != nullptr;
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    if (!chooses_transport)
+    {
+      setenv("OMPI_MCA_pml", "ob1", 0);
+      setenv("OMPI_MCA_btl", "self", 0);
+    }
+  }
+
   // PETSc, which deal.II starts, would read our options as its own.
   int n_mpi_arguments = 1;
   std::array<char *, 2> program_name = {argv[0], nullptr};

@@ -23,8 +23,8 @@ namespace Tenon::internal
   };
 
   /**
-   * Up to @p n eigenpairs of a distributed operator with the largest real parts, in descending
-   * order, by PARPACK. @p apply replaces this rank's entries of a vector by those of its image.
+   * Up to @p n eigenpairs of a distributed operator with the largest values, by descending real
+   * part, by PARPACK. @p apply replaces this rank's entries of a vector by those of its image.
    * Collective.
    */
   std::vector<Eigenpair> largest_eigenpairs(const std::function<void(std::span<double>)> &apply,

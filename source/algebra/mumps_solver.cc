@@ -2,13 +2,12 @@
 #include <tenon/base/exceptions.h>
 
 #include "algebra/epetra_tools.h"
+#include "algebra/matrix_entries.h"
 
 #include <deal.II/base/mpi.h>
 
 #include <dmumps_c.h>
 #include <fmt/format.h>
-
-#include <numeric>
 
 namespace Tenon::internal
 {
@@ -106,20 +105,18 @@ namespace Tenon::internal
       Inertia
       factorize(const MatrixSum &matrix, const bool symmetric) override
       {
-        communicator = communicator_of(matrix.map);
-        const bool same_pattern = copy_entries(matrix, symmetric);
+        const bool same_pattern = entries.copy_from(matrix, symmetric);
         if (matrix.map.NumGlobalElements() == 0)
           return {symmetric ? std::optional(0U) : std::nullopt, 1};
 
-        const bool reusable = same_pattern && mumps && (mumps->data.sym != 0) == symmetric;
-        if (dealii::Utilities::MPI::logical_or(!reusable, communicator))
+        if (!same_pattern || !mumps || (mumps->data.sym != 0) != symmetric)
           analyze(matrix.map.NumGlobalElements(), symmetric);
 
         // Delayed pivots can overflow the workspace that the analysis estimated.
         constexpr int largest_extra_percentage = 10000;
         const auto overflows = [](int code)
         { return code == -8 || code == -9 || code == -17 || code == -20; };
-        mumps->data.a_loc = values.data();
+        mumps->data.a_loc = entries.values.data();
         while (overflows(mumps->run(MumpsInstance::factorize)) &&
                mumps->control(14) < largest_extra_percentage)
           mumps->control(14) = 2 * mumps->control(14) + 20;
@@ -137,104 +134,29 @@ namespace Tenon::internal
           return;
 
         std::vector<double> whole(vector.Comm().MyPID() == 0 ? vector.GlobalLength() : 0);
-        MPI_Gatherv(vector.Values(), vector.MyLength(), MPI_DOUBLE, whole.data(), sizes.data(),
-                    starts.data(), MPI_DOUBLE, 0, communicator);
+        MPI_Gatherv(vector.Values(), vector.MyLength(), MPI_DOUBLE, whole.data(),
+                    entries.sizes.data(), entries.starts.data(), MPI_DOUBLE, 0,
+                    entries.communicator);
         mumps->data.rhs = whole.data();
         mumps->control(9) = transposed ? 0 : 1;
         mumps->run(MumpsInstance::solve);
         mumps->check();
-        MPI_Scatterv(whole.data(), sizes.data(), starts.data(), MPI_DOUBLE, vector.Values(),
-                     vector.MyLength(), MPI_DOUBLE, 0, communicator);
+        MPI_Scatterv(whole.data(), entries.sizes.data(), entries.starts.data(), MPI_DOUBLE,
+                     vector.Values(), vector.MyLength(), MPI_DOUBLE, 0, entries.communicator);
       }
 
     private:
-      /// Copy the entries, numbered from 1 in the order of the ranks. True if the pattern is as
-      /// before.
-      bool
-      copy_entries(const MatrixSum &matrix, const bool symmetric)
-      {
-        const int n_rows = matrix.map.NumMyElements();
-        sizes.resize(matrix.map.Comm().NumProc());
-        starts.resize(sizes.size());
-        MPI_Allgather(&n_rows, 1, MPI_INT, sizes.data(), 1, MPI_INT, communicator);
-        std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
-
-        const int first = starts[matrix.map.Comm().MyPID()] + 1;
-        Epetra_Vector numbers(matrix.map);
-        std::iota(numbers.Values(), numbers.Values() + n_rows, first);
-
-        n_copied = 0;
-        is_pattern_changed = false;
-        for (const Epetra_CrsMatrix *term : matrix.terms)
-          copy_term(*term, numbers, symmetric);
-        if (n_copied != values.size())
-          forget_entries_not_copied();
-
-        const bool finite =
-          std::ranges::all_of(values, [](const double x) { return std::isfinite(x); });
-        if (dealii::Utilities::MPI::logical_or(!finite, communicator))
-        {
-          mumps.reset();
-          throw StepFailure("the tangent matrix is not finite");
-        }
-        return !is_pattern_changed;
-      }
-
-      /// MUMPS adds up entries at one place. Indices outside the map get the number 0.
-      void
-      copy_term(const Epetra_CrsMatrix &term, const Epetra_Vector &numbers, const bool symmetric)
-      {
-        const Epetra_Vector row_numbers = on_map(term.RowMap(), numbers);
-        const Epetra_Vector imported = at_columns(term, on_map(term.DomainMap(), numbers));
-        const std::vector<int> column_numbers(imported.Values(),
-                                              imported.Values() + imported.MyLength());
-        for (int i = 0; i < term.NumMyRows(); ++i)
-        {
-          const auto row = static_cast<int>(row_numbers[i]);
-          const int last_column = symmetric || row == 0 ? row : std::numeric_limits<int>::max();
-          const RowView view(term, i);
-          for (std::size_t k = 0; k < view.columns.size(); ++k)
-            if (const int column = column_numbers[view.columns[k]];
-                column > 0 && column <= last_column)
-              put(row, column, view.values[k]);
-        }
-      }
-
-      void
-      put(const int row, const int column, const double value)
-      {
-        if (n_copied < values.size() && rows[n_copied] == row && columns[n_copied] == column)
-          values[n_copied] = value;
-        else
-        {
-          forget_entries_not_copied();
-          rows.push_back(row);
-          columns.push_back(column);
-          values.push_back(value);
-        }
-        ++n_copied;
-      }
-
-      void
-      forget_entries_not_copied()
-      {
-        is_pattern_changed = true;
-        rows.resize(n_copied);
-        columns.resize(n_copied);
-        values.resize(n_copied);
-      }
-
       void
       analyze(const int size, const bool symmetric)
       {
         const auto analyzed_with = [&](const int ordering)
         {
-          auto fresh = std::make_unique<MumpsInstance>(communicator, symmetric);
+          auto fresh = std::make_unique<MumpsInstance>(entries.communicator, symmetric);
           fresh->control(7) = ordering;
           fresh->data.n = size;
-          fresh->data.nnz_loc = static_cast<MUMPS_INT8>(values.size());
-          fresh->data.irn_loc = rows.data();
-          fresh->data.jcn_loc = columns.data();
+          fresh->data.nnz_loc = static_cast<MUMPS_INT8>(entries.values.size());
+          fresh->data.irn_loc = entries.rows.data();
+          fresh->data.jcn_loc = entries.columns.data();
           fresh->run(MumpsInstance::analyze);
           fresh->check();
           return fresh;
@@ -247,21 +169,14 @@ namespace Tenon::internal
         constexpr double worthwhile_operations_per_entry = 1e4;
         mumps.reset();
         mumps = analyzed_with(minimum_degree);
-        const double n_entries =
-          dealii::Utilities::MPI::sum(static_cast<double>(values.size()), communicator);
+        const double n_entries = dealii::Utilities::MPI::sum(
+          static_cast<double>(entries.values.size()), entries.communicator);
         if (mumps->operations() > worthwhile_operations_per_entry * n_entries)
           if (auto other = analyzed_with(automatic); other->operations() < mumps->operations())
             mumps = std::move(other);
       }
 
-      MPI_Comm communicator = MPI_COMM_NULL;
-      std::vector<int> sizes;
-      std::vector<int> starts;
-      std::vector<int> rows;
-      std::vector<int> columns;
-      std::vector<double> values;
-      std::size_t n_copied = 0;
-      bool is_pattern_changed = false;
+      MatrixEntries entries;
       std::unique_ptr<MumpsInstance> mumps;
     };
   } // namespace

@@ -92,7 +92,7 @@ namespace Tenon
     : implementation(std::make_unique<Implementation>())
   {
     if (!data.linear_solver)
-      data.linear_solver = make_plugin<LinearSolver>("MUMPS");
+      data.linear_solver = make_plugin<LinearSolver>("direct");
     if (!data.row_name)
       data.row_name = [](const dealii::types::global_dof_index row)
       { return fmt::format("row {}", row); };

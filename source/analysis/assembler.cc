@@ -21,7 +21,7 @@ namespace Tenon::internal
     using Rows = std::map<DofIndex, RowEntries>;
 
     void
-    add_terms(const std::vector<PlacedConstraint::Term> &terms,
+    add_terms(const std::span<const PlacedConstraint::Term> terms,
               const double factor,
               RowEntries &row)
     {
@@ -89,11 +89,15 @@ namespace Tenon::internal
     }
   } // namespace
 
-  Assembler::Assembler(const Structure &structure)
-    : r(structure.owned_dofs, structure.communicator)
-    , c(structure.owned_rows, structure.communicator)
+  Assembler::Assembler(const Structure &structure, const bool condense)
+    : layout(structure, condense)
+    , r(layout.owned_dofs, structure.communicator)
+    , c(layout.owned_rows, structure.communicator)
     , structure(structure)
     , loads(structure)
+    , forces(structure.owned_dofs, structure.communicator)
+    , values(structure.owned_rows.n_elements())
+    , ghosted(layout.owned_dofs, layout.relevant_dofs, structure.communicator)
   {
     make_patterns();
   }
@@ -101,26 +105,25 @@ namespace Tenon::internal
   void
   Assembler::make_patterns()
   {
-    dealii::DynamicSparsityPattern tangent(structure.relevant_dofs);
-    dealii::TrilinosWrappers::SparsityPattern jacobian(structure.owned_rows, structure.owned_dofs,
+    dealii::DynamicSparsityPattern tangent(layout.relevant_dofs);
+    dealii::TrilinosWrappers::SparsityPattern jacobian(layout.owned_rows, layout.owned_dofs,
                                                        structure.communicator);
-    add_cell_couplings(structure, tangent);
+    add_cell_couplings(layout, tangent);
     for (const unsigned int joint : structure.owned_joints)
       for (unsigned int i = 0; i < 6; ++i)
         for (unsigned int j = 0; j < 6; ++j)
           tangent.add(6 * joint + i, 6 * joint + j);
 
-    const State at_rest(structure);
-    for (const PlacedConstraint &placed : structure.constraints)
+    for (const PlacedConstraint *placed : layout.constraints)
     {
       const Constraint::Linearization linearization =
-        placed.constraint->linearize(at_rest.of_constraint(placed));
-      add_to_pattern(hessian_rows(placed, linearization), tangent);
-      add_to_pattern(jacobian_rows(placed, linearization), jacobian);
+        placed->constraint->linearize(placed->layout.state_at_rest());
+      add_to_pattern(hessian_rows(*placed, linearization), tangent);
+      add_to_pattern(jacobian_rows(*placed, linearization), jacobian);
     }
 
     jacobian.compress();
-    K.reinit(structure.owned_dofs, structure.owned_dofs, tangent, structure.communicator, true);
+    K.reinit(layout.owned_dofs, layout.owned_dofs, tangent, structure.communicator, true);
     G.reinit(jacobian);
   }
 
@@ -137,20 +140,21 @@ namespace Tenon::internal
     if (with_tangent)
       K = 0;
     G = 0;
-    r = 0;
+    forces = 0;
     std::exception_ptr failure;
     try
     {
-      loads.add(state, state.load_factor, r, with_tangent ? &K : nullptr);
+      loads.add(state, state.load_factor, forces, with_tangent ? &K : nullptr);
+      add_condensed_members(state, with_tangent);
       add_cells(state, with_tangent);
-      for (const PlacedConstraint &placed : structure.constraints)
+      for (const PlacedConstraint *placed : layout.constraints)
       {
         const Constraint::Linearization linearization =
-          placed.constraint->linearize(state.of_constraint(placed));
-        add_equations(placed, linearization);
-        add_constraint_forces(placed, linearization, state, r);
+          placed->constraint->linearize(state.of_constraint(*placed));
+        add_equations(*placed, linearization);
+        add_constraint_forces(*placed, linearization, state, forces);
         if (with_tangent)
-          add_rows(hessian_rows(placed, linearization), K);
+          add_rows(hessian_rows(*placed, linearization), K);
       }
     }
     catch (const std::exception &)
@@ -162,7 +166,8 @@ namespace Tenon::internal
     if (with_tangent)
       K.compress(VectorOperation::add);
     G.compress(VectorOperation::add);
-    r.compress(VectorOperation::add);
+    restrict_to_system();
+    n_negative_pivots = dealii::Utilities::MPI::sum(n_negative_pivots, structure.communicator);
     collectively(structure.communicator,
                  [&]
                  {
@@ -178,11 +183,117 @@ namespace Tenon::internal
     collectively(structure.communicator,
                  [&]
                  {
-                   for (const PlacedConstraint &placed : structure.constraints)
-                     add_equations(placed,
-                                   placed.constraint->linearize(state.of_constraint(placed)));
+                   for (const PlacedConstraint *placed : layout.constraints)
+                     add_equations(*placed,
+                                   placed->constraint->linearize(state.of_constraint(*placed)));
                  });
     G.compress(VectorOperation::add);
+    restrict_to_system();
+  }
+
+  void
+  Assembler::restrict_to_system()
+  {
+    forces.compress(VectorOperation::add);
+    std::ranges::transform(layout.owned_places, r.begin(),
+                           [all = forces.begin()](const unsigned int i) { return all[i]; });
+    std::ranges::transform(layout.row_places, c.begin(),
+                           [&](const unsigned int i) { return values[i]; });
+  }
+
+  void
+  Assembler::add_condensed_members(State &state, const bool with_tangent)
+  {
+    n_negative_pivots = 0;
+    CondensedMember::Contribution part;
+    for (CondensedMember &member : layout.condensed)
+    {
+      member.assemble(state, forces.begin(), part);
+      n_negative_pivots += part.n_negative_pivots;
+      forces.add(member.joint_dofs, part.forces);
+      if (with_tangent)
+        add_cell_matrix(member.joint_dofs, part.tangent, K);
+    }
+  }
+
+  void
+  Assembler::condense_right_hand_side(const State &state)
+  {
+    CondensedMember::Contribution part;
+    collectively(structure.communicator,
+                 [&]
+                 {
+                   for (CondensedMember &member : layout.condensed)
+                     if (member.condense(state, {forces.begin(), values.data()}, part))
+                       forces.add(member.joint_dofs, part.forces);
+                 });
+    restrict_to_system();
+  }
+
+  void
+  Assembler::assemble_forces(const State &state, const std::span<const double> owned_forces)
+  {
+    std::ranges::copy(owned_forces, forces.begin());
+    std::ranges::fill(values, 0);
+    condense_right_hand_side(state);
+  }
+
+  Direction
+  Assembler::complete(const dealii::TrilinosWrappers::MPI::Vector &dx,
+                      const dealii::TrilinosWrappers::MPI::Vector &df)
+  {
+    ghosted = dx;
+    Direction solution{std::vector<double>(structure.relevant_dofs.n_elements()),
+                       std::vector<double>(values.size())};
+    const double *next = ghosted.begin();
+    for (const unsigned int place : layout.relevant_places)
+      solution.values[place] = *next++;
+    next = df.begin();
+    for (const unsigned int place : layout.row_places)
+      solution.multipliers[place] = *next++;
+    for (const CondensedMember &member : layout.condensed)
+      member.recover(solution);
+    return solution;
+  }
+
+  std::vector<std::array<double, 6>>
+  Assembler::rigid_motions(const State &state) const
+  {
+    const Vector3 center =
+      structure.model.joints.empty() ? Vector3() : structure.model.joints[0].position;
+    std::vector<std::array<double, 6>> motions(layout.owned_dofs.n_elements());
+    const auto set =
+      [&](const DofIndex dof, const unsigned int d, const double share, const Vector3 &lever)
+    {
+      if (!layout.owned_dofs.is_element(dof))
+        return;
+      const Vector3 turning =
+        cross_product_3d(lever, dealii::Point<3>::unit_vector(d)) / structure.typical_length;
+      std::array<double, 6> &motion = motions[layout.owned_dofs.index_within_set(dof)] = {
+        0, 0, 0, turning[0], turning[1], turning[2]};
+      motion[d] = share;
+    };
+
+    for (const unsigned int j : structure.owned_joints)
+      for (unsigned int d = 0; d < 3; ++d)
+      {
+        set(6 * j + d, d, 1,
+            structure.model.joints[j].position + state.of_joint(j).displacement - center);
+        motions[layout.owned_dofs.index_within_set(6 * j + 3 + d)][3 + d] =
+          1 / structure.typical_length;
+      }
+    for (const PlacedCell *cell : layout.cells)
+      for (const auto &[places, share, position] :
+           cell->placed_body->body->linear_fields(cell->index))
+      {
+        Vector3 lever =
+          position + share * (structure.model.origin_of(cell->placed_body->part) - center);
+        for (unsigned int d = 0; d < 3; ++d)
+          lever[d] += state.values[cell->local_dofs[places[d]]];
+        for (unsigned int d = 0; d < 3; ++d)
+          set(cell->dofs[places[d]], d, share, lever);
+      }
+    return motions;
   }
 
   void
@@ -193,11 +304,11 @@ namespace Tenon::internal
       const PlacedCell *cell = nullptr;
       Body::CopyData system;
     };
-    using Iterator = std::vector<PlacedCell>::const_iterator;
+    using Iterator = std::vector<const PlacedCell *>::const_iterator;
 
-    const auto work = [&](const Iterator &cell, std::any &scratch, CopyData &copy)
+    const auto work = [&](const Iterator &next, std::any &scratch, CopyData &copy)
     {
-      copy.cell = &*cell;
+      const PlacedCell *cell = copy.cell = *next;
       const std::size_t size = with_tangent ? cell->dofs.size() : 0;
       copy.system.tangent.reinit(size, size, true);
       copy.system.internal_force.reinit(cell->dofs.size());
@@ -210,48 +321,50 @@ namespace Tenon::internal
       if (with_tangent)
 
         add_cell_matrix(copy.cell->dofs, copy.system.tangent, K);
-      r.add(copy.cell->dofs, copy.system.internal_force);
+      forces.add(copy.cell->dofs, copy.system.internal_force);
     };
-    dealii::WorkStream::run(structure.cells.begin(), structure.cells.end(), work, add, std::any(),
+    dealii::WorkStream::run(layout.cells.cbegin(), layout.cells.cend(), work, add, std::any(),
                             CopyData());
   }
 
-  std::array<dealii::TrilinosWrappers::MPI::Vector, 2>
-  Assembler::load_derivatives(const State &state) const
+  void
+  Assembler::assemble_load_derivatives(const State &state)
   {
+    // Schedules are arbitrary functions. A power of two makes the step exact.
+    const double step = std::exp2(std::ilogb(std::abs(state.load_factor) + 1e-2) - 22);
     const auto terms_at = [&](const double load_factor)
     {
-      std::array<dealii::TrilinosWrappers::MPI::Vector, 2> terms;
-      terms[0].reinit(r);
-      terms[1].reinit(c);
-      loads.add(state, load_factor, terms[0], nullptr);
+      forces = 0;
+      std::ranges::fill(values, 0);
+      loads.add(state, load_factor, forces, nullptr);
       for (const PlacedConstraint &placed : structure.constraints)
         if (!placed.layout.schedules.empty())
         {
           Constraint::State own = state.of_constraint(placed);
           own.load_factor = load_factor;
           const Constraint::Linearization linearization = placed.constraint->linearize(own);
-          std::ranges::copy(linearization.values, terms[1].begin() + placed.first_local_row);
-          add_constraint_forces(placed, linearization, state, terms[0]);
+          std::ranges::copy(linearization.values, values.begin() + placed.first_local_row);
+          add_constraint_forces(placed, linearization, state, forces);
         }
-      terms[0].compress(VectorOperation::add);
-      return terms;
+      forces.compress(VectorOperation::add);
     };
 
-    // Schedules are arbitrary functions. A power of two makes the step exact.
-    const double step = std::exp2(std::ilogb(std::abs(state.load_factor) + 1e-2) - 22);
-    auto derivatives = terms_at(state.load_factor + step);
-    const auto present = terms_at(state.load_factor);
-    for (unsigned int i = 0; i < 2; ++i)
-      (derivatives[i] -= present[i]) /= step;
-    return derivatives;
+    terms_at(state.load_factor);
+    const std::vector<double> present_forces(forces.begin(), forces.end());
+    const std::vector<double> present_values = values;
+    terms_at(state.load_factor + step);
+    const auto slope = [=](const double later, const double earlier)
+    { return (later - earlier) / step; };
+    std::ranges::transform(forces, present_forces, forces.begin(), slope);
+    std::ranges::transform(values, present_values, values.begin(), slope);
+    condense_right_hand_side(state);
   }
 
   void
   Assembler::add_equations(const PlacedConstraint &placed,
                            const Constraint::Linearization &linearization)
   {
-    std::ranges::copy(linearization.values, c.begin() + placed.first_local_row);
+    std::ranges::copy(linearization.values, values.begin() + placed.first_local_row);
     add_rows(jacobian_rows(placed, linearization), G);
   }
 

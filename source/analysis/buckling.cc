@@ -18,10 +18,11 @@ namespace Tenon::internal
     public:
       explicit BucklingProblem(EquilibriumPath &path)
         : structure(path.structure)
-        , newton(path.newton)
+        , at_rest(structure)
+        , newton(structure,
+                 {.constraint_method = path.settings.constraint_method, .condense_members = false})
         , system(newton.system)
       {
-        State at_rest(structure);
         newton.factorize_at(at_rest);
         const Direction rate = newton.rate(at_rest);
 
@@ -64,7 +65,7 @@ namespace Tenon::internal
           NullSpaceSolver::Vector force(system.r);
           std::ranges::transform(x, structure.scales, mode.begin(), std::multiplies());
           geometric.vmult(force, mode);
-          const Direction response = newton.respond_to(force);
+          const Direction response = newton.respond_to(at_rest, {force.begin(), force.end()});
           for (std::size_t i = 0; i < x.size(); ++i)
             x[i] = -response.values[structure.owned_places[i]] / structure.scales[i];
         };
@@ -74,6 +75,15 @@ namespace Tenon::internal
                             structure.communicator))
           return largest_eigenpairs(apply, start, n, Largest::real_part, structure.communicator);
         return {};
+      }
+
+      /// The relevant unknowns of a scaled mode.
+      std::vector<double>
+      unscaled(const std::vector<double> &scaled)
+      {
+        NullSpaceSolver::Vector mode(system.r);
+        std::ranges::transform(scaled, structure.scales, mode.begin(), std::multiplies());
+        return system.complete(mode, system.c).values;
       }
 
       /// Under the loads at the factor 1.
@@ -89,7 +99,8 @@ namespace Tenon::internal
       }
 
       const Structure &structure;
-      Newton &newton;
+      State at_rest;
+      Newton newton;
       Assembler &system;
       NullSpaceSolver::Matrix elastic;
       NullSpaceSolver::Matrix geometric;
@@ -139,10 +150,8 @@ namespace Tenon::internal
     const Structure &structure = path.structure;
     for (Eigenpair &pair : pairs)
     {
-      NullSpaceSolver::Vector mode(path.newton.system.r);
-      std::ranges::transform(pair.vector, structure.scales, mode.begin(), std::multiplies());
       path.results.buckling_factors.push_back(1 / pair.value.real());
-      path.add_mode(State(structure), path.newton.relevant_values(mode));
+      path.add_mode(State(structure), problem.unscaled(pair.vector));
     }
     if (!pairs.empty() && problem.largest_strain > 0.05 * pairs[0].value.real())
       path.log.warn(fmt::format("strains reach {:.2g} at the first buckling factor, which is "
@@ -156,9 +165,9 @@ namespace Tenon::internal
     const Structure &structure = path.structure;
     const auto apply = [&](const std::span<double> x)
     {
-      NullSpaceSolver::Vector force(path.newton.system.r);
+      std::vector<double> force(x.size());
       std::ranges::transform(x, structure.scales, force.begin(), std::divides());
-      const Direction response = path.newton.respond_to(force);
+      const Direction response = path.newton.respond_to(path.state(), force);
       for (std::size_t i = 0; i < x.size(); ++i)
         x[i] = response.values[structure.owned_places[i]] / structure.scales[i];
     };

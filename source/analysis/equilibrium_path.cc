@@ -26,8 +26,8 @@ namespace Tenon::internal
                                    MPI_Comm communicator)
     : structure(model, communicator)
     , log(log)
-    , newton(structure, settings)
     , settings(settings)
+    , newton(structure, settings)
     , present(structure)
   {
     advise_on(structure, log);
@@ -97,8 +97,8 @@ namespace Tenon::internal
       {
         Path path(*this);
         analysis.run(path);
-        if (has_table && !newton.system.is_symmetric() && !unstable_from &&
-            present.load_factor != 0 && has_negative_soft_modes(*this))
+        if (has_table && !newton.system.is_symmetric() && present_inertia.determinant_sign != 0 &&
+            !unstable_from && present.load_factor != 0 && has_negative_soft_modes(*this))
           log.warn("the last state seems unstable: its tangent has negative eigenvalues, which its "
                    "determinant does not show. Check with a \"buckling\" analysis.");
       }
@@ -147,17 +147,18 @@ namespace Tenon::internal
   {
     State guess = start;
     guess.load_factor = load_factor;
-    return try_from(guess, {});
+    return try_from(std::move(guess), {});
   }
 
   EquilibriumPath::Trial
-  EquilibriumPath::try_from(const State &guess, const std::optional<Direction> &normal)
+  EquilibriumPath::try_from(State guess, const std::optional<Direction> &normal)
   {
-    Trial trial{guess, {}};
+    const State start = guess.packed();
+    Trial trial{std::move(guess), {}};
     trial.outcome = newton.solve(trial.state, magnitude, normal);
 
     // Beyond half a turn in one step, whole turns could be miscounted.
-    if (trial.state.largest_turn_since(guess) > 0.75 * std::numbers::pi)
+    if (trial.state.largest_turn_since(start) > 0.75 * std::numbers::pi)
       throw StepFailure("a joint turns too far in one step");
     return trial;
   }
@@ -165,13 +166,15 @@ namespace Tenon::internal
   void
   EquilibriumPath::accept(Trial trial, const Instability instability)
   {
-    magnitude = std::max(magnitude, trial.state.distance_to(State(structure)));
+    magnitude = std::max(magnitude, structure.largest_scaled(trial.state.values));
     newton.review_constraints(trial.state, magnitude);
     note_redundant_constraints();
     if (settings.report_condition_numbers)
       condition_numbers = newton.solver.estimate_condition_numbers();
 
     const Inertia &inertia = trial.outcome.inertia;
+    if (inertia.determinant_sign == 0 && present.load_factor == 0)
+      log.warn("this linear solver cannot tell whether the equilibrium is stable.");
     if (!unstable_from && !inertia.is_stable())
       unstable_from = trial.state.load_factor;
     if (instability == Instability::warned_of && present_inertia.is_stable() &&
@@ -231,10 +234,12 @@ namespace Tenon::internal
     results.load_factor = present.load_factor;
     results.iterations = newton.n_iterations;
     results.cuts = n_rejected;
+    results.linear_iterations = settings.linear_solver ? settings.linear_solver->n_iterations() : 0;
     results.factorizations = newton.n_factorizations;
+    results.null_space_seconds = newton.null_space_seconds;
     results.assembly_seconds = newton.assembly_seconds;
     results.factorization_seconds = newton.factorization_seconds;
-    results.unknowns = structure.count_unknowns(newton.solver.rank());
+    results.unknowns = structure.count_unknowns(newton.rank());
     results.inertia = present_inertia;
     results.condition_numbers = condition_numbers;
     results.solve_seconds += std::chrono::duration<double>(Clock::now() - resumed).count();

@@ -35,7 +35,7 @@ namespace Tenon::internal
     Trial try_load_factor(double load_factor, const State &start);
 
     /// The same from a guess with its load factor; see Newton::solve().
-    Trial try_from(const State &guess, const std::optional<Direction> &normal);
+    Trial try_from(State guess, const std::optional<Direction> &normal);
 
     enum class Instability
     {
@@ -83,11 +83,11 @@ namespace Tenon::internal
 
     /// Whether all loads and prescribed motions grow in proportion.
     bool is_proportional = true;
+    const SolverSettings settings;
     Newton newton;
     std::vector<ModeShape> modes;
 
   private:
-    SolverSettings settings;
     std::vector<double> stops;
     State present;
     Inertia present_inertia;

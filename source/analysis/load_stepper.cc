@@ -40,7 +40,7 @@ namespace Tenon::internal
     : path(path)
     , largest(std::min(largest_step, path.largest_load_step()))
     , size(largest)
-    , anchor(path.state())
+    , anchor(path.state().packed())
   {
   }
 
@@ -89,7 +89,7 @@ namespace Tenon::internal
           (jumps && relative_step > smallest_jumping_step))
         return false;
       if (relative_step > smallest_anchoring_step)
-        anchor = path.state();
+        anchor = path.state().packed();
       accept(std::move(trial), jumps);
       return true;
     }
@@ -116,7 +116,7 @@ namespace Tenon::internal
         const double length = reach * (reached() - anchor.load_factor);
         if (length == 0 || path.structure.is_path_dependent || length > path.largest_load_step())
           return false;
-        accept(path.try_load_factor(std::min(reached() + length, target), anchor), true);
+        accept(path.try_load_factor(std::min(reached() + length, target), anchor.unpacked()), true);
         size = length;
         return true;
       }

@@ -1,10 +1,10 @@
 #include <tenon/base/exceptions.h>
 
 #include "analysis/mechanism.h"
-#include "analysis/state.h"
 #include "base/collective.h"
 #include "base/dense.h"
 #include "base/text.h"
+#include "joint/chain.h"
 
 #include <Eigen/SPQRSupport>
 #include <boost/pending/disjoint_sets.hpp>
@@ -28,7 +28,7 @@ namespace Tenon::internal
       unsigned int part;
       unsigned int other_part;
       unsigned int n_rows;
-      /// Orthonormal.
+      /// Orthonormal. Six need not be given, since they make the two parts one.
       std::array<std::array<double, 6>, 6> rows;
     };
 
@@ -41,14 +41,26 @@ namespace Tenon::internal
 
     /// Constraints are objective, so the joint's columns tell all about a rigid body's motion too.
     Restraint
-    restraint_of(const PlacedConstraint &placed, const Structure &structure, const State &at_rest)
+    restraint_of(const PlacedConstraint &placed, const Structure &structure)
     {
-      // Whatever resists counts as rigid.
       const Constraint::Layout &layout = placed.layout;
+      const auto first_part = static_cast<unsigned int>(structure.model.joints.size());
+      Restraint restraint{structure.model.joints[layout.joints[0]].position,
+                          layout.joints[0],
+                          placed.part              ? first_part + *placed.part :
+                          layout.joints.size() > 1 ? layout.joints[1] :
+                                                     ground_of(structure.model),
+                          6,
+                          {}};
+      if (layout.own_unknowns.empty() &&
+          dynamic_cast<const Chain *>(placed.constraint.get()) != nullptr)
+        return restraint;
+
+      // Whatever resists counts as rigid.
       const Index first_own = length_of(placed.coordinates) - length_of(layout.own_unknowns);
       MatrixXd by_joint = MatrixXd::Zero(layout.n_equations + 6, 6);
       MatrixXd by_own = MatrixXd::Zero(by_joint.rows(), length_of(layout.own_unknowns));
-      for (const auto &entry : placed.constraint->linearize(at_rest.of_constraint(placed)).jacobian)
+      for (const auto &entry : placed.constraint->linearize(layout.state_at_rest()).jacobian)
         if (entry.column < 6)
           by_joint(entry.row, entry.column) +=
             entry.value * (entry.column < 3 ? structure.typical_length : 1);
@@ -87,14 +99,7 @@ namespace Tenon::internal
 
       const std::vector<Index> independent = independent_columns(by_joint.transpose(), 1e-10);
       MatrixXd rows = by_joint(independent, Eigen::all);
-      Restraint restraint{structure.model.joints[layout.joints[0]].position,
-                          layout.joints[0],
-                          placed.part ? static_cast<unsigned int>(structure.model.joints.size()) +
-                                          *placed.part :
-                          layout.joints.size() > 1 ? layout.joints[1] :
-                                                     ground_of(structure.model),
-                          static_cast<unsigned int>(rows.rows()),
-                          {}};
+      restraint.n_rows = rows.rows();
       for (Index i = 0; i < rows.rows(); ++i)
       {
         rows.row(i) -= rows.row(i) * rows.topRows(i).transpose() * rows.topRows(i);
@@ -266,12 +271,12 @@ namespace Tenon::internal
   void
   refuse_mechanisms(const Structure &structure)
   {
-    const State at_rest(structure);
+
     std::vector<Restraint> local;
     local.reserve(structure.constraints.size());
     for (const PlacedConstraint &placed : structure.constraints)
       if (!placed.layout.joints.empty())
-        local.push_back(restraint_of(placed, structure, at_rest));
+        local.push_back(restraint_of(placed, structure));
 
     // Sorted, so that the motion named does not depend on the partition.
     std::vector<Restraint> restraints = concatenate(structure.communicator, local);

@@ -9,7 +9,9 @@ namespace Tenon::internal
   namespace
   {
     constexpr unsigned int most_iterations = 16;
-    constexpr double increment_tolerance = 1e-9;
+
+    /// Whether redundant constraints agree can be told only this close to the solution.
+    constexpr double strict_tolerance = 1e-9;
 
     /// Accepted when round-off in a nearly singular system keeps the increments from shrinking.
     constexpr double stalled_tolerance = 1e-7;
@@ -21,65 +23,95 @@ namespace Tenon::internal
     constexpr double nearly_converged = 1e-4;
     constexpr std::size_t costly_row_length = 200;
 
+    std::vector<double>
+    scales_of(const SystemLayout &layout, const Structure &structure)
+    {
+      std::vector<double> scales;
+      scales.reserve(layout.owned_places.size());
+      for (const unsigned int place : layout.owned_places)
+        scales.push_back(structure.scales[place]);
+      return scales;
+    }
   } // namespace
 
   Newton::Newton(const Structure &structure, const SolverSettings &settings)
-    : system(structure)
+    : system(structure,
+             settings.condense_members && !settings.report_condition_numbers &&
+               settings.constraint_method == ConstraintMethod::null_space)
     , solver({.method = settings.constraint_method,
               .symmetric = system.is_symmetric(),
               .shared_unknowns = structure.shared_dofs,
-              .scales = structure.scales,
+              .scales = scales_of(system.layout, structure),
               .check_every_solve = false,
               .row_name = [&structure](const DofIndex row) { return structure.row_name(row); },
               .linear_solver = settings.linear_solver})
     , structure(structure)
-    , at_rest(structure)
-    , ghosted(structure.owned_dofs, structure.relevant_dofs, structure.communicator)
-    , is_tangent_costly(system.K.n_nonzero_elements() > costly_row_length * system.K.m())
+    , linear_solver(settings.linear_solver)
+    , tolerance(settings.tolerance)
+    , is_tangent_costly(
+        system.K.n_nonzero_elements() >
+        costly_row_length *
+          dealii::Utilities::MPI::sum(system.layout.owned_places.size(), structure.communicator))
   {
-    system.assemble_constraints(at_rest);
+    system.assemble_constraints(State(structure));
+    const double start = MPI_Wtime();
     solver.detect_rank(system.G);
+    null_space_seconds = MPI_Wtime() - start;
+    if (!solver.redundant_rows().empty())
+      tolerance = std::min(tolerance, strict_tolerance);
   }
 
-  std::vector<double>
-  Newton::relevant_values(const NullSpaceSolver::Vector &owned) const
+  DofIndex
+  Newton::rank() const
   {
-    ghosted = owned;
-    return {ghosted.begin(), ghosted.begin() + structure.relevant_dofs.n_elements()};
+    return solver.rank() + system.layout.n_condensed_rows;
   }
 
   Direction
-  Newton::solve_linear(const NullSpaceSolver::Vector &r, const NullSpaceSolver::Vector &c) const
+  Newton::solve_linear()
   {
     NullSpaceSolver::Vector dx;
     NullSpaceSolver::Vector df;
-    solver.solve(r, c, dx, df);
-    return {relevant_values(dx), {df.begin(), df.end()}, 0};
+    solver.solve(system.r, system.c, dx, df);
+    return system.complete(dx, df);
   }
 
   Direction
-  Newton::rate(const State &state) const
+  Newton::rate(const State &state)
   {
-    const auto [r, c] = system.load_derivatives(state);
-    Direction direction = solve_linear(r, c);
+    system.assemble_load_derivatives(state);
+    Direction direction = solve_linear();
     direction.load_factor = 1;
     return direction;
   }
 
   Direction
-  Newton::respond_to(const NullSpaceSolver::Vector &force) const
+  Newton::respond_to(const State &state, const std::span<const double> owned_forces)
   {
-    NullSpaceSolver::Vector none;
-    none.reinit(system.c);
-    return solve_linear(force, none);
+    system.assemble_forces(state, owned_forces);
+    return solve_linear();
+  }
+
+  Inertia
+  Newton::factorize(const State &state)
+  {
+    const double start = MPI_Wtime();
+    if (linear_solver && linear_solver->needs_rigid_motions())
+      linear_solver->set_rigid_motions(system.rigid_motions(state));
+    Inertia inertia = solver.factorize(system.K, system.G);
+    if (inertia.negative_pivots)
+      *inertia.negative_pivots += system.n_negative_pivots;
+    inertia.determinant_sign *= system.n_negative_pivots % 2 == 0 ? 1 : -1;
+    factorization_seconds += MPI_Wtime() - start;
+    ++n_factorizations;
+    return inertia;
   }
 
   Inertia
   Newton::factorize_at(State &state)
   {
     system.assemble(state);
-    ++n_factorizations;
-    return solver.factorize(system.K, system.G);
+    return factorize(state);
   }
 
   Newton::Outcome
@@ -95,16 +127,11 @@ namespace Tenon::internal
       const double start = MPI_Wtime();
       system.assemble(state, keeps_tangent ? Assembler::Update::all_but_tangent :
                                              Assembler::Update::everything);
-      const double assembled = MPI_Wtime();
-      assembly_seconds += assembled - start;
+      assembly_seconds += MPI_Wtime() - start;
       ++n_iterations;
       if (!keeps_tangent)
-      {
-        outcome.inertia = solver.factorize(system.K, system.G);
-        factorization_seconds += MPI_Wtime() - assembled;
-        ++n_factorizations;
-      }
-      Direction increment = solve_linear(system.r, system.c);
+        outcome.inertia = factorize(state);
+      Direction increment = solve_linear();
       if (normal)
       {
         const Direction along = rate(state);
@@ -129,11 +156,12 @@ namespace Tenon::internal
       has_switched =
         dealii::Utilities::MPI::logical_or(state.advance(increment), structure.communicator);
 
-      const double reference = std::max(magnitude, state.distance_to(at_rest));
+      const double reference = std::max(magnitude, structure.largest_scaled(state.values));
       const bool stalls = size > 0.9 * previous_size;
       if (!has_switched &&
-          size <= (stalls && !keeps_tangent ? stalled_tolerance : increment_tolerance) * reference +
-                    negligible_increment)
+          size <=
+            std::max(stalls && !keeps_tangent ? stalled_tolerance : 0, tolerance) * reference +
+              negligible_increment)
       {
         outcome.coarse_members = state.inspect();
         return outcome;
@@ -149,10 +177,11 @@ namespace Tenon::internal
   }
 
   void
-  Newton::refuse_contradictory_start(State state)
+  Newton::refuse_contradictory_start(const State &start)
   {
-    if (solver.redundant_rows().empty() || state.load_factor != 0)
+    if (solver.redundant_rows().empty() || start.load_factor != 0)
       return;
+    State state = start;
     state.load_factor = 1e-12;
     system.assemble_constraints(state);
     solver.check_consistency(system.c);

@@ -36,10 +36,11 @@ namespace Tenon::internal
     Inertia factorize_at(State &state);
 
     /// With the last factorization: the change of the solution per load factor, and under a force.
-    Direction rate(const State &state) const;
-    Direction respond_to(const NullSpaceSolver::Vector &force) const;
+    Direction rate(const State &state);
+    Direction respond_to(const State &state, std::span<const double> owned_forces);
 
-    std::vector<double> relevant_values(const NullSpaceSolver::Vector &owned) const;
+    /// The number of independent constraints.
+    DofIndex rank() const;
 
     /**
      * At a converged state, refuse redundant constraints that do not hold, and decide anew which
@@ -48,7 +49,7 @@ namespace Tenon::internal
     void review_constraints(const State &state, double magnitude);
 
     /// The same test to first order, for the prescribed motions that start from @p state.
-    void refuse_contradictory_start(State state);
+    void refuse_contradictory_start(const State &start);
 
     /// All iterations so far, those of failed attempts included.
     unsigned int n_iterations = 0;
@@ -56,17 +57,18 @@ namespace Tenon::internal
 
     double assembly_seconds = 0;
     double factorization_seconds = 0;
+    double null_space_seconds = 0;
 
     Assembler system;
     NullSpaceSolver solver;
 
   private:
-    Direction solve_linear(const NullSpaceSolver::Vector &r,
-                           const NullSpaceSolver::Vector &c) const;
+    Inertia factorize(const State &state);
+    Direction solve_linear();
 
     const Structure &structure;
-    const State at_rest;
-    mutable NullSpaceSolver::Vector ghosted;
+    std::shared_ptr<LinearSolver> linear_solver;
+    double tolerance;
     bool is_tangent_costly;
   };
 } // namespace Tenon::internal

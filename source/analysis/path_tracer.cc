@@ -82,7 +82,7 @@ namespace Tenon::internal
     std::optional<Direction> plane;
     if (normal != nullptr)
       (plane = *normal)->load_factor *= std::pow(displacement_size / load_size, 2);
-    Point point{path.try_from(start, plane), {}};
+    Point point{path.try_from(std::move(start), plane), {}};
     if (point.trial.state.largest_turn_since(from) > 2)
       throw StepFailure("a joint turns too far in one step");
 
@@ -217,20 +217,19 @@ namespace Tenon::internal
     std::vector<std::vector<double>> modes;
     while (modes.size() < std::max(1U, Bracket::multiplicity(bracket.before, bracket.after)))
     {
-      NullSpaceSolver::Vector force(path.newton.system.r);
+      std::vector<double> force(structure.scales.size());
       std::ranges::transform(structure.noise(modes.size()), structure.scales, force.begin(),
                              std::divides());
       std::vector<double> mode;
       for (unsigned int iteration = 0; iteration < 6; ++iteration)
       {
-        mode = path.newton.respond_to(force).values;
+        mode = path.newton.respond_to(state, force).values;
         for (const std::vector<double> &other : modes)
           VectorXd::Map(mode.data(), length_of(mode)) -=
             structure.scaled_dot(mode, other) * as_vector(other);
         VectorXd::Map(mode.data(), length_of(mode)) /= std::sqrt(structure.scaled_dot(mode, mode));
         for (std::size_t i = 0; i < structure.scales.size(); ++i)
-          force.begin()[i] =
-            mode[structure.owned_places[i]] / structure.scales[i] / structure.scales[i];
+          force[i] = mode[structure.owned_places[i]] / structure.scales[i] / structure.scales[i];
       }
       modes.push_back(std::move(mode));
     }

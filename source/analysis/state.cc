@@ -76,27 +76,59 @@ namespace Tenon::internal
   Constraint::State
   State::of_constraint(const PlacedConstraint &placed) const
   {
-    std::vector<double> coordinates;
-    for (const auto &terms : placed.coordinates)
-    {
-      double &sum = coordinates.emplace_back();
-      for (const PlacedConstraint::Term &term : terms)
-        sum += term.weight * values[term.unknown.local];
-    }
-
     Constraint::State state;
+    of_constraint(placed, state);
+    return state;
+  }
+
+  void
+  State::of_constraint(const PlacedConstraint &placed, Constraint::State &state) const
+  {
+    std::size_t next = 6 * placed.layout.joints.size();
+    const auto next_coordinate = [&]
+    {
+      double sum = 0;
+      for (const PlacedConstraint::Term &term : placed.coordinates[next++])
+        sum += term.weight * values[term.unknown.local];
+      return sum;
+    };
+
     state.load_factor = load_factor;
-    for (const unsigned int joint : placed.layout.joints)
-      state.joints.push_back(of_joint(joint));
-    std::size_t next = 6 * state.joints.size();
-    for (; state.body_vectors.size() < placed.layout.body_vectors.size(); next += 3)
-      state.body_vectors.push_back(vector_at(coordinates, next));
-    state.own_unknowns.assign(coordinates.data() + next, coordinates.data() + coordinates.size());
+    state.joints.resize(placed.layout.joints.size());
+    for (std::size_t j = 0; j < state.joints.size(); ++j)
+    {
+      const unsigned int first = placed.coordinates[6 * j][0].unknown.local;
+      state.joints[j] = {vector_at(values, first), rotations[first / 6]};
+    }
+    state.body_vectors.resize(placed.layout.body_vectors.size());
+    for (Vector3 &vector : state.body_vectors)
+      std::generate_n(vector.begin_raw(), 3, next_coordinate);
+    state.own_unknowns.resize(placed.layout.own_unknowns.size());
+    std::ranges::generate(state.own_unknowns, next_coordinate);
     const double *first_multiplier = multipliers.data() + placed.first_local_row;
     state.multipliers.assign(first_multiplier, first_multiplier + placed.layout.n_equations);
     const double *first_variable = constraint_variables.data() + placed.first_variable;
     state.variables.assign(first_variable, first_variable + placed.layout.n_variables);
-    return state;
+  }
+
+  State
+  State::packed() const
+  {
+    State copy;
+    std::tie(copy.structure, copy.load_factor, copy.values, copy.multipliers,
+             copy.constraint_variables, copy.rotations, copy.rotation_vectors) =
+      std::tie(structure, load_factor, values, multipliers, constraint_variables, rotations,
+               rotation_vectors);
+    return copy;
+  }
+
+  State
+  State::unpacked() const
+  {
+    State copy = *this;
+    copy.cell_variables.resize(structure->n_cell_variables);
+    copy.predict_variables(std::vector<double>(values.size()));
+    return copy;
   }
 
   void
@@ -129,8 +161,9 @@ namespace Tenon::internal
       {
         Constraint::State own = of_constraint(placed);
         std::vector<double> own_increment;
-        for (const auto &terms : std::span(placed.coordinates).last(own.own_unknowns.size()))
-          own_increment.push_back(increment.values[terms[0].unknown.local]);
+        for (std::size_t k = placed.coordinates.size() - own.own_unknowns.size();
+             k < placed.coordinates.size(); ++k)
+          own_increment.push_back(increment.values[placed.coordinates[k][0].unknown.local]);
         has_switched = placed.constraint->advance(own, own_increment) || has_switched;
         std::ranges::copy(own.variables, &constraint_variables[placed.first_variable]);
       }
@@ -198,8 +231,9 @@ namespace Tenon::internal
               (coarse.empty() || coarse.back() != member))
             coarse.push_back(member);
         }
+        Constraint::State own;
         for (const PlacedConstraint &placed : structure->constraints)
-          if (placed.constraint->is_spurious(of_constraint(placed)))
+          if (of_constraint(placed, own); placed.constraint->is_spurious(own))
             throw StepFailure(fmt::format("a section at the joint \"{}\" has flipped over",
                                           model.joints[placed.joint].name));
       });

@@ -27,11 +27,18 @@ namespace Tenon::internal
     JointState of_joint(unsigned int joint) const;
     Constraint::State of_constraint(const PlacedConstraint &placed) const;
 
+    /// The same into storage that is used again.
+    void of_constraint(const PlacedConstraint &placed, Constraint::State &state) const;
+
     /// Apply a Newton increment. True if one of this rank's constraints switches its equations.
     bool advance(const Direction &increment);
 
     /// The part of that which concerns the cells.
     void predict_variables(std::span<const double> increment);
+
+    /// A copy without the cells' variables, which are most of its size, and the way back.
+    State packed() const;
+    State unpacked() const;
 
     /// Let the constraints know that this state has become part of the path.
     void accept();
@@ -65,6 +72,8 @@ namespace Tenon::internal
     std::vector<Vector3> rotation_vectors;
 
   private:
-    const Structure *structure;
+    State() = default;
+
+    const Structure *structure = nullptr;
   };
 } // namespace Tenon::internal

@@ -72,6 +72,7 @@ namespace Tenon::internal
                    throw InputError("it needs two different joints of the model.");
                });
 
+    geometries.reserve(model.members.size());
     std::vector<double> costs;
     double total_length = 0;
     double memory = 0;
@@ -341,57 +342,76 @@ namespace Tenon::internal
   void
   Structure::number_coordinates(PlacedConstraint &placed, DofIndex first_own) const
   {
-    for (const unsigned int joint : placed.layout.joints)
+    auto &[terms, ends] = placed.coordinates;
+    const auto add_plain = [&placed](const DofIndex dof)
+    {
+      placed.coordinates.terms.push_back({{dof}, 1});
+      placed.coordinates.ends.push_back(placed.coordinates.terms.size());
+    };
+    const Constraint::Layout &layout = placed.layout;
+    ends.reserve(6 * layout.joints.size() + 3 * layout.body_vectors.size() +
+                 layout.own_unknowns.size());
+    terms.reserve(ends.capacity());
+    for (const unsigned int joint : layout.joints)
       for (unsigned int i = 0; i < 6; ++i)
-        placed.coordinates.push_back({{{6 * joint + i}, 1}});
-    for (const Constraint::BodyVector &vector : placed.layout.body_vectors)
+        add_plain(6 * joint + i);
+    const DofIndex first = placed.part ? body_of(*placed.part).first_dof : 0;
+    for (const Constraint::BodyVector &vector : layout.body_vectors)
       for (unsigned int d = 0; d < 3; ++d)
       {
-        const DofIndex first = body_of(placed.part.value()).first_dof;
-        placed.coordinates.emplace_back();
         for (const auto &[dofs, weight] : vector)
           if (dofs[d] != no_dof)
-            placed.coordinates.back().push_back({{first + dofs[d]}, weight});
+            terms.push_back({{first + dofs[d]}, weight});
+        ends.push_back(terms.size());
       }
-    for (std::size_t i = 0; i < placed.layout.own_unknowns.size(); ++i)
-      placed.coordinates.push_back({{{first_own++}, 1}});
+    for (std::size_t i = 0; i < layout.own_unknowns.size(); ++i)
+      add_plain(first_own++);
   }
 
   void
   Structure::find_relevant_dofs()
   {
-    std::vector<DofIndex> relevant(owned_dofs.begin(), owned_dofs.end());
+    // Most unknowns are owned, so only the others are collected and sorted.
+    std::vector<DofIndex> ghosts;
+    const auto note = [&](const DofIndex dof)
+    {
+      if (!owned_dofs.is_element(dof))
+        ghosts.push_back(dof);
+    };
     for (const PlacedBody &placed : bodies)
       for (unsigned int c = 0; c < placed.body->n_cells(); ++c)
       {
         std::vector<DofIndex> dofs = placed.body->cell_dofs(c);
         for (DofIndex &dof : dofs)
-          relevant.push_back(dof += placed.first_dof);
+          note(dof += placed.first_dof);
         cells.push_back(
           {&placed, c, std::move(dofs), {}, n_cell_variables, placed.body->n_cell_variables(c)});
         n_cell_variables += cells.back().n_variables;
       }
     for (const PlacedConstraint &placed : constraints)
-      for (const auto &coordinate : placed.coordinates)
-        for (const PlacedConstraint::Term &term : coordinate)
-          relevant.push_back(term.unknown.global);
-    std::ranges::sort(relevant);
-    relevant.erase(std::unique(relevant.begin(), relevant.end()), relevant.end());
+      for (const PlacedConstraint::Term &term : placed.coordinates.terms)
+        note(term.unknown.global);
+    std::ranges::sort(ghosts);
     relevant_dofs.set_size(owned_dofs.size());
-    relevant_dofs.add_indices(relevant.begin(), relevant.end());
+    relevant_dofs.add_indices(ghosts.begin(), std::unique(ghosts.begin(), ghosts.end()));
+    relevant_dofs.add_indices(owned_dofs);
     relevant_dofs.compress();
 
-    for (std::size_t i = 0; i < relevant.size() && relevant[i] < 6 * model.joints.size(); i += 6)
-      relevant_joints.push_back(relevant[i] / 6);
-    for (const DofIndex dof : owned_dofs)
-      owned_places.push_back(relevant_dofs.index_within_set(dof));
+    for (unsigned int j = 0; j < model.joints.size(); ++j)
+      if (relevant_dofs.is_element(6 * j))
+        relevant_joints.push_back(j);
+    owned_dofs.fill_index_vector(owned_places);
+    for (unsigned int &dof : owned_places)
+      dof = relevant_dofs.index_within_set(dof);
     for (PlacedCell &cell : cells)
-      for (const DofIndex dof : cell.dofs)
-        cell.local_dofs.push_back(relevant_dofs.index_within_set(dof));
+    {
+      cell.local_dofs = cell.dofs;
+      for (unsigned int &dof : cell.local_dofs)
+        dof = relevant_dofs.index_within_set(dof);
+    }
     for (PlacedConstraint &placed : constraints)
-      for (auto &coordinate : placed.coordinates)
-        for (PlacedConstraint::Term &term : coordinate)
-          term.unknown.local = relevant_dofs.index_within_set(term.unknown.global);
+      for (PlacedConstraint::Term &term : placed.coordinates.terms)
+        term.unknown.local = relevant_dofs.index_within_set(term.unknown.global);
   }
 
   unsigned int

@@ -47,6 +47,25 @@ namespace Tenon::internal
       double weight;
     };
 
+    /// Each of the constraint's coordinates as a combination of unknowns.
+    struct Coordinates
+    {
+      std::size_t
+      size() const
+      {
+        return ends.size();
+      }
+
+      std::span<const Term>
+      operator[](const std::size_t i) const
+      {
+        return {terms.data() + (i == 0 ? 0 : ends[i - 1]), terms.data() + ends[i]};
+      }
+
+      std::vector<Term> terms;
+      std::vector<unsigned int> ends;
+    };
+
     enum class Role
     {
       support,
@@ -72,8 +91,7 @@ namespace Tenon::internal
     DofIndex first_row = 0;
     unsigned int first_local_row = 0;
     std::size_t first_variable = 0;
-    /// Each of the constraint's coordinates as a combination of unknowns.
-    std::vector<std::vector<Term>> coordinates = {};
+    Coordinates coordinates = {};
   };
 
   /**

@@ -3,27 +3,35 @@
 namespace Tenon::internal
 {
   void
-  add_cell_couplings(const Structure &structure, dealii::DynamicSparsityPattern &pattern)
+  add_cell_couplings(const SystemLayout &layout, dealii::DynamicSparsityPattern &pattern)
   {
-    const std::size_t n = structure.relevant_dofs.n_elements();
-    std::vector<std::vector<const PlacedCell *>> cells_at(n);
-    for (const PlacedCell &cell : structure.cells)
-      for (const unsigned int dof : cell.local_dofs)
-        cells_at[dof].push_back(&cell);
+    // A condensed member is a cell on its joints.
+    using Dofs = std::vector<DofIndex>;
+    const std::size_t n = layout.relevant_dofs.n_elements();
+    std::vector<const Dofs *> blocks;
+    blocks.reserve(layout.cells.size() + layout.condensed.size());
+    for (const PlacedCell *cell : layout.cells)
+      blocks.push_back(&cell->dofs);
+    for (const CondensedMember &member : layout.condensed)
+      blocks.push_back(&member.joint_dofs);
+    std::vector<std::vector<const Dofs *>> blocks_at(n);
+    for (const Dofs *block : blocks)
+      for (const DofIndex dof : *block)
+        blocks_at[layout.relevant_dofs.index_within_set(dof)].push_back(block);
 
     std::vector<std::size_t> last_seen_in(n, n);
-    std::vector<DofIndex> columns;
+    Dofs columns;
     std::size_t row = 0;
-    for (const DofIndex global_row : structure.relevant_dofs)
+    for (const DofIndex global_row : layout.relevant_dofs)
     {
       // The components of a node lie in the same cells.
-      if (row == 0 || cells_at[row] != cells_at[row - 1])
+      if (row == 0 || blocks_at[row] != blocks_at[row - 1])
       {
         columns.clear();
-        for (const PlacedCell *cell : cells_at[row])
-          for (std::size_t i = 0; i < cell->dofs.size(); ++i)
-            if (std::exchange(last_seen_in[cell->local_dofs[i]], row) != row)
-              columns.push_back(cell->dofs[i]);
+        for (const Dofs *block : blocks_at[row])
+          for (const DofIndex dof : *block)
+            if (std::exchange(last_seen_in[layout.relevant_dofs.index_within_set(dof)], row) != row)
+              columns.push_back(dof);
         std::ranges::sort(columns);
       }
       pattern.add_entries(global_row, columns.begin(), columns.end(), true);

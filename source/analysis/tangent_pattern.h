@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/structure.h"
+#include "analysis/system_layout.h"
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -9,7 +9,7 @@
 /// with 63 others, which the generic ways of deal.II and Epetra handle slowly.
 namespace Tenon::internal
 {
-  void add_cell_couplings(const Structure &structure, dealii::DynamicSparsityPattern &pattern);
+  void add_cell_couplings(const SystemLayout &layout, dealii::DynamicSparsityPattern &pattern);
 
   void add_cell_matrix(const std::vector<DofIndex> &dofs,
                        const dealii::FullMatrix<double> &values,

@@ -1,7 +1,35 @@
 #include "base/dense.h"
 
+extern "C" void dpstrf_(const char *triangle,
+                        const int *n,
+                        double *a,
+                        const int *lda,
+                        int *pivots,
+                        int *rank,
+                        const double *tolerance,
+                        double *work,
+                        int *info,
+                        std::size_t triangle_length);
+
 namespace Tenon::internal
 {
+  MatrixXd
+  root_of(MatrixXd matrix)
+  {
+    const auto n = static_cast<int>(matrix.rows());
+    const double tolerance = 1e-15 * matrix.diagonal().maxCoeff();
+    std::vector<int> pivots(n);
+    VectorXd work(2 * n);
+    int rank = 0;
+    int info = 0;
+    dpstrf_("L", &n, matrix.data(), &n, pivots.data(), &rank, &tolerance, work.data(), &info, 1);
+    MatrixXd root = MatrixXd::Zero(n, rank);
+    for (int i = 0; i < n; ++i)
+      root.row(pivots[i] - 1).head(std::min(i + 1, rank)) =
+        matrix.row(i).head(std::min(i + 1, rank));
+    return root;
+  }
+
   std::vector<Index>
   independent_columns(const MatrixXd &matrix, const double tolerance)
   {

@@ -51,6 +51,10 @@ namespace Tenon::internal
    */
   std::vector<Index> independent_columns(const MatrixXd &matrix, double tolerance);
 
+  /// L with L L^T equal to a semidefinite matrix whose rows have one unit, and as few columns as
+  /// may be.
+  MatrixXd root_of(MatrixXd matrix);
+
   /// The solution X of A X = B for a square A, by LU factorization with partial pivoting.
   MatrixXd solve_dense(const MatrixXd &a, const MatrixXd &b);
 

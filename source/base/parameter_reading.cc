@@ -129,6 +129,7 @@ namespace Tenon
 
     std::vector<Subsection> used;
     for (std::size_t k = 0; k < kinds.size(); ++k)
+    {
       for (const Found &subsection : found[k])
       {
         ParameterSet inner;
@@ -136,6 +137,9 @@ namespace Tenon
         subsection_kinds[k].declare(subsection.name, inner);
         used.push_back(inner.read(subsection.contents));
       }
+      if (subsection_kinds[k].afterwards)
+        subsection_kinds[k].afterwards();
+    }
     return used;
   }
 

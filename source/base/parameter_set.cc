@@ -176,6 +176,12 @@ namespace Tenon
   }
 
   void
+  ParameterSet::before_further_subsections(std::function<void()> action)
+  {
+    subsection_kinds.back().afterwards = std::move(action);
+  }
+
+  void
   ParameterSet::after_reading(std::function<void()> action)
   {
     actions.push_back(std::move(action));

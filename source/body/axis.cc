@@ -64,6 +64,7 @@ namespace Tenon
   Axis::Axis(const Description &description)
     : imperfection(description.imperfection)
     , start_trim(description.start_trim)
+    , has_uniform_curvature(!description.nurbs && (!description.through || description.twist == 0))
   {
     if (description.nurbs && description.through)
       throw ValueError("Through", "set either this key or \"Axis points\".");
@@ -92,6 +93,12 @@ namespace Tenon
     base_frame[0] = cross_product_3d(base_frame[1], tangent);
     for (unsigned int i = 0; i < 3; ++i)
       base_frame[i] = start.transport.inverse()(base_frame[i]);
+  }
+
+  bool
+  Axis::is_uniform() const
+  {
+    return has_uniform_curvature;
   }
 
   double

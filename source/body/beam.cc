@@ -21,6 +21,14 @@ namespace Tenon::internal
                spans;
     }
 
+    unsigned int
+    count_nodes(const Spans &spans, const unsigned int degree)
+    {
+      unsigned int n = 1;
+      for (const std::vector<double> &span : spans)
+        n += span.size() + degree - 2;
+      return n;
+    }
   } // namespace
 
   Beam::Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> section_laws)
@@ -29,7 +37,7 @@ namespace Tenon::internal
     , section(geometry.section)
     , laws(std::move(section_laws))
     , strains(laws->strains.beam_strains)
-    , n_reported_nodes(basis_on(spans_between_stations(geometry), geometry.degree).n_functions())
+    , n_reported_nodes(count_nodes(spans_between_stations(geometry), geometry.degree))
     , basis(basis_on(spans_of(geometry), geometry.degree))
     , at_rest(interpolate_at_rest(axis, basis, strains.n_modes))
   {
@@ -37,12 +45,15 @@ namespace Tenon::internal
     for (const std::vector<double> &span :
          locking_free ? spans_of(geometry) : limit_span_size(spans_of(geometry), 1))
     {
-      const BeamCell &cell =
-        cells.emplace_back(basis, span, locking_free ? geometry.degree - 1 : geometry.degree);
-      point_laws.emplace_back();
-      for (const double s : cell.points)
-        point_laws.back().push_back(&laws->at(axis.curvature(s)));
+      cells.emplace_back(basis, span, locking_free ? geometry.degree - 1 : geometry.degree);
     }
+
+    if (axis.is_uniform())
+      point_laws = {&laws->at(axis.curvature(0))};
+    else
+      for (const BeamCell &cell : cells)
+        for (const double fraction : cell.unit->points)
+          point_laws.push_back(&laws->at(axis.curvature(cell.start + fraction * cell.length())));
   }
 
   Index
@@ -72,7 +83,8 @@ namespace Tenon::internal
   std::size_t
   Beam::n_condensed_unknowns() const
   {
-    const Index per_section = laws->strains.n_parameters() - laws->at({}).n_redundant_parameters();
+    const Index per_section =
+      laws->strains.n_parameters() - point_laws[0]->n_redundant_parameters();
     return per_section * basis.degree() * basis.n_elements();
   }
 
@@ -81,7 +93,7 @@ namespace Tenon::internal
   {
     // A director of size 1 moves the section by the size of its mode.
     const Index mode = dof % dofs_per_node() / 3;
-    const VectorXd squares = laws->mode_products.diagonal();
+    const auto squares = laws->mode_products.diagonal();
     return mode == 0 ? axis.length() :
            mode < 3  ? 1 :
                        std::sqrt((squares[1] + squares[2]) / squares[mode]);
@@ -104,7 +116,7 @@ namespace Tenon::internal
   std::size_t
   Beam::n_cell_variables(const unsigned int cell) const
   {
-    return cells[cell].n_points() * (strains.size() + point_laws[cell].front()->n_stored_values());
+    return cells[cell].n_points() * (strains.size() + point_laws[0]->n_stored_values());
   }
 
   SectionWeights
@@ -153,7 +165,9 @@ namespace Tenon::internal
     const BeamCell &cell = cells[index];
     MatrixXd table = MatrixXd::Zero(strains.n_modes, cell.n_nodes());
     for (Index q = 0; q < cell.n_points(); ++q)
-      table += cell.weights[q] * laws->masses(point_laws[index][q]->curvature) * cell.values.row(q);
+      table.middleCols(cell.first_node_at(q), basis.degree() + 1) +=
+        cell.length() * cell.unit->weights[q] * laws->masses(law_at(cell, q).curvature) *
+        cell.unit->values.col(q).transpose();
     const MatrixXd forces = to_eigen(gravity) * table.reshaped().transpose();
     return {forces.data(), forces.data() + forces.size()};
   }

@@ -2,7 +2,7 @@
 
 #include <tenon/body/body.h>
 
-#include "body/beam_cell.h"
+#include "body/beam_kernel.h"
 #include "section/section_law.h"
 
 namespace Tenon::internal
@@ -59,32 +59,12 @@ namespace Tenon::internal
     section_strains(double s, const DofValues &displacement) const;
 
   private:
-    /// A row per node, with three columns per mode.
-    using NodalValues = Eigen::Ref<const RowMajorMatrix>;
-
-    /// A row per Gauss point, with three columns per vector of BeamStrains.
-    using Vectors = RowMajorMatrix;
-
     /// The solution at one arc length, for drawing.
     struct Slice;
 
     Index dofs_per_node() const;
-    const MatrixXd &shape_functions(const BeamCell &cell, Index vector) const;
-    const StrainProjection &projection(const BeamCell &cell, Index strain) const;
-    Vectors vectors(const BeamCell &cell, const NodalValues &nodal_values) const;
-    Vectors vectors(const BeamCell &cell, std::span<const double> cell_values) const;
-    Vectors vectors_at_rest(const BeamCell &cell) const;
-
-    /// The symmetric bilinear form of the strains: e = form(V, u) + form(u, u) / 2.
-    MatrixXd strain_form(const Vectors &a, const Vectors &b) const;
-    MatrixXd projected(const BeamCell &cell, const MatrixXd &strains) const;
-
-    /// The derivative of the projected strains, with the rows of each Gauss point together.
-    void
-    strain_derivative(const BeamCell &cell, const Vectors &current, RowMajorMatrix &result) const;
-    void add_geometric_stiffness(const BeamCell &cell,
-                                 const MatrixXd &weighted_resultants,
-                                 Eigen::Ref<RowMajorMatrix> tangent) const;
+    BeamKernel &kernel_on(const BeamCell &cell, const double *displacement) const;
+    const SectionLaw &law_at(const BeamCell &cell, Index point) const;
 
     /**
      * Free warping cancels all the shear that a change of in-plane strain along the axis causes.
@@ -96,7 +76,8 @@ namespace Tenon::internal
 
     RowMajorMatrix nodal_values(const DofValues &displacement) const;
     std::vector<Slice> slices_at(const std::vector<double> &arc_lengths,
-                                 const DofValues &displacement) const;
+                                 const DofValues &displacement,
+                                 bool with_parameters = true) const;
     Slice slice_at(double s, const DofValues &displacement) const;
 
     /// Interpolate nodal values: a column per mode.
@@ -111,6 +92,7 @@ namespace Tenon::internal
     SplineBasis basis;
     RowMajorMatrix at_rest;
     std::vector<BeamCell> cells;
-    std::vector<std::vector<const SectionLaw *>> point_laws;
+    /// For each Gauss point, or one for all.
+    std::vector<const SectionLaw *> point_laws;
   };
 } // namespace Tenon::internal

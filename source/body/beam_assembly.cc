@@ -3,129 +3,26 @@
 
 namespace Tenon::internal
 {
-  namespace
+  BeamKernel &
+  Beam::kernel_on(const BeamCell &cell, const double *displacement) const
   {
-    struct BeamScratch
-    {
-      RowMajorMatrix strain_derivative;
-      RowMajorMatrix resultant_derivative;
-    };
-  } // namespace
-
-  const MatrixXd &
-  Beam::shape_functions(const BeamCell &cell, const Index vector) const
-  {
-    return strains.is_derivative(vector) ? cell.derivatives : cell.values;
+    BeamKernel &kernel = BeamKernel::on(cell, strains);
+    kernel.set_state(&at_rest(cell.first_node, 0), displacement);
+    return kernel;
   }
 
-  const StrainProjection &
-  Beam::projection(const BeamCell &cell, const Index strain) const
+  const SectionLaw &
+  Beam::law_at(const BeamCell &cell, const Index point) const
   {
-    return cell.projections[strains.is_derivative(strains.pairs[strain][1]) ? 1 : 0];
-  }
-
-  Beam::Vectors
-  Beam::vectors(const BeamCell &cell, const NodalValues &nodal_values) const
-  {
-    Vectors result(cell.n_points(), 3 * strains.n_vectors());
-    result << cell.values * nodal_values.rightCols(dofs_per_node() - 3),
-      cell.derivatives * nodal_values;
-    return result;
-  }
-
-  Beam::Vectors
-  Beam::vectors(const BeamCell &cell, const std::span<const double> cell_values) const
-  {
-    return vectors(cell, RowMajorMatrix::Map(cell_values.data(), cell.n_nodes(), dofs_per_node()));
-  }
-
-  Beam::Vectors
-  Beam::vectors_at_rest(const BeamCell &cell) const
-  {
-    return vectors(cell, at_rest.middleRows(cell.first_node, cell.n_nodes()));
-  }
-
-  MatrixXd
-  Beam::strain_form(const Vectors &a, const Vectors &b) const
-  {
-    MatrixXd form(a.rows(), strains.size());
-    for (Index k = 0; k < strains.size(); ++k)
-    {
-      const auto [i, j] = strains.pairs[k];
-      form.col(k) = a.middleCols<3>(3 * i).cwiseProduct(b.middleCols<3>(3 * j)).rowwise().sum();
-      if (i != j)
-        form.col(k) += a.middleCols<3>(3 * j).cwiseProduct(b.middleCols<3>(3 * i)).rowwise().sum();
-    }
-    return form;
-  }
-
-  MatrixXd
-  Beam::projected(const BeamCell &cell, const MatrixXd &point_strains) const
-  {
-    MatrixXd result(point_strains.rows(), point_strains.cols());
-    for (Index k = 0; k < strains.size(); ++k)
-      result.col(k).noalias() = projection(cell, k).matrix * point_strains.col(k);
-    return result;
-  }
-
-  void
-  Beam::strain_derivative(const BeamCell &cell,
-                          const Vectors &current,
-                          RowMajorMatrix &result) const
-  {
-    const Index n_points = cell.n_points();
-    result.setZero(n_points * strains.size(), cell.n_nodes() * dofs_per_node());
-    MatrixXd unprojected(n_points, 3 * cell.n_nodes());
-    MatrixXd part(n_points, 3 * cell.n_nodes());
-    for (Index k = 0; k < strains.size(); ++k)
-    {
-      // d(V_i . V_j) = V_j . dV_i + V_i . dV_j
-      const auto add_variation = [&](const Index varied, const Index other)
-      {
-        for (Index c = 0; c < 3; ++c)
-          unprojected.middleCols(c * cell.n_nodes(), cell.n_nodes()) =
-            current.col(3 * other + c).asDiagonal() * shape_functions(cell, varied);
-        part.noalias() = projection(cell, k).matrix * unprojected;
-        for (Index q = 0; q < n_points; ++q)
-          for (Index node = 0; node < cell.n_nodes(); ++node)
-            for (Index c = 0; c < 3; ++c)
-              result(q * strains.size() + k, node * dofs_per_node() + 3 * strains.mode_of(varied) +
-                                               c) += part(q, c * cell.n_nodes() + node);
-      };
-      const auto [i, j] = strains.pairs[k];
-      add_variation(i, j);
-      if (i != j)
-        add_variation(j, i);
-    }
-  }
-
-  void
-  Beam::add_geometric_stiffness(const BeamCell &cell,
-                                const MatrixXd &weighted_resultants,
-                                Eigen::Ref<RowMajorMatrix> tangent) const
-  {
-    for (Index k = 0; k < strains.size(); ++k)
-    {
-      const auto [i, j] = strains.pairs[k];
-      const VectorXd resultant =
-        projection(cell, k).matrix.transpose() * weighted_resultants.col(k) * (i == j ? 0.5 : 1);
-      const MatrixXd block =
-        shape_functions(cell, i).transpose() * (resultant.asDiagonal() * shape_functions(cell, j));
-      for (Index a = 0; a < block.rows(); ++a)
-        for (Index b = 0; b < block.cols(); ++b)
-        {
-          const Index row = a * dofs_per_node() + 3 * strains.mode_of(i);
-          const Index column = b * dofs_per_node() + 3 * strains.mode_of(j);
-          tangent.block<3, 3>(row, column).diagonal().array() += block(a, b);
-          tangent.block<3, 3>(column, row).diagonal().array() += block(a, b);
-        }
-    }
+    return *point_laws[point_laws.size() == 1 ?
+                         0 :
+                         basis.element_at(cell.start) * (basis.degree() + 1) + point];
   }
 
   double
   Beam::squared_spreading_length(const BeamCell &cell) const
   {
-    const double element_length = (cell.end - cell.start) / cell.n_elements;
+    const double element_length = cell.length() / cell.n_elements;
     return std::max(0., std::pow(laws->gyration_radius, 2) - std::pow(element_length, 2)) / 100;
   }
 
@@ -133,48 +30,62 @@ namespace Tenon::internal
   Beam::assemble_cell(const unsigned int index,
                       const std::span<const double> displacement,
                       const std::span<double> variables,
-                      std::any &scratch,
+                      std::any & /*scratch*/,
                       CopyData &copy) const
   {
-    if (scratch.type() != typeid(BeamScratch))
-      scratch = BeamScratch();
-    auto &[B, DB] = std::any_cast<BeamScratch &>(scratch);
     const BeamCell &cell = cells[index];
-    const Index n_strains = strains.size();
+    BeamKernel &kernel = kernel_on(cell, displacement.data());
+    auto &[resultants, predicted_resultants, left, right, material_part] = kernel.work;
+    MatrixXd &actual = kernel.point_strains;
+    kernel.project(actual);
+    const auto predicted = MatrixXd::Map(variables.data(), strains.size(), cell.n_points());
+    resultants.resizeLike(actual);
+    predicted_resultants.resizeLike(actual);
+    kernel.tabulate_derivatives();
 
-    // From displacements, not positions, so that small strains keep their digits.
-    const Vectors initial = vectors_at_rest(cell);
-    const Vectors change = vectors(cell, displacement);
-    const MatrixXd actual = projected(cell, strain_form(initial + change / 2, change));
-    const auto predicted = MatrixXd::Map(variables.data(), cell.n_points(), n_strains);
-    strain_derivative(cell, initial + change, B);
-
-    const MatrixXd spreading = squared_spreading_length(cell) * laws->gradient_stiffness;
-    DB.resizeLike(B);
-    MatrixXd predicted_resultants(cell.n_points(), n_strains);
-    VectorXd resultants(B.rows());
+    // For a linear law with the tangent L L^T, the material part is the square of B^T L.
+    const Index n = length_of(displacement);
+    const double spreading = squared_spreading_length(cell);
+    const bool is_square = spreading == 0 && law_at(cell, 0).n_stored_values() == 0;
+    left.resize(n, strains.size() * cell.n_points());
+    Index n_columns = 0;
     for (Index q = 0; q < cell.n_points(); ++q)
     {
-      const SectionLaw &law = *point_laws[index][q];
+      const SectionLaw &law = law_at(cell, q);
+      const double weight = cell.length() * cell.unit->weights[q];
+      if (is_square)
+      {
+        resultants.col(q).noalias() = weight * law.tangent_at_rest * actual.col(q);
+        predicted_resultants.col(q).noalias() = weight * law.tangent_at_rest * predicted.col(q);
+        const Index rank = law.spread_root.cols() / strains.n_modes;
+        kernel.derivative_times(q, std::sqrt(weight), law.spread_root,
+                                left.middleCols(n_columns, rank));
+        n_columns += rank;
+        continue;
+      }
       const SectionLaw::Response response = law.respond(
-        predicted.row(q),
+        predicted.col(q),
         variables.subspan(predicted.size() + q * law.n_stored_values(), law.n_stored_values()));
-      const MatrixXd D = cell.weights[q] * (response.tangent + spreading);
-      const VectorXd r =
-        cell.weights[q] * (response.resultants + spreading * predicted.row(q).transpose());
-      const VectorXd lag = actual.row(q) - predicted.row(q);
-      predicted_resultants.row(q) = r;
-      resultants.segment(q * n_strains, n_strains) = r + D * lag;
-      DB.middleRows(q * n_strains, n_strains).noalias() =
-        D * B.middleRows(q * n_strains, n_strains);
+      const MatrixXd D = weight * (response.tangent + spreading * laws->gradient_stiffness);
+      predicted_resultants.col(q) =
+        weight * (response.resultants + spreading * laws->gradient_stiffness * predicted.col(q));
+      resultants.col(q) = predicted_resultants.col(q) + D * (actual.col(q) - predicted.col(q));
+      right.resizeLike(left);
+      kernel.derivative_times(q, 1, strains.spread(MatrixXd::Identity(D.rows(), D.cols())),
+                              left.middleCols(n_columns, D.cols()));
+      kernel.derivative_times(q, 1, strains.spread(D), right.middleCols(n_columns, D.cols()));
+      n_columns += D.cols();
     }
 
-    VectorXd::Map(copy.internal_force.data(), B.cols()).noalias() = B.transpose() * resultants;
+    kernel.integrate(resultants, copy.internal_force.data());
     if (copy.tangent.empty())
       return;
-    auto tangent = RowMajorMatrix::Map(&copy.tangent(0, 0), B.cols(), B.cols());
-    tangent.noalias() = B.transpose() * DB;
-    add_geometric_stiffness(cell, predicted_resultants, tangent);
+    material_part.setZero(n, n);
+    if (is_square)
+      material_part.selfadjointView<Eigen::Lower>().rankUpdate(left.leftCols(n_columns));
+    else
+      material_part.noalias() += left * right.transpose();
+    kernel.finish_tangent(material_part, predicted_resultants, &copy.tangent(0, 0));
   }
 
   void
@@ -183,38 +94,37 @@ namespace Tenon::internal
                           const std::span<const double> increment,
                           const std::span<double> variables) const
   {
-    const BeamCell &cell = cells[index];
-    const Vectors initial = vectors_at_rest(cell);
-    const Vectors change = vectors(cell, displacement);
-    MatrixXd::Map(variables.data(), cell.n_points(), strains.size()) =
-      projected(cell, strain_form(initial + change / 2, change) +
-                        strain_form(initial + change, vectors(cell, increment)));
+    BeamKernel &kernel = kernel_on(cells[index], displacement.data());
+    kernel.add_increment(increment.data());
+    kernel.project(kernel.point_strains);
+    std::copy_n(kernel.point_strains.data(), kernel.point_strains.size(), variables.begin());
   }
 
   Body::Condition
   Beam::inspect_cell(const unsigned int index, const std::span<const double> displacement) const
   {
     const BeamCell &cell = cells[index];
-    const Vectors current = vectors_at_rest(cell) + vectors(cell, displacement);
+    const MatrixXd &present = kernel_on(cell, displacement.data()).present;
     double curvature = 0;
     for (Index q = 0; q < cell.n_points(); ++q)
     {
       // The volume ratio is linear over the section, so the outermost points decide.
       const auto vector = [&](const Index i) -> Eigen::Vector3d
-      { return current.row(q).segment<3>(3 * i); };
+      { return present.block<3, 1>(3 * i, q); };
       const Eigen::Vector3d normal =
         vector(BeamStrains::director(1)).cross(vector(BeamStrains::director(2)));
       const auto along_normal = [&](const Index mode)
       { return normal.dot(vector(strains.derivative(mode))); };
+      const double on_axis = along_normal(0);
       const dealii::Point<2> slope(along_normal(1), along_normal(2));
       for (const dealii::Point<2> &zeta : laws->outermost_points)
-        if (!(along_normal(0) + slope * zeta > 0))
+        if (!(on_axis + slope * zeta > 0))
           return Condition::inverted;
       curvature = std::max(
         {curvature, vector(strains.derivative(1)).norm(), vector(strains.derivative(2)).norm()});
     }
 
-    const double length = (cell.end - cell.start) / cell.n_elements;
+    const double length = cell.length() / cell.n_elements;
     return ElementResolution{
       basis.degree(), curvature * length, length / axis.length(),
       formulation == Formulation::displacement ? length / laws->principal_radii[0] : 0}

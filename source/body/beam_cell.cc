@@ -2,6 +2,8 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
+#include <mutex>
+
 namespace Tenon::internal
 {
   StrainProjection::StrainProjection(SplineBasis spline_basis,
@@ -21,12 +23,43 @@ namespace Tenon::internal
     matrix = values * coefficients;
   }
 
-  Eigen::RowVectorXd
-  StrainProjection::at(const double s) const
+  VectorXd
+  StrainProjection::at(const double x) const
   {
-    const SplineBasis::Values at_point = basis.evaluate(basis.element_at(s), s);
-    return as_vector(at_point.values).transpose() *
-           coefficients.middleRows(at_point.first_function, basis.degree() + 1);
+    const SplineBasis::Values at_point = basis.evaluate(basis.element_at(x), x);
+    return coefficients.middleRows(at_point.first_function, basis.degree() + 1)
+      .transpose()
+      .lazyProduct(as_vector(at_point.values));
+  }
+
+  UnitCell::UnitCell(const SplineBasis &basis,
+                     const std::vector<double> &breakpoints,
+                     const unsigned int lower_degree)
+    : degree(basis.degree())
+  {
+    const double length = breakpoints.back() - breakpoints.front();
+    const dealii::QGauss<1> quadrature(degree + 1);
+    const Index size = (length_of(breakpoints) - 1) * (degree + 1);
+    points.resize(size);
+    weights.resize(size);
+    values.resize(degree + 1, size);
+    derivatives.resize(degree + 1, size);
+    for (Index q = 0; q < size; ++q)
+    {
+      const double *ends = &breakpoints[q / (degree + 1)];
+      const double s = std::lerp(ends[0], ends[1], quadrature.point(q % (degree + 1))[0]);
+      points[q] = (s - breakpoints.front()) / length;
+      weights[q] = quadrature.weight(q % (degree + 1)) * (ends[1] - ends[0]) / length;
+      const SplineBasis::Values at_point = basis.evaluate(basis.element_at(s), s);
+      values.col(q) = as_vector(at_point.values);
+      derivatives.col(q) = length * as_vector(at_point.derivatives);
+    }
+
+    std::vector<double> fractions = breakpoints;
+    for (double &x : fractions)
+      x = (x - breakpoints.front()) / length;
+    for (const unsigned int order : {basis.degree(), lower_degree})
+      projections.emplace_back(SplineBasis::on_breakpoints(order, fractions), points, weights);
   }
 
   BeamCell::BeamCell(const SplineBasis &basis,
@@ -37,26 +70,14 @@ namespace Tenon::internal
     , n_elements(breakpoints.size() - 1)
     , first_node(basis.first_function_on(basis.element_at(start)))
   {
-    const unsigned int p = basis.degree();
-    const dealii::QGauss<1> quadrature(p + 1);
-    const Index size = static_cast<Index>(n_elements) * quadrature.size();
-    points.resize(size);
-    weights.resize(size);
-    values.setZero(size, n_elements + p);
-    derivatives.setZero(size, n_elements + p);
+    // Elements are equal within a span, so the knots that matter lie on a lattice.
+    std::vector<long> key = {basis.degree(), lower_degree};
+    for (unsigned int i = 1; i <= n_elements + 2 * basis.degree() - 1; ++i)
+      key.push_back(std::lround((basis.knots()[first_node + i] - start) / length() * n_elements));
 
-    Index q = 0;
-    for (unsigned int e = 0; e < n_elements; ++e)
-      for (unsigned int i = 0; i < quadrature.size(); ++i, ++q)
-      {
-        points[q] = std::lerp(breakpoints[e], breakpoints[e + 1], quadrature.point(i)[0]);
-        weights[q] = quadrature.weight(i) * (breakpoints[e + 1] - breakpoints[e]);
-        const SplineBasis::Values at_point = basis.evaluate(basis.element_at(points[q]), points[q]);
-        values.row(q).segment(e, p + 1) = as_vector(at_point.values);
-        derivatives.row(q).segment(e, p + 1) = as_vector(at_point.derivatives);
-      }
-
-    for (const unsigned int degree : {p, lower_degree})
-      projections.emplace_back(SplineBasis::on_breakpoints(degree, breakpoints), points, weights);
+    static std::map<std::vector<long>, UnitCell> known;
+    static std::mutex mutex;
+    const std::lock_guard lock(mutex);
+    unit = &known.try_emplace(key, basis, breakpoints, lower_degree).first->second;
   }
 } // namespace Tenon::internal

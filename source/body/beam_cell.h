@@ -12,10 +12,10 @@ namespace Tenon::internal
   public:
     StrainProjection(SplineBasis basis, const VectorXd &points, const VectorXd &weights);
 
-    /// The weights by which the values at the Gauss points give the projection at @p s.
-    Eigen::RowVectorXd at(double s) const;
+    /// The weights by which the values at the Gauss points give the projection at @p x.
+    VectorXd at(double x) const;
 
-    /// The same at all Gauss points.
+    /// The same at all Gauss points, a row for each.
     MatrixXd matrix;
 
   private:
@@ -23,7 +23,26 @@ namespace Tenon::internal
     MatrixXd coefficients;
   };
 
-  /// Consecutive elements of a beam that are assembled as one, with p + 1 Gauss points in each.
+  /// Consecutive elements of total length 1, with p + 1 Gauss points in each. Many cells share one.
+  struct UnitCell
+  {
+    UnitCell(const SplineBasis &basis,
+             const std::vector<double> &breakpoints,
+             unsigned int lower_degree);
+
+    Index degree;
+    VectorXd points;
+    VectorXd weights;
+
+    /// A column per Gauss point, for the p + 1 nodes of its element.
+    MatrixXd values;
+    MatrixXd derivatives;
+
+    /// For the strains between two directors, and for the others.
+    std::vector<StrainProjection> projections;
+  };
+
+  /// Consecutive elements of a beam that are assembled as one.
   struct BeamCell
   {
     /**
@@ -37,28 +56,32 @@ namespace Tenon::internal
     Index
     n_points() const
     {
-      return points.size();
+      return unit->points.size();
     }
 
     Index
     n_nodes() const
     {
-      return values.cols();
+      return n_elements + unit->degree;
+    }
+
+    /// The first of the nodes whose functions do not vanish at a Gauss point.
+    Index
+    first_node_at(const Index q) const
+    {
+      return q / (unit->degree + 1);
+    }
+
+    double
+    length() const
+    {
+      return end - start;
     }
 
     double start;
     double end;
     unsigned int n_elements;
     unsigned int first_node;
-
-    VectorXd points;
-    VectorXd weights;
-
-    /// A row per Gauss point, a column per node.
-    MatrixXd values;
-    MatrixXd derivatives;
-
-    /// For the strains between two directors, and for the others.
-    std::vector<StrainProjection> projections;
+    const UnitCell *unit;
   };
 } // namespace Tenon::internal

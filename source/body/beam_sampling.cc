@@ -33,7 +33,9 @@ namespace Tenon::internal
   };
 
   std::vector<Beam::Slice>
-  Beam::slices_at(const std::vector<double> &arc_lengths, const DofValues &displacement) const
+  Beam::slices_at(const std::vector<double> &arc_lengths,
+                  const DofValues &displacement,
+                  const bool with_parameters) const
   {
     const RowMajorMatrix values = nodal_values(displacement);
     std::vector<Slice> slices;
@@ -44,24 +46,25 @@ namespace Tenon::internal
       const BeamCell &cell =
         *std::ranges::lower_bound(cells.begin(), cells.end() - 1, s, {}, &BeamCell::end);
       if (std::exchange(last_cell, &cell) != &cell)
-      {
-        const Vectors change = vectors(cell, values.middleRows(cell.first_node, cell.n_nodes()));
-        point_strains = strain_form(vectors_at_rest(cell) + change / 2, change);
-      }
+        point_strains = kernel_on(cell, &values(cell.first_node, 0)).point_strains;
 
       Slice &slice = slices.emplace_back();
       VectorXd &e = slice.beam_strains;
       e.resize(strains.size());
-      const std::array<Eigen::RowVectorXd, 2> weights = {cell.projections[0].at(s),
-                                                         cell.projections[1].at(s)};
+      const double fraction = (s - cell.start) / cell.length();
+      const std::array<VectorXd, 2> weights = {cell.unit->projections[0].at(fraction),
+                                               cell.unit->projections[1].at(fraction)};
       for (Index k = 0; k < strains.size(); ++k)
-        e[k] = weights[&projection(cell, k) - cell.projections.data()].dot(point_strains.col(k));
+        e[k] =
+          point_strains.row(k).dot(weights[strains.is_derivative(strains.pairs[k][1]) ? 1 : 0]);
 
       // The law of the nearest Gauss point saves a section problem where the curvature varies.
       Index nearest = 0;
-      (cell.points.array() - s).abs().minCoeff(&nearest);
-      slice.law = point_laws[&cell - cells.data()][nearest];
+      (cell.unit->points.array() - fraction).abs().minCoeff(&nearest);
+      slice.law = &law_at(cell, nearest);
       slice.elastic_strains = slice.law->elastic_strains(e);
+      if (!with_parameters)
+        continue;
       slice.enhanced_parameters = slice.law->enhanced_parameters(slice.elastic_strains);
       slice.area_change = Voigt::area_change(e[strains.between(0, 0)], e[strains.between(1, 1)],
                                              e[strains.between(0, 1)]);
@@ -146,7 +149,7 @@ namespace Tenon::internal
     const VectorXd shares =
       (laws->weighted_modes.transpose() * as_vector(section->properties().warping_function))
         .cwiseQuotient(laws->mode_products.diagonal());
-    const std::vector<Slice> slices = slices_at(arc_lengths, displacement);
+    const std::vector<Slice> slices = slices_at(arc_lengths, displacement, false);
     for (std::size_t i = 0; i < integrals.size(); ++i)
     {
       std::vector<double> stored(slices[i].law->n_stored_values());
@@ -167,8 +170,30 @@ namespace Tenon::internal
       for (unsigned int i = 0; i <= 2 * cell.n_elements; ++i)
         arc_lengths.push_back(
           std::lerp(cell.start, cell.end, std::max(0.5 * i / cell.n_elements, 1e-12)));
-    const std::vector<Slice> slices = slices_at(arc_lengths, displacement);
+    if (axis.is_uniform() && point_laws[0]->curvature.norm() == 0 &&
+        laws->probe_deviators().size() > 0)
+    {
+      // The measures of stress differ by about the strain.
+      constexpr double small_strain = 1e-2;
+      const std::vector<Slice> slices = slices_at(arc_lengths, displacement, false);
+      MatrixXd elastic(strains.size(), slices.size());
+      for (Index i = 0; i < elastic.cols(); ++i)
+        elastic.col(i) = slices[i].elastic_strains;
+      const MatrixXd deviators = laws->probe_deviators() * elastic;
+      Index best = 0;
+      const double largest = std::sqrt(
+        Eigen::Matrix<double, 5, Eigen::Dynamic>::Map(deviators.data(), 5, deviators.size() / 5)
+          .colwise()
+          .squaredNorm()
+          .maxCoeff(&best));
+      const Index per_slice = deviators.rows() / 5;
+      const Index per_cell = length_of(laws->probes()[0].points);
+      const SectionMesh::Cell &probes = laws->probes()[best % per_slice / per_cell];
+      if (largest < small_strain * probes.region->axial_modulus)
+        return {largest, arc_lengths[best / per_slice], probes.points[best % per_cell].position};
+    }
 
+    const std::vector<Slice> slices = slices_at(arc_lengths, displacement);
     StressPeak peak;
     MatrixXd strain_operator;
     for (const SectionMesh::Cell &probes : laws->probes())

@@ -19,8 +19,11 @@ namespace Tenon::internal
     memory(const MemberGeometry &geometry) const override
     {
       const double n = geometry.n_elements;
-      return (n + geometry.degree) * (std::min(n, 10.) + geometry.degree) * 4e3 *
-               std::pow(growth(), 2) +
+      // A short member is condensed, and then keeps no matrix.
+      const double per_node = (n + geometry.degree) * growth() <= 22 ?
+                                3e3 :
+                                (std::min(n, 10.) + geometry.degree) * 4e3 * growth();
+      return (n + geometry.degree) * per_node * growth() +
              n * (geometry.degree + 1) * stored_per_point(geometry) * 32;
     }
 

@@ -154,6 +154,24 @@ namespace Tenon::internal
     return points;
   }
 
+  std::vector<Body::LinearFields>
+  Brick::linear_fields(const unsigned int index) const
+  {
+    std::vector<LinearFields> fields;
+    const unsigned int first_layer = basis.first_function_on(cells[index].axial_element);
+    for (unsigned int layer = first_layer, i = 0; layer <= first_layer + basis.degree(); ++layer)
+      for (const unsigned int node : section->cells[cells[index].section_cell].nodes)
+      {
+        const dealii::Point<2> &zeta = section->node_positions[node];
+        fields.push_back({{i, i + 1, i + 2},
+                          1,
+                          to_tensor(Eigen::Matrix3d::Map(&at_rest(layer, 0)) *
+                                    Eigen::Vector3d(1, zeta[0], zeta[1]))});
+        i += 3;
+      }
+    return fields;
+  }
+
   std::vector<double>
   Brick::weight(const unsigned int index, const Vector3 &gravity) const
   {

@@ -227,6 +227,19 @@ namespace Tenon
     return Condition::sound;
   }
 
+  std::vector<Body::LinearFields>
+  DoFHandlerBody::linear_fields(const unsigned int cell) const
+  {
+    const Implementation &self = *implementation;
+    const MatrixXd coefficients = self.linear_coefficients(self.cells[cell]);
+    std::vector<LinearFields> fields;
+    for (Index i = 0; i < coefficients.rows(); ++i)
+      fields.push_back(
+        {self.nodes[i], coefficients(i, 0),
+         to_tensor(coefficients.row(i).tail<3>()) + coefficients(i, 0) * self.center});
+    return fields;
+  }
+
   std::vector<double>
   DoFHandlerBody::weight(const unsigned int cell, const Vector3 &gravity) const
   {

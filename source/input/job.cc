@@ -52,11 +52,20 @@ namespace Tenon
           keys.add_choice(
             "Constraint method", settings.constraint_method, {"null space", "saddle point"},
             "Whether the multipliers are eliminated or, as a cross-check, solved for.");
-          keys.add_plugin("Linear solver", settings.linear_solver, "MUMPS",
+          keys.add_plugin("Linear solver", settings.linear_solver, "direct",
                           "The solver for each Newton step.");
           keys.add("Imperfection", settings.imperfection,
                    "The largest displacements with which the first buckling modes are added to the "
                    "shape at rest, free of stress.");
+          keys
+            .add("Tolerance", settings.tolerance,
+                 "Newton's method stops at an increment of this size against the displacements. "
+                 "The error that remains is usually near its square.")
+            .at_least(1e-12)
+            .at_most(0.1);
+          keys.add("Condense members", settings.condense_members,
+                   "Whether small members are eliminated with their links, so that the solver sees "
+                   "their joints only. The answer is the same.");
           keys.add("Report condition numbers", settings.report_condition_numbers,
                    "Estimate them for the reduced and the saddle-point matrix at every step.");
         });

@@ -27,8 +27,29 @@ namespace Tenon::internal
     parameters.add_named_subsections(
       "Joint", "A rigid point at which members meet, with its supports and loads.",
       std::bind_front(&ModelReader::declare_joint, this));
+    parameters
+      .add("Joints file", joints_file,
+           "A CSV table of further joints, with the columns name, x, y, z and any keys of a Joint.")
+      .path();
+    parameters.before_further_subsections(
+      [this]
+      {
+        if (!joints_file.empty())
+          read_joints_table();
+      });
     parameters.add_named_subsections("Member", "A deformable bar between two joints.",
                                      std::bind_front(&ModelReader::declare_member, this));
+    parameters
+      .add("Members file", members_file,
+           "A CSV table of further members, with the column name, any keys of a Member, and those "
+           "of its end links as in \"from trim\" and \"to release\".")
+      .path();
+    parameters.before_further_subsections(
+      [this]
+      {
+        if (!members_file.empty())
+          read_members_table();
+      });
     parameters.add_named_subsections("Solid", "A deformable part of any shape, from a mesh.",
                                      [this](const std::string &name, ParameterSet &keys)
                                      { declare_solid(name, keys, materials, joints, model); });
@@ -90,13 +111,16 @@ namespace Tenon::internal
     add_components(keys, "Stiffness", joint->stiffness, components,
                    "Springs to the ground, as in uz: 5e4, rx: 100.");
 
-    keys.after_reading(
-      [this, joint]
-      {
-        joint->check();
-        joints.parts[joint->name] = model.joints.size();
-        model.joints.push_back(*joint);
-      });
+    keys.after_reading([this, joint] { add_joint(*joint); });
+  }
+
+  void
+  ModelReader::add_joint(Joint joint)
+  {
+    joint.check();
+    if (!joints.parts.emplace(joint.name, model.joints.size()).second)
+      throw InputError("the name is given twice. Rename one joint.");
+    model.joints.push_back(std::move(joint));
   }
 
   void
@@ -221,11 +245,18 @@ namespace Tenon::internal
     if (member.from.joint == member.to.joint)
       throw ValueError("To", "the member has zero length: it starts and ends at the same joint.");
     model.geometry_of(member);
-    const unsigned int index = model.members.size();
-    for (const Link *link : model.members.emplace_back(std::move(member)).links())
-      if (const std::string name = model.link_name(index, link->joint);
-          !link_names.insert(name).second)
+    if (!member_names.insert(member.name).second)
+      throw InputError("the name is given twice. Rename one member.");
+
+    // Only a slash in a name can make two links' names equal.
+    for (const Link *link : member.links())
+      if (const std::string name = member.name + "/" + model.joints[link->joint].name;
+          std::ranges::count(name, '/') > 1 && !link_names.insert(name).second)
+      {
+        member_names.erase(member.name);
         throw InputError(fmt::format(
           "two links would be named \"{}\" in the results. Rename the member or the joint.", name));
+      }
+    model.members.push_back(std::move(member));
   }
 } // namespace Tenon::internal

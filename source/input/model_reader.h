@@ -26,12 +26,18 @@ namespace Tenon::internal
     void declare_member(const std::string &name, ParameterSet &keys);
     void declare_link(const std::string &joint_name, ParameterSet &keys, Member &member) const;
     void declare_tie(const std::string &name, ParameterSet &keys);
+    void add_joint(Joint joint);
     void add_member(Member member);
+    void read_joints_table();
+    void read_members_table();
 
     Model &model;
     Catalog<Filling> materials{"material"};
     Catalog<std::shared_ptr<const Section>> sections{"section"};
     Catalog<unsigned int> joints{"joint"};
+    std::unordered_set<std::string> member_names;
     std::unordered_set<std::string> link_names;
+    std::string joints_file;
+    std::string members_file;
   };
 } // namespace Tenon::internal

@@ -222,6 +222,8 @@ namespace Tenon::internal
   Chain::linearize(const State &state) const
   {
     Linearization result;
+    result.jacobian.reserve(72);
+    result.hessian.reserve(128);
     result.values.resize(end_layout.n_equations + driven.size());
     linearize_end(state, pose_at(state), result);
 

@@ -31,15 +31,20 @@ namespace Tenon::internal
           inertia[a][b] = moments[1 + a][1 + b] - moments[0][0] * centroid[a] * centroid[b];
 
       const dealii::Tensor<2, 2> inverse_inertia = invert(inertia);
+      const double radius = std::sqrt(trace(inertia) / moments[0][0]);
       inertia /= trace(inertia);
       for (const SectionWeights::Node &node : link.section.nodes)
       {
         const auto fit =
           inverse_inertia *
           (dealii::Tensor<1, 2>({node.weights[1], node.weights[2]}) - node.weights[0] * centroid);
-        body_vectors[0].emplace_back(node.dofs, node.weights[0] / moments[0][0]);
-        body_vectors[1].emplace_back(node.dofs, fit[0]);
-        body_vectors[2].emplace_back(node.dofs, fit[1]);
+        // On a beam each of the three is a single node, but for round-off.
+        const Vector3 factors({node.weights[0] / moments[0][0], fit[0], fit[1]});
+        const Vector3 sizes(
+          {std::abs(factors[0]) / radius, std::abs(factors[1]), std::abs(factors[2])});
+        for (unsigned int a = 0; a < 3; ++a)
+          if (sizes[a] > 1e-13 * sizes.norm())
+            body_vectors[a].emplace_back(node.dofs, factors[a]);
       }
     }
 

@@ -114,6 +114,7 @@ namespace Tenon
                  {"iterations", results.iterations},
                  {"cuts", results.cuts},
                  {"factorizations", results.factorizations},
+                 {"linear_iterations", results.linear_iterations},
                  {"negative_pivots", results.inertia.negative_pivots ?
                                        Json(*results.inertia.negative_pivots) :
                                        Json()},
@@ -128,7 +129,8 @@ namespace Tenon
                   {{"total", record.total_seconds},
                    {"solve", results.solve_seconds + record.section_seconds},
                    {"assembly", results.assembly_seconds},
-                   {"factorization", results.factorization_seconds}}},
+                   {"factorization", results.factorization_seconds},
+                   {"null_space", results.null_space_seconds}}},
                  {"warnings", record.warnings},
                  {"redundant_constraints", results.redundant_constraints}};
     if (!record.error.empty())

@@ -1,3 +1,4 @@
+#include <tenon/base/parameter_set.h>
 #include <tenon/output/postprocessor.h>
 
 #include "output/vtu_series.h"
@@ -45,17 +46,50 @@ namespace Tenon::internal
       }
       return patch;
     }
+
+    DataOutBase::Patch<1, 3>
+    to_line(const MemberForces &along)
+    {
+      DataOutBase::Patch<1, 3> line;
+      line.reference_cell = dealii::ReferenceCells::Line;
+      line.n_subdivisions = along.sections.size() - 1;
+      line.points_are_available = true;
+      line.data.reinit(7, along.sections.size());
+      for (std::size_t i = 0; i < along.sections.size(); ++i)
+      {
+        line.data(3, i) = static_cast<float>(along.member);
+        for (unsigned int d = 0; d < 3; ++d)
+        {
+          line.data(d, i) = static_cast<float>(along.sections[i].displacement[d]);
+          line.data(4 + d, i) = static_cast<float>(along.sections[i].position[d]);
+        }
+      }
+      return line;
+    }
   } // namespace
 
   class Visualization : public Postprocessor
   {
   public:
     void
+    declare_parameters(ParameterSet &parameters) override
+    {
+      parameters.add_choice(
+        "Draw members as", style, {"solids", "lines"},
+        "By default solids, unless there are more than 500 members and all parts are beams.");
+    }
+
+    void
     start(const Simulation &simulation, const std::filesystem::path &directory) override
     {
       if (simulation.model().n_parts() == 0)
         return;
-      series.start(output_directory = directory, simulation.communicator());
+      const Model &model = simulation.model();
+      has_lines = style ? style == Style::lines && !model.members.empty() :
+                          model.members.size() > 500 && model.solids.empty() &&
+                            std::ranges::none_of(model.members, [](const Member &member)
+                                                 { return member.body_type().is_distributed(); });
+      (has_lines ? lines : series).start(output_directory = directory, simulation.communicator());
       n_modes = 0;
       write_step(simulation);
     }
@@ -67,10 +101,20 @@ namespace Tenon::internal
       if (model.n_parts() == 0)
         return;
       std::vector<DataOutBase::Patch<3, 3>> patches;
-      simulation.build_patches(
-        [&](const unsigned int member, const BodyPatch &patch)
-        { patches.push_back(to_patch(patch, model, member, series.n_components())); });
-      series.write(patches, simulation.results().steps, simulation.results().load_factor);
+      const Results &results = simulation.results();
+      if (has_lines)
+      {
+        std::vector<DataOutBase::Patch<1, 3>> axes;
+        std::ranges::transform(simulation.member_forces(), std::back_inserter(axes), to_line);
+        lines.write(axes, results.steps, results.load_factor);
+      }
+      else
+      {
+        simulation.build_patches(
+          [&](const unsigned int member, const BodyPatch &patch)
+          { patches.push_back(to_patch(patch, model, member, series.n_components())); });
+        series.write(patches, results.steps, results.load_factor);
+      }
 
       for (; n_modes < simulation.results().modes.size(); ++n_modes)
       {
@@ -85,6 +129,15 @@ namespace Tenon::internal
     }
 
   private:
+    enum class Style
+    {
+      solids,
+      lines
+    };
+
+    std::optional<Style> style;
+    bool has_lines = false;
+    VtuSeries lines{"solution", {{"displacement", 3}, {"member", 1}}};
     std::filesystem::path output_directory;
     unsigned int n_modes = 0;
     VtuSeries modes{"modes", {{"mode", 3}}};

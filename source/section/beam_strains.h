@@ -83,6 +83,22 @@ namespace Tenon::internal
       return e;
     }
 
+    /**
+     * A matrix with a row per strain, laid out for BeamKernel. A strain's variation is a shape
+     * function or its derivative, times another vector: rows go by that kind and that vector, and
+     * columns by the given column and the mode that is varied.
+     */
+    MatrixXd
+    spread(const MatrixXd &matrix) const
+    {
+      MatrixXd result = MatrixXd::Zero(2 * n_vectors(), n_modes * matrix.cols());
+      for (Index k = 0; k < size(); ++k)
+        for (const auto &[varied, other] : {pairs[k], {pairs[k][1], pairs[k][0]}})
+          result((is_derivative(varied) ? n_vectors() : 0) + other,
+                 Eigen::seqN(mode_of(varied), matrix.cols(), n_modes)) = matrix.row(k);
+      return result;
+    }
+
     Index n_modes;
     std::vector<std::array<Index, 2>> pairs;
   };

@@ -231,6 +231,52 @@ namespace Tenon::internal
         added_compliance = flexure_compliance(mesh);
       problem.emplace(strains);
     }
-    return laws.try_emplace(key, strains, *problem, rounded, added_compliance).first->second;
+    const auto [law, is_new] = laws.try_emplace(key, strains, *problem, rounded, added_compliance);
+    if (is_new)
+    {
+      // The derivative of a director is per length, and those of the others are not.
+      const BeamStrains &beam = strains.beam_strains;
+      VectorXd units(beam.size());
+      for (Index k = 0; k < units.size(); ++k)
+        units[k] =
+          std::pow(gyration_radius, std::ranges::count_if(beam.pairs[k], [&](const Index i)
+                                                          { return i > beam.derivative(0); }));
+      law->second.spread_root =
+        beam.spread(units.asDiagonal() *
+                    root_of(units.cwiseInverse().asDiagonal() * law->second.tangent_at_rest *
+                            units.cwiseInverse().asDiagonal()));
+    }
+    return law->second;
+  }
+
+  const MatrixXd &
+  SectionLaws::probe_deviators() const
+  {
+    const std::lock_guard lock(laws_mutex);
+    if (deviators)
+      return *deviators;
+    const Index n = strains.beam_strains.size();
+    const Index n_rows = 5 * length_of(probes()) * length_of(probes()[0].points);
+    if (!strains.mesh->is_linear() || n_rows * n > 4000000)
+      return deviators.emplace();
+
+    Eigen::Matrix<double, 5, 6> deviator = Eigen::Matrix<double, 5, 6>::Zero();
+    deviator.topLeftCorner<2, 3>() << std::sqrt(0.75), -std::sqrt(0.75), 0, 0.5, 0.5, -1;
+    deviator.bottomRightCorner<3, 3>().diagonal().setConstant(std::sqrt(3.));
+    const MatrixXd identity = MatrixXd::Identity(n, n);
+    const MatrixXd parameters = at({}).linear_parameters(identity);
+    MatrixXd &table = deviators.emplace(n_rows, n);
+    MatrixXd B;
+    Index row = 0;
+    for (const SectionMesh::Cell &cell : probes())
+    {
+      strains.strain_operator(cell, {}, B);
+      const MatrixXd point_strains = B * strains.cell_values(cell, identity, parameters);
+      for (Index q = 0; q < length_of(cell.points); ++q, row += 5)
+        table.middleRows<5>(row) = deviator *
+                                   Voigt::tangent_matrix(cell.respond(cell.points[q], {}).tangent) *
+                                   point_strains.middleRows<6>(6 * q);
+    }
+    return table;
   }
 } // namespace Tenon::internal

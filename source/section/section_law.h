@@ -49,6 +49,9 @@ namespace Tenon::internal
     const Vector3 curvature;
     MatrixXd tangent_at_rest;
 
+    /// BeamStrains::spread() of L, for the tangent at rest L L^T.
+    MatrixXd spread_root;
+
   private:
     /// Newton's method on the enhanced parameters, in place.
     Response equilibrate(const VectorXd &e, VectorXd &a) const;
@@ -73,6 +76,13 @@ namespace Tenon::internal
 
     /// The integrals of the density times each mode, per length of the axis.
     VectorXd masses(const Vector3 &curvature) const;
+
+    /**
+     * For a straight member: from elastic strains to five numbers for each point of probes(), whose
+     * norm is the von Mises stress at small strains. Empty if the law is not linear, or this too
+     * large.
+     */
+    const MatrixXd &probe_deviators() const;
 
     /// Each cell with the points at which the largest stress is looked for.
     const std::vector<SectionMesh::Cell> &probes() const;
@@ -105,6 +115,7 @@ namespace Tenon::internal
     mutable std::map<std::array<long, 3>, SectionLaw> laws;
     mutable std::map<unsigned int, std::shared_ptr<const SectionLaws>> richer_laws;
     mutable std::vector<SectionMesh::Cell> probe_cells;
+    mutable std::optional<MatrixXd> deviators;
     mutable std::recursive_mutex laws_mutex;
   };
 } // namespace Tenon::internal

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-extern "C" void omp_set_max_active_levels(int levels) __attribute__((weak));
-extern "C" int omp_get_max_active_levels() __attribute__((weak));
 extern "C" void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info);
 
 namespace Tenon::internal
@@ -12,29 +10,6 @@ namespace Tenon::internal
   {
     constexpr Index largest_dense_size = 280;
 
-    /// CHOLMOD starts four threads for tiny loops, whatever the number of cores.
-    class WithoutThreads
-    {
-    public:
-      WithoutThreads()
-      {
-        if (omp_set_max_active_levels != nullptr)
-        {
-          levels = omp_get_max_active_levels();
-          omp_set_max_active_levels(0);
-        }
-      }
-      WithoutThreads(const WithoutThreads &) = delete;
-      WithoutThreads &operator=(const WithoutThreads &) = delete;
-      ~WithoutThreads()
-      {
-        if (omp_set_max_active_levels != nullptr)
-          omp_set_max_active_levels(levels);
-      }
-
-    private:
-      int levels = 1;
-    };
   } // namespace
 
   SectionMatrix::SectionMatrix(const SectionStrains &strains)
@@ -49,9 +24,6 @@ namespace Tenon::internal
     {
       sparse.resize(size, size);
       make_sparse_pattern();
-      cholesky.cholmod().print = 0;
-      cholesky.cholmod().nmethods = 1;
-      cholesky.cholmod().method[0].ordering = CHOLMOD_AMD;
     }
 
     const auto position = [&](const Index row, const Index column)
@@ -131,16 +103,12 @@ namespace Tenon::internal
   {
     if (!is_dense)
     {
-      const WithoutThreads serial;
-
       // A linear law is factorized once for each curvature, and often most fields are uncoupled.
-      if (mesh.is_linear())
-        cholesky.compute(SparseMatrix(sparse.pruned()));
-      else if (std::exchange(has_full_pattern, true))
-        cholesky.factorize(sparse);
-      else
-        cholesky.compute(sparse);
-      return cholesky.info() == Eigen::Success;
+      const SparseMatrix pruned = mesh.is_linear() ? SparseMatrix(sparse.pruned()) : SparseMatrix();
+      const SparseMatrix &lower = mesh.is_linear() ? pruned : sparse;
+      if (!std::exchange(has_full_pattern, !mesh.is_linear()))
+        cholesky.analyze(lower);
+      return cholesky.factorize(lower);
     }
     const auto n = static_cast<int>(dense.rows());
     int info = 0;

@@ -1,8 +1,7 @@
 #pragma once
 
+#include "base/sparse_cholesky.h"
 #include "section/section_strains.h"
-
-#include <Eigen/CholmodSupport>
 
 namespace Tenon::internal
 {
@@ -39,7 +38,7 @@ namespace Tenon::internal
     bool is_dense;
     MatrixXd dense;
     SparseMatrix sparse;
-    Eigen::CholmodSupernodalLLT<SparseMatrix> cholesky;
+    SparseCholesky cholesky;
     bool has_full_pattern = false;
 
     /// For each cell and pair of its nodes, where their block starts within a column, or -1 above

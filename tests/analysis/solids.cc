@@ -212,7 +212,8 @@ namespace Tenon::Testing
   TEST(PaperSolid, ConvergesToTheSplineBricks)
   {
     const Solution frame(example("solids/frame_with_solid"),
-                         {"Member one/Type=brick", "Analysis/Steps=4"});
+                         {"Member one/Type=brick", "Solid two/Degree=3", "Analysis/Steps=3",
+                          "Analysis/Tolerance=1e-3"});
     EXPECT_THAT(frame.joint("E").reaction_moment[1], Within(2e-3, 420.59));
     EXPECT_THAT(frame.link("one/C").displacement[1], Within(2e-3, 4.9154e-2));
   }

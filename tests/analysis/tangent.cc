@@ -37,8 +37,9 @@ namespace Tenon::Testing
         if (const auto &own = placed.layout.own_unknowns;
             std::ranges::count(own, Constraint::Quantity::angle) == 3)
           balls.push_back(
-            placed.coordinates
-              .end()[std::ranges::find(own, Constraint::Quantity::angle) - own.end()][0]
+            placed
+              .coordinates[placed.coordinates.size() -
+                           (own.end() - std::ranges::find(own, Constraint::Quantity::angle))][0]
               .unknown.global);
       const internal::Direction direction{random.numbers(n), no_multipliers};
       const auto equations_at = [&](const double step)

@@ -3,6 +3,7 @@
 #include <tenon/algebra/matrix_sum.h>
 #include <tenon/base/plugin.h>
 
+#include <array>
 #include <optional>
 
 namespace Tenon
@@ -32,5 +33,24 @@ namespace Tenon
 
     /// Replace a right-hand side by the solution, with the matrix or its transpose.
     virtual void solve(Epetra_Vector &vector, bool transposed) = 0;
+
+    /// If so, it is given the values of the six rigid motions at all owned unknowns, reduced or
+    /// not.
+    virtual bool
+    needs_rigid_motions() const
+    {
+      return false;
+    }
+    virtual void
+    set_rigid_motions(const std::vector<std::array<double, 6>> & /*motions*/)
+    {
+    }
+
+    /// Those of all solves so far.
+    virtual std::size_t
+    n_iterations() const
+    {
+      return 0;
+    }
   };
 } // namespace Tenon

@@ -83,7 +83,7 @@ namespace Tenon
       /// The name of a row in messages.
       std::function<std::string(dealii::types::global_dof_index)> row_name;
 
-      /// MUMPS if empty.
+      /// A direct one if empty.
       std::shared_ptr<LinearSolver> linear_solver;
     };
 

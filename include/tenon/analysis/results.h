@@ -127,6 +127,9 @@ namespace Tenon
     /// Solids reuse a factorization for the last iterations of a step.
     unsigned int factorizations = 0;
 
+    /// Those of an iterative linear solver.
+    std::size_t linear_iterations = 0;
+
     UnknownCounts unknowns;
     Inertia inertia;
     std::optional<ConditionNumbers> condition_numbers;
@@ -137,6 +140,8 @@ namespace Tenon
     /// Parts of that.
     double assembly_seconds = 0;
     double factorization_seconds = 0;
+    /// For finding the rank and the first basis of the null space.
+    double null_space_seconds = 0;
 
     /// In the order of the model; links by part, in the order of Member::links().
     std::vector<JointResult> joints;

@@ -146,6 +146,9 @@ namespace Tenon
                         const std::string &help,
                         const std::function<void(ParameterSet &)> &declare);
 
+    /// Run @p action once the subsections of the kinds added so far are read.
+    void before_further_subsections(std::function<void()> action);
+
     /// Run @p action once everything is read. It may throw an InputError or a ValueError.
     void after_reading(std::function<void()> action);
 
@@ -165,6 +168,7 @@ namespace Tenon
       std::string help;
       bool is_named;
       Declaration declare;
+      std::function<void()> afterwards = {};
     };
 
     static std::size_t choose(const std::string &text, const std::vector<std::string> &names);

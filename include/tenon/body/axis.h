@@ -72,6 +72,9 @@ namespace Tenon
     /// The rate at which the frame turns, in the frame's own components.
     Vector3 curvature(double s) const;
 
+    /// Whether that is the same all along.
+    bool is_uniform() const;
+
   private:
     Vector3 imperfection_at(double s, unsigned int first_spline) const;
     Matrix3 nominal_frame(double s) const;
@@ -83,5 +86,6 @@ namespace Tenon
     /// The frame, carried back to the start of the untrimmed curve.
     Matrix3 base_frame;
     double twist_rate;
+    bool has_uniform_curvature;
   };
 } // namespace Tenon

@@ -175,6 +175,22 @@ namespace Tenon
     virtual Condition inspect_cell(unsigned int cell,
                                    std::span<const double> displacement) const = 0;
 
+    /**
+     * For multigrid: each of a cell's vectors of unknowns by its three places, with its
+     * coefficients in the functions 1, x, y and z at rest. The default knows of none.
+     */
+    struct LinearFields
+    {
+      std::array<unsigned int, 3> places;
+      double in_constant;
+      Vector3 in_position;
+    };
+    virtual std::vector<LinearFields>
+    linear_fields(unsigned int /*cell*/) const
+    {
+      return {};
+    }
+
     /// The forces on a cell's unknowns under an acceleration.
     virtual std::vector<double> weight(unsigned int cell, const Vector3 &gravity) const = 0;
 

@@ -106,6 +106,7 @@ namespace Tenon
                            std::span<const double> increment,
                            std::span<double> variables) const override;
     Condition inspect_cell(unsigned int cell, std::span<const double> displacement) const override;
+    std::vector<LinearFields> linear_fields(unsigned int cell) const override;
     std::vector<double> weight(unsigned int cell, const Vector3 &gravity) const override;
     std::vector<BodyPatch> build_patches(const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;

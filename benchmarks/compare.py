@@ -1,0 +1,58 @@
+#!/usr/bin/python3
+"""Install the peers, and time them and Tenon in turn on one core. All parts take some hours."""
+
+import argparse
+import os
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+from harness import ROOT
+
+PEERS = ("openseespy==3.7.1.2", "sectionproperties==3.10.2")
+PACKAGES = ("calculix-ccx", "python3-numpy", "python3-scipy", "python3-venv")
+
+
+def install_peers() -> Path:
+    subprocess.run([ROOT / "bootstrap", "install", *PACKAGES], check=True)
+    environment = ROOT / "build" / "peers"
+    if not (environment / "installed").exists():
+        subprocess.run(["/usr/bin/python3", "-m", "venv", environment], check=True)
+        subprocess.run([environment / "bin" / "pip", "install", "--quiet", *PEERS], check=True)
+        (environment / "installed").touch()
+    return environment / "bin" / "python"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help="of opensees, calculix, sections, dome, null-space, ranks, multigrid")
+    parser.add_argument("--members", type=int, nargs="+", default=[1000, 10000, 100000])
+    parser.add_argument("--refinements", type=int, default=4, help="the most for multigrid")
+    given = parser.parse_args()
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    python = install_peers()
+
+    # These need the packages.
+    import versus_calculix
+    import versus_itself
+    import versus_opensees
+    import versus_sectionproperties
+
+    parts: dict[str, Callable[[], None]] = {
+        "opensees": lambda: versus_opensees.compare(python, given.members),
+        "calculix": versus_calculix.compare,
+        "sections": lambda: versus_sectionproperties.compare(python),
+        "dome": versus_itself.dome_in_beams,
+        "null-space": versus_itself.null_space,
+        "ranks": lambda: versus_itself.ranks(max(given.members)),
+        "multigrid": lambda: versus_itself.multigrid(given.refinements),
+    }
+    if unknown := set(given.parts) - set(parts):
+        parser.error(f"there is no part {', '.join(unknown)}")
+    for name in given.parts or parts:
+        print(f"\n## {name}", flush=True)
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

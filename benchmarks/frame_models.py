@@ -1,0 +1,86 @@
+"""Large frames of steel tubes, as tables that Tenon and its peer both read."""
+
+import csv
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+Vector = tuple[float, float, float]
+LENGTH = 2.0
+
+PARAMETER_FILE = """set Joints file = joints.csv
+set Members file = members.csv
+subsection Material steel
+  set Young's modulus = 210e9
+  set Poisson's ratio = 0.3
+end
+subsection Section tube
+  set Shape = tube
+  set Diameter = 0.06
+  set Thickness = 0.004
+  set Material = steel
+end
+"""
+
+
+@dataclass
+class Frame:
+    """Joints are numbered from 1. A joint without a load is clamped."""
+
+    positions: list[Vector]
+    loads: list[Vector | None]
+    members: list[tuple[int, int]]
+
+    def write(self, directory: Path, degree: int, elements: int) -> Path:
+        with (directory / "joints.csv").open("w", newline="") as file:
+            table = csv.writer(file)
+            table.writerow(["name", "x", "y", "z", "fixed", "force x", "force y", "force z"])
+            for i, (position, load) in enumerate(zip(self.positions, self.loads, strict=True)):
+                table.writerow([i + 1, *position, *(["", *load] if load else ["all"])])
+        with (directory / "members.csv").open("w", newline="") as file:
+            table = csv.writer(file)
+            table.writerow(["name", "from", "to", "section", "degree", "elements"])
+            for i, ends in enumerate(self.members):
+                table.writerow([i + 1, *ends, "tube", degree, elements])
+        (directory / "frame.prm").write_text(PARAMETER_FILE)
+        return directory / "frame.prm"
+
+
+def dome(n_members: int) -> Frame:
+    """A triangulated cap of a sphere of 80 member lengths, under loads that go up and down."""
+    rings = round(math.sqrt(n_members / 9))
+    radius = 80 * LENGTH
+    span = range(-rings, rings + 1)
+    places = [(i, j) for i in span for j in span if abs(i + j) <= rings]
+    numbers = {place: k + 1 for k, place in enumerate(places)}
+    frame = Frame([], [], [])
+    for i, j in places:
+        x, y = LENGTH * (i + j / 2), LENGTH * j * math.sqrt(0.75)
+        angle, azimuth = math.hypot(x, y) / radius, math.atan2(y, x)
+        across = radius * math.sin(angle)
+        frame.positions.append(
+            (across * math.cos(azimuth), across * math.sin(azimuth), radius * math.cos(angle))
+        )
+        force = -1e4 * ((1, 0, -1, 0)[i % 4] * (1, 0, -1, 0)[j % 4])
+        is_edge = max(abs(i), abs(j), abs(i + j)) == rings
+        frame.loads.append(None if is_edge else (0, 0, force))
+        for other in ((i + 1, j), (i, j + 1), (i - 1, j + 1)):
+            if other in numbers:
+                frame.members.append((numbers[i, j], numbers[other]))
+    return frame
+
+
+def lattice(n_members: int) -> Frame:
+    """A cubic lattice of six storeys, pushed sideways under half the load at which it sways."""
+    storeys = 6
+    n = round(math.sqrt(n_members / (3 * storeys)) + 1 / 3)
+    places = [(i, j, k) for i in range(n) for j in range(n) for k in range(storeys + 1)]
+    numbers = {place: m + 1 for m, place in enumerate(places)}
+    frame = Frame([], [], [])
+    for i, j, k in places:
+        frame.positions.append((LENGTH * i, LENGTH * j, LENGTH * k))
+        frame.loads.append(None if k == 0 else (2000, 1000, -35000) if k == storeys else (0, 0, 0))
+        for other in ((i + 1, j, k), (i, j + 1, k), (i, j, k + 1)):
+            if other in numbers and other[2] > 0:
+                frame.members.append((numbers[i, j, k], numbers[other]))
+    return frame

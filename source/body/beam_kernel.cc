@@ -1,0 +1,196 @@
+#include "body/beam_kernel.h"
+
+namespace Tenon::internal
+{
+  BeamKernel &
+  BeamKernel::on(const BeamCell &cell, const BeamStrains &strains)
+  {
+    thread_local BeamKernel kernel;
+    kernel.cell = &cell;
+    kernel.strains = &strains;
+    return kernel;
+  }
+
+  inline double
+  BeamKernel::shape(const Index vector, const Index node, const Index point) const
+  {
+    return strains->is_derivative(vector) ? cell->unit->derivatives(node, point) / cell->length() :
+                                            cell->unit->values(node, point);
+  }
+
+  void
+  BeamKernel::interpolate(const double *nodal_values, MatrixXd &vectors) const
+  {
+    const Index stride = 3 * strains->n_modes;
+    const double inverse_length = 1 / cell->length();
+    vectors.setZero(2 * stride - 3, cell->n_points());
+    for (Index q = 0; q < vectors.cols(); ++q)
+    {
+      double *directors = &vectors(0, q);
+      double *derivatives = directors + stride - 3;
+      const double *node = nodal_values + stride * cell->first_node_at(q);
+      for (Index a = 0; a <= cell->unit->degree; ++a, node += stride)
+      {
+        const double value = cell->unit->values(a, q);
+        const double slope = cell->unit->derivatives(a, q) * inverse_length;
+        for (Index i = 3; i < stride; ++i)
+          directors[i - 3] += value * node[i];
+        for (Index i = 0; i < stride; ++i)
+          derivatives[i] += slope * node[i];
+      }
+    }
+  }
+
+  void
+  BeamKernel::add_form(const MatrixXd &a, const MatrixXd &b)
+  {
+    for (Index q = 0; q < a.cols(); ++q)
+    {
+      const auto dot = [x = &a(0, q), y = &b(0, q)](const Index i, const Index j)
+      { return x[3 * i] * y[3 * j] + x[3 * i + 1] * y[3 * j + 1] + x[3 * i + 2] * y[3 * j + 2]; };
+      double *strain = &point_strains(0, q);
+      for (const auto &[i, j] : strains->pairs)
+        *strain++ += i == j ? dot(i, i) : dot(i, j) + dot(j, i);
+    }
+  }
+
+  void
+  BeamKernel::set_state(const double *at_rest, const double *displacement)
+  {
+    interpolate(at_rest, present);
+    interpolate(displacement, change);
+    point_strains.setZero(strains->size(), cell->n_points());
+    add_form(present += change / 2, change);
+    present += change / 2;
+  }
+
+  void
+  BeamKernel::add_increment(const double *increment)
+  {
+    interpolate(increment, change);
+    add_form(present, change);
+  }
+
+  void
+  BeamKernel::project(MatrixXd &table, const bool transposed)
+  {
+    const MatrixXd &of_directors = cell->unit->projections[0].matrix;
+    const MatrixXd &of_others = cell->unit->projections[1].matrix;
+    if (transposed)
+      projected.noalias() = table * of_others;
+    else
+      projected.noalias() = table * of_others.transpose();
+    for (Index k = 0; k < table.rows(); ++k)
+      if (!strains->is_derivative(strains->pairs[k][1]))
+        for (Index q = 0; q < table.cols(); ++q)
+          projected(k, q) = transposed ? table.row(k).dot(of_directors.col(q)) :
+                                         table.row(k).dot(of_directors.row(q));
+    table.swap(projected);
+  }
+
+  void
+  BeamKernel::integrate(MatrixXd &resultants, double *nodal_forces)
+  {
+    project(resultants, true);
+    const Index stride = 3 * strains->n_modes;
+    std::fill_n(nodal_forces, stride * cell->n_nodes(), 0);
+    change.setZero(present.rows(), present.cols());
+    for (Index q = 0; q < present.cols(); ++q)
+    {
+      const double *resultant = &resultants(0, q);
+      for (const auto &[i, j] : strains->pairs)
+      {
+        change.block<3, 1>(3 * i, q) += *resultant * present.block<3, 1>(3 * j, q);
+        if (i != j)
+          change.block<3, 1>(3 * j, q) += *resultant * present.block<3, 1>(3 * i, q);
+        ++resultant;
+      }
+      for (Index a = 0; a <= cell->unit->degree; ++a)
+        for (Index i = 0; i < strains->n_vectors(); ++i)
+          Eigen::Vector3d::Map(nodal_forces + stride * (cell->first_node_at(q) + a) +
+                               3 * strains->mode_of(i)) +=
+            shape(i, a, q) * change.block<3, 1>(3 * i, q);
+    }
+  }
+
+  void
+  BeamKernel::tabulate_derivatives()
+  {
+    const Index n_vectors = strains->n_vectors();
+    const Index block = 3 * cell->n_nodes();
+    products.setZero(2 * n_vectors * block, cell->n_points());
+    for (Index q = 0; q < products.cols(); ++q)
+      for (Index kind = 0; kind < 2; ++kind)
+        for (Index a = 0; a <= cell->unit->degree; ++a)
+        {
+          const double factor = shape(kind * strains->derivative(0), a, q);
+          double *first = &products(kind * n_vectors * block + 3 * (cell->first_node_at(q) + a), q);
+          for (Index j = 0; j < n_vectors; ++j)
+            Eigen::Vector3d::Map(first + j * block) = factor * present.block<3, 1>(3 * j, q);
+        }
+
+    const Index of_directors = (strains->n_modes - 1) * block;
+    const Index of_others = products.rows() - of_directors;
+    projected_products.resizeLike(products);
+    projected_products.topRows(of_directors).noalias() =
+      products.topRows(of_directors) * cell->unit->projections[0].matrix.transpose();
+    projected_products.bottomRows(of_others).noalias() =
+      products.bottomRows(of_others) * cell->unit->projections[1].matrix.transpose();
+  }
+
+  void
+  BeamKernel::derivative_times(const Index point,
+                               const double factor,
+                               const MatrixXd &spread,
+                               Eigen::Ref<MatrixXd> result) const
+  {
+    const Index block = 3 * cell->n_nodes();
+    MatrixXd::Map(result.data(), block, spread.cols()).noalias() =
+      factor * MatrixXd::Map(&projected_products(0, point), block, spread.rows()) * spread;
+  }
+
+  void
+  BeamKernel::finish_tangent(const MatrixXd &material_part, MatrixXd &resultants, double *tangent)
+  {
+    const Index n_modes = strains->n_modes;
+    const Index n = material_part.rows();
+    places.clear();
+    for (Index mode = 0; mode < n_modes; ++mode)
+      for (Index first = 3 * mode; first < n; first += 3 * n_modes)
+        places.insert(places.end(), {first, first + 1, first + 2});
+    for (Index j = 0; j < n; ++j)
+      for (Index i = j; i < n; ++i)
+        tangent[places[i] * n + places[j]] = tangent[places[j] * n + places[i]] =
+          material_part(i, j);
+
+    // The geometric stiffness is the same for the three components. This is one half of it.
+    project(resultants, true);
+    scalar_stiffness.setZero(n / 3, n / 3);
+    const Index n_shapes = cell->unit->degree + 1;
+    for (Index q = 0; q < resultants.cols(); ++q)
+      for (Index k = 0; k < resultants.rows(); ++k)
+      {
+        const auto [i, j] = strains->pairs[k];
+        const bool is_slope = strains->is_derivative(i);
+        const double *first = is_slope ? &cell->unit->derivatives(0, q) : &cell->unit->values(0, q);
+        const double resultant =
+          resultants(k, q) * (i == j ? 0.5 : 1) / (is_slope ? cell->length() : 1);
+        const Index offset = n_modes * cell->first_node_at(q);
+        for (Index b = 0; b < n_shapes; ++b)
+        {
+          const double factor = resultant * shape(j, b, q);
+          double *column = &scalar_stiffness(offset + strains->mode_of(i),
+                                             offset + n_modes * b + strains->mode_of(j));
+          for (Index a = 0; a < n_shapes; ++a)
+            column[n_modes * a] += factor * first[a];
+        }
+      }
+    for (Index j = 0; j < n / 3; ++j)
+      for (Index i = 0; i < n / 3; ++i)
+      {
+        const double entry = scalar_stiffness(i, j) + scalar_stiffness(j, i);
+        for (Index d = 0; d < 3; ++d)
+          tangent[(3 * j + d) * n + 3 * i + d] += entry;
+      }
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,168 @@
+#include <tenon/base/exceptions.h>
+
+#include "base/text.h"
+#include "base/text_file.h"
+#include "input/csv_table.h"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <optional>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// The row at the front of the text, which loses it. Nothing if a quote stays open.
+    std::optional<CsvTable::Row>
+    next_row(std::string_view &text, const char separator, unsigned int &line)
+    {
+      CsvTable::Row row{line, {}};
+      std::string cell;
+      bool is_quoted = false;
+      for (std::size_t i = 0; i <= text.size(); ++i)
+      {
+        const char c = i < text.size() ? text[i] : '\n';
+        line += c == '\n' ? 1 : 0;
+        if (c == '"' && is_quoted && text.substr(i + 1).starts_with('"'))
+          cell += text[i++];
+        else if (c == '"' && (is_quoted || cell.find_first_not_of(' ') == std::string::npos))
+          is_quoted = !is_quoted;
+        else if (is_quoted || (c != separator && c != '\n'))
+          cell += c;
+        else
+        {
+          row.cells.push_back(trim(cell));
+          cell.clear();
+          if (c == '\n')
+          {
+            text.remove_prefix(std::min(i + 1, text.size()));
+            return row;
+          }
+        }
+      }
+      return {};
+    }
+
+    bool
+    is_plain_number(const std::string &text)
+    {
+      double value = 0;
+      const char *start = text.data() + (text.starts_with('+') ? 1 : 0);
+      return std::from_chars(start, text.data() + text.size(), value).ptr ==
+             text.data() + text.size();
+    }
+
+    /// Such as 1.234, which is a thousand times larger where the decimal mark is a comma.
+    bool
+    may_be_thousands(const std::string &text)
+    {
+      const std::size_t point = text.find('.');
+      return point != std::string::npos && point + 4 == text.size() && !text.starts_with("0.") &&
+             !text.starts_with("-0.") && is_plain_number(text);
+    }
+  } // namespace
+
+  CsvTable::CsvTable(const std::filesystem::path &file)
+    : source(file.string())
+  {
+    const std::string contents = read_text_file(file);
+    std::string_view text = contents;
+    unsigned int line = 1;
+    while (headings.empty())
+    {
+      if (text.empty() || line > 100)
+        fail(
+          1,
+          "no row has the heading \"name\". Separate the columns by commas, semicolons or tabs.");
+      const std::string_view first_line = text.substr(0, text.find('\n'));
+      for (const char candidate : {',', ';', '\t'})
+      {
+        std::string_view rest = first_line;
+        unsigned int number = line;
+        if (const auto row = next_row(rest, candidate, number);
+            headings.empty() && row && row->cells.size() > 1 &&
+            std::ranges::count(row->cells, "name", canonical) > 0)
+        {
+          separator = candidate;
+          take_header(*row);
+        }
+      }
+      text.remove_prefix(std::min(first_line.size() + 1, text.size()));
+      ++line;
+    }
+
+    while (!text.empty())
+    {
+      const unsigned int start = line;
+      std::optional<Row> row = next_row(text, separator, line);
+      if (!row)
+        fail(start, "a quote is opened and never closed.");
+      take_row(std::move(*row));
+    }
+  }
+
+  void
+  CsvTable::take_header(const Row &row)
+  {
+    header_line = row.line;
+    for (std::string heading : row.cells)
+    {
+      std::ranges::replace(heading, '_', ' ');
+      if (std::ranges::count(headings, headings.emplace_back(canonical(heading))) > 1 &&
+          !headings.back().empty())
+        fail(row.line, fmt::format("there are two columns \"{}\".", heading));
+    }
+  }
+
+  void
+  CsvTable::take_row(Row row)
+  {
+    if (std::ranges::all_of(row.cells, &std::string::empty))
+      return;
+    for (std::size_t i = 0; i < row.cells.size(); ++i)
+      if (!row.cells[i].empty() && (i >= headings.size() || headings[i].empty()))
+        fail(
+          row.line,
+          fmt::format(
+            "the cell \"{:.40}\" is under no heading. Put quotes around a cell that holds a '{}'.",
+            row.cells[i], separator));
+    row.cells.resize(headings.size());
+    rows.push_back(std::move(row));
+  }
+
+  void
+  CsvTable::normalize_decimals(const std::vector<std::string> &text_columns)
+  {
+    bool has_commas = false;
+    std::optional<std::pair<unsigned int, std::string>> doubtful;
+    for (std::size_t i = 0; i < headings.size() && separator != ','; ++i)
+      for (std::size_t r = 0; r < rows.size() && std::ranges::count(text_columns, headings[i]) == 0;
+           ++r)
+      {
+        std::string &cell = rows[r].cells[i];
+        if (!doubtful && may_be_thousands(cell))
+          doubtful.emplace(rows[r].line, cell);
+        if (std::ranges::count(cell, ',') != 1)
+          continue;
+        std::string with_point = cell;
+        with_point[cell.find(',')] = '.';
+        if (is_plain_number(with_point))
+        {
+          cell = with_point;
+          has_commas = true;
+        }
+      }
+    if (has_commas && doubtful)
+      fail(doubtful->first,
+           fmt::format("the table has decimal commas, so the point in \"{}\" may part thousands. "
+                       "Use one decimal mark, and none for thousands.",
+                       doubtful->second));
+  }
+
+  void
+  CsvTable::fail(const unsigned int line, const std::string &cause) const
+  {
+    throw InputError(fmt::format("{}:{}: {}", source, line, cause));
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,198 @@
+// Joints and members from tables. A row is read like a subsection, unless an earlier one differs
+// from it only in names and places: a copy of that is thirty times faster.
+
+#include "input/csv_table.h"
+#include "input/model_reader.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    class PartTable
+    {
+    public:
+      /// The @p required columns, and the @p individual ones, are not among those that rows share.
+      PartTable(const std::string &file,
+                const std::vector<std::string> &required,
+                const std::vector<std::string> &individual)
+        : table(file)
+      {
+        table.normalize_decimals({"name", "from", "to", "section"});
+        for (const std::string &heading : required)
+          if (column_of(heading) == table.headings.size())
+            table.fail(table.header_line, fmt::format("the column \"{}\" is missing.", heading));
+        for (const std::string &heading : table.headings)
+          is_shared.push_back(
+            std::ranges::count(required, heading) + std::ranges::count(individual, heading) == 0);
+      }
+
+      std::size_t
+      column_of(const std::string &heading) const
+      {
+        return std::ranges::find(table.headings, heading) - table.headings.begin();
+      }
+
+      const std::string &
+      cell(const CsvTable::Row &row, const std::string &heading) const
+      {
+        static const std::string none;
+        const std::size_t column = column_of(heading);
+        return column < row.cells.size() ? row.cells[column] : none;
+      }
+
+      /// The same for all rows that can be copies of each other.
+      std::string
+      signature(const CsvTable::Row &row) const
+      {
+        std::string text;
+        for (std::size_t i = 0; i < row.cells.size(); ++i)
+          (text += is_shared[i] ? row.cells[i] : row.cells[i].empty() ? "" : "*") += '\0';
+        return text;
+      }
+
+      /// From the columns "key x", "key y" and "key z", or "x", "y" and "z" for the position.
+      std::string
+      vector_text(const CsvTable::Row &row, const std::string &key) const
+      {
+        std::vector<std::string> components;
+        for (const char *axis : {"x", "y", "z"})
+        {
+          const std::string heading = key == "position" ? axis : key + " " + axis;
+          const std::string &text = cell(row, heading);
+          if (split(text, ',').size() > 1 || (text.empty() && key == "position"))
+            table.fail(row.line,
+                       fmt::format("{}: expected one number, but found \"{}\". With commas between "
+                                   "the columns, the decimal mark is a point.",
+                                   heading, text));
+          components.push_back(text.empty() ? "0" : text);
+        }
+        return join(components);
+      }
+
+      Subsection
+      subsection_of(const CsvTable::Row &row, const std::string &kind) const
+      {
+        const Location location{table.source, row.line};
+        Subsection part{kind + " " + collapse_spaces(cell(row, "name")), location};
+        for (std::size_t i = 0; i < row.cells.size(); ++i)
+        {
+          std::string key = table.headings[i];
+          if (key == "name" || row.cells[i].empty())
+            continue;
+          const bool is_position = key == "x" || key == "y" || key == "z";
+          const bool is_component =
+            is_position || ((key.ends_with(" x") || key.ends_with(" y") || key.ends_with(" z")) &&
+                            !key.starts_with("director couple"));
+          if (is_component)
+            key = is_position ? "position" : key.substr(0, key.size() - 2);
+          const std::string value = is_component ? vector_text(row, key) : row.cells[i];
+
+          Subsection *target = &part;
+          if (const std::string end = key.substr(0, key.find(' '));
+              end != key && (end == "from" || end == "to"))
+          {
+            const std::string heading = "Link " + collapse_spaces(cell(row, end));
+            const auto link = std::ranges::find(part.subsections, heading, &Subsection::heading);
+            target = link != part.subsections.end() ?
+                       &*link :
+                       &part.subsections.emplace_back(Subsection{heading, location});
+            key.erase(0, end.size() + 1);
+          }
+          if (const Subsection::Entry *earlier = target->find(key);
+              !is_component || earlier == nullptr || earlier->value != value)
+            target->entries.push_back({key, value, location});
+        }
+        return part;
+      }
+
+      /// Add a copy for each row that allows it, and read the others. A copy that fails is read
+      /// too, for the message.
+      void
+      read(const std::string &kind,
+           const ParameterSet::Declaration &declare,
+           const std::function<std::size_t()> &count,
+           const std::function<void(const CsvTable::Row &, std::size_t)> &copy) const
+      {
+        std::unordered_map<std::string, std::size_t> originals;
+        for (const CsvTable::Row &row : table.rows)
+        {
+          if (cell(row, "name").empty())
+            table.fail(row.line, "the name is missing.");
+          if (const auto [original, is_new] = originals.try_emplace(signature(row), count());
+              !is_new && succeeds(copy, row, original->second))
+            continue;
+          ParameterSet keys;
+          declare(collapse_spaces(cell(row, "name")), keys);
+          keys.read(subsection_of(row, kind));
+        }
+      }
+
+      Vector3
+      vector_in(const CsvTable::Row &row, const std::string &prefix) const
+      {
+        Vector3 vector;
+        for (unsigned int d = 0; d < 3; ++d)
+          if (const std::string &text = cell(row, prefix + "xyz"[d]); !text.empty())
+            parse_value(text, vector[d]);
+        return vector;
+      }
+
+    private:
+      static bool
+      succeeds(const std::function<void(const CsvTable::Row &, std::size_t)> &copy,
+               const CsvTable::Row &row,
+               const std::size_t original)
+      {
+        try
+        {
+          copy(row, original);
+          return true;
+        }
+        catch (const InputError &)
+        {
+          return false;
+        }
+      }
+
+      CsvTable table;
+      std::vector<bool> is_shared;
+    };
+  } // namespace
+
+  void
+  ModelReader::read_joints_table()
+  {
+    const PartTable table(joints_file, {"name", "x", "y", "z"}, {});
+    table.read(
+      "Joint", std::bind_front(&ModelReader::declare_joint, this),
+      [&] { return model.joints.size(); },
+      [&](const CsvTable::Row &row, const std::size_t original)
+      {
+        Joint joint = model.joints[original];
+        joint.name = collapse_spaces(table.cell(row, "name"));
+        joint.position = table.vector_in(row, "");
+        add_joint(std::move(joint));
+      });
+  }
+
+  void
+  ModelReader::read_members_table()
+  {
+    const PartTable table(members_file, {"name", "from", "to"}, {"up", "up x", "up y", "up z"});
+    table.read(
+      "Member", std::bind_front(&ModelReader::declare_member, this),
+      [&] { return model.members.size(); },
+      [&](const CsvTable::Row &row, const std::size_t original)
+      {
+        Member member = model.members[original];
+        member.name = collapse_spaces(table.cell(row, "name"));
+        member.from.joint = joints.find(table.cell(row, "from"));
+        member.to.joint = joints.find(table.cell(row, "to"));
+        if (const std::string &up = table.cell(row, "up"); !up.empty())
+          parse_value(up, member.up);
+        else if (member.up)
+          member.up = table.vector_in(row, "up ");
+        add_member(std::move(member));
+      });
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,65 @@
+#include "support/models.h"
+
+namespace Tenon::Testing
+{
+  namespace
+  {
+    void
+    expect_same_as_general_path(const std::string &text, const Overrides &overrides = {})
+    {
+      const Solution general(text, overrides + Overrides{"Analysis/Condense members=false"});
+      const Solution condensed(text, overrides, MPI_COMM_WORLD);
+      expect_same_results(condensed.results, general.results, 1e-8);
+      EXPECT_EQ(condensed.results.steps, general.results.steps);
+      EXPECT_NEAR(condensed.results.iterations, general.results.iterations,
+                  0.05 * general.results.iterations + 1);
+    }
+  } // namespace
+
+  TEST(ParallelCondensation, GivesTheGeneralPathsFrames)
+  {
+    expect_same_as_general_path(example("prismatic_frame"), {"Section bar/Elements=2"});
+    expect_same_as_general_path(example("diamond_frame"));
+    expect_same_as_general_path(example("four_bar_linkage"),
+                                {"Joint C/Force=1e4,0,1e4", "Member crank/Link A/Motion=r2: 1"});
+  }
+
+  TEST(ParallelCondensation, GivesTheGeneralPathsLoadsLinksAndPivots)
+  {
+    expect_same_as_general_path(
+      cantilever(), {"Member bar/Type=warping beam", "Member bar/Link A/Clamping=full",
+                     "Member bar/Link B/Release=r1,r2,r3,u1",
+                     "Member bar/Link B/Stiffness=r1: 1e-4, r2: 1e-4, r3: 1e-4, u1: 1e-3",
+                     "Joint B/Moment=1e-5,2e-5,0", "Joint C/Position=0.4,0.1,0",
+                     "Member bar/Link C/At=0.4", "Joint C/Force=0,0,1e-4", "Gravity=0,1,0",
+                     "Material m/Density=0.1", "Analysis/Type=arc length"});
+
+    // Between its two clamps the member itself buckles, which the joints' equations do not show.
+    const Overrides pushed = {"Joint B/Fixed=all", "Joint B/Displacement=-0.0028,0,0"};
+    expect_same_as_general_path(cantilever(), pushed);
+    EXPECT_THAT(Solution(cantilever(), pushed).results.inertia.negative_pivots,
+                testing::Optional(2));
+  }
+
+  TEST(ParallelMultigrid, GivesTheDirectSolversAnswer)
+  {
+    for (const std::string &model :
+         {example("solids/frame_with_solid"), example("bricks/rigid_frame_bricks")})
+    {
+      const Overrides small = {"Joint E/Rotation=0,0.05,0",
+                               "Analysis/Steps=1",
+                               "Section bar/Degree=2",
+                               "Section bar/Elements=2",
+                               "Member one/Elements=8",
+                               model.find("solid") != std::string::npos ?
+                                 "Solid two/Refinements=0" :
+                                 "Member two/Elements=16"};
+      const Solution iterative(model, small + Overrides{"Analysis/Linear solver=multigrid"},
+                               MPI_COMM_WORLD);
+      EXPECT_THAT(iterative.joint("E").reaction_moment[1],
+                  Within(1e-7, Solution(model, small).joint("E").reaction_moment[1]));
+      EXPECT_GT(iterative.results.linear_iterations, 0);
+      EXPECT_THAT(iterative.log.warnings(), testing::Contains(HasSubstr("stable")));
+    }
+  }
+} // namespace Tenon::Testing

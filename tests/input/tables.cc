@@ -1,0 +1,101 @@
+#include "support/gmsh_files.h"
+#include "support/models.h"
+
+#include <fstream>
+
+namespace Tenon::Testing
+{
+  namespace
+  {
+    /// A model with the section "s", and these two tables.
+    struct Tables
+    {
+      Tables(const std::string &joints, const std::string &members)
+      {
+        std::ofstream(directory.path / "j.csv") << joints;
+        std::ofstream(directory.path / "m.csv") << members;
+        text = fmt::format("set Joints file = {0}/j.csv\nset Members file = {0}/m.csv\n",
+                           directory.path.string()) +
+               cantilever().substr(0, cantilever().find("subsection Joint"));
+      }
+
+      TemporaryDirectory directory;
+      std::string text;
+    };
+
+    const std::string plain_joints =
+      "name,x,y,z,fixed,force\nA,0,0,0,all,\nB,0.5,0,0,,\nC,1,0,0,,\nD,1,0.25,0,,\"0,0,1e-5\"\n";
+    const std::string plain_members =
+      "name,from,to,section,up,to "
+      "trim\na,A,B,s,\"0,0,1\",0.125\nb,B,C,s,\"0,1,0\",0.125\nc,C,D,s,,\n";
+
+    std::string
+    table_refusal(const std::string &joints, const std::string &members = plain_members)
+    {
+      return message_of<InputError>([&] { job_of(Tables(joints, members).text); });
+    }
+  } // namespace
+
+  TEST(Tables, GiveTheModelOfTheSubsections)
+  {
+    const Overrides same = {"Joint B/Position=0.5,0,0",
+                            "Member bar/Link B/Trim=0.125",
+                            "Joint C/Position=1,0,0",
+                            "Joint D/Position=1,0.25,0",
+                            "Joint D/Force=0,0,1e-5",
+                            "Member b/From=B",
+                            "Member b/To=C",
+                            "Member b/Section=s",
+                            "Member b/Up=0,1,0",
+                            "Member b/Link C/Trim=0.125",
+                            "Member c/From=C",
+                            "Member c/To=D",
+                            "Member c/Section=s"};
+    const Results expected = Solution(cantilever(), same).results;
+    expect_same_results(Solution(Tables(plain_joints, plain_members).text).results, expected,
+                        1e-13);
+
+    const Tables spreadsheet("\xEF\xBB\xBFMy frame, 2nd try\r\n\r\nForce "
+                             "Z;Z;Y;X;NAME;Fixed;\r\n;0;0;0;A;all\r\n;;;;;\r\n;0;0;0,5;\"B\"\r\n;0;"
+                             "0;1;C\r\n1,0E-05;0;0,25;1; D ;",
+                             "Name\tSection\tTo\tFrom\tup_y\tup_z\tTo_Trim\na\ts\tB\tA\t0\t1\t0,"
+                             "125\nb\ts\tC\tB\t1\t0\t0,125\n\nc\ts\tD\tC\n");
+    expect_same_results(Solution(spreadsheet.text).results, expected, 1e-13);
+  }
+
+  TEST(Tables, FaultsAreRefusedWithTheirLine)
+  {
+    EXPECT_THAT(table_refusal("name,x,y\nA,0,0\n"),
+                HasSubstr("j.csv:1: the column \"z\" is missing"));
+    EXPECT_THAT(table_refusal(plain_joints + "E,1,q,0\n"),
+                AllOf(HasSubstr("j.csv:6"), HasSubstr("\"q\"")));
+    EXPECT_THAT(table_refusal(plain_joints + "E,1,,0\n"),
+                AllOf(HasSubstr("j.csv:6"), HasSubstr("y: expected one number")));
+    EXPECT_THAT(table_refusal(plain_joints + "B,1,1,0\n"),
+                AllOf(HasSubstr("j.csv:6"), HasSubstr("twice")));
+    EXPECT_THAT(table_refusal(plain_joints + "E,1,1,0,,0,0,1\n"),
+                HasSubstr("j.csv:6: the cell \"0\" is under no heading"));
+    EXPECT_THAT(table_refusal(plain_joints + "\"E,1,1,0\n"), HasSubstr("j.csv:6: a quote"));
+    EXPECT_THAT(table_refusal("name,x,y,z,fixd\nA,0,0,0,all\n"), HasSubstr("\"Fixed\""));
+    EXPECT_THAT(table_refusal("name;x;y;z\nA;0,5;1.250;0\n"), HasSubstr("thousands"));
+    EXPECT_THAT(table_refusal(plain_joints, plain_members + "d,D,X,s,,\n"),
+                AllOf(HasSubstr("m.csv:5"), HasSubstr("no joint \"X\"")));
+    EXPECT_THAT(table_refusal(plain_joints, plain_members + "c,D,A,s,,\n"),
+                AllOf(HasSubstr("m.csv:5"), HasSubstr("twice")));
+  }
+
+  TEST(Tables, DamagedOnesAreReadOrRefused)
+  {
+    std::mt19937 engine(13);
+    unsigned int n_refused = 0;
+    for (unsigned int i = 0; i < 300; ++i)
+    {
+      std::array<std::string, 2> texts = {plain_joints, plain_members};
+      std::string &text = texts[i % 2];
+      for (unsigned int k = 0; k < 2; ++k)
+        text[engine() % text.size()] = std::string_view(",;\"\n\t x0-.\xFF")[engine() % 11];
+      n_refused += table_refusal(texts[0], texts[1]) == "nothing was thrown" ? 0 : 1;
+    }
+    EXPECT_GT(n_refused, 200);
+  }
+} // namespace Tenon::Testing
