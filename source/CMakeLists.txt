@@ -9,6 +9,6 @@ target_link_libraries(tenon PUBLIC Tenon::dealii PRIVATE $<BUILD_INTERFACE:tenon
 target_precompile_headers(tenon PRIVATE ${TENON_PRECOMPILED_HEADERS})
 target_compile_options(tenon PRIVATE -fno-semantic-interposition)
 set_source_files_properties(algebra/partial_factorization.cc PROPERTIES
-  COMPILE_OPTIONS "-fopenmp-simd;-ffp-contract=fast" SKIP_PRECOMPILE_HEADERS ON)
+  COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
 target_link_options(tenon PRIVATE LINKER:--no-undefined,-Bsymbolic-functions)
 target_compile_definitions(tenon PRIVATE TENON_VERSION="${PROJECT_VERSION}")

@@ -15,6 +15,31 @@ namespace Tenon::internal
 {
   namespace
   {
+    using Lanes [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
+
+    /// The same as below for @p width times four numbers, which stay in registers.
+    template <std::size_t width>
+    [[gnu::always_inline]] inline void
+    subtract_block(double *target,
+                   const double *sources,
+                   const Index stride,
+                   const double *factors,
+                   const Index n)
+    {
+      struct Sum
+      {
+        Lanes lanes;
+      };
+      std::array<Sum, width> sums = {};
+      for (Index k = 0; k < n; ++k, sources += stride)
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < width; ++i)
+          sums[i].lanes += factors[k] * reinterpret_cast<const Lanes *>(sources)[i];
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < width; ++i)
+        reinterpret_cast<Lanes *>(target)[i] -= sums[i].lanes;
+    }
+
     /// target -= the sum of factors[k] * source k, for sources that lie a stride apart.
     [[gnu::always_inline]] inline void
     subtract_combination(double *target,
@@ -24,23 +49,21 @@ namespace Tenon::internal
                          const double *factors,
                          const Index n)
     {
-      Index k = 0;
-      for (; k + 4 <= n; k += 4, sources += 4 * stride)
-      {
-        const std::array<double, 4> f = {factors[k], factors[k + 1], factors[k + 2],
-                                         factors[k + 3]};
-#pragma omp simd
-        for (Index i = 0; i < size; ++i)
-          target[i] -= f[0] * sources[i] + f[1] * sources[stride + i] +
-                       f[2] * sources[2 * stride + i] + f[3] * sources[3 * stride + i];
-      }
-      for (; k < n; ++k, sources += stride)
-      {
-        const double f = factors[k];
-#pragma omp simd
-        for (Index i = 0; i < size; ++i)
-          target[i] -= f * sources[i];
-      }
+      Index i = 0;
+      for (; i + 32 <= size; i += 32)
+        subtract_block<8>(target + i, sources + i, stride, factors, n);
+      for (; i + 16 <= size; i += 16)
+        subtract_block<4>(target + i, sources + i, stride, factors, n);
+      const Index rest = (size - i) / 4;
+      if (rest == 3)
+        subtract_block<3>(target + i, sources + i, stride, factors, n);
+      else if (rest == 2)
+        subtract_block<2>(target + i, sources + i, stride, factors, n);
+      else if (rest == 1)
+        subtract_block<1>(target + i, sources + i, stride, factors, n);
+      for (i += 4 * rest; i < size; ++i)
+        for (Index k = 0; k < n; ++k)
+          target[i] -= factors[k] * sources[k * stride + i];
     }
 
     /// Columns keep their pivots, so that column k over its pivot is that of L in L D L^T.
@@ -50,6 +73,7 @@ namespace Tenon::internal
                         const Index n,
                         double *inverse_pivots,
                         double *factors,
+                        double *padded,
                         double *solution)
     {
       for (Index j = 0; j < size; ++j)
@@ -57,18 +81,24 @@ namespace Tenon::internal
         const Index n_earlier = std::min(j, n);
         for (Index k = 0; k < n_earlier; ++k)
           factors[k] = matrix[k * size + j] * inverse_pivots[k];
-        subtract_combination(matrix + j * size + j, size - j, matrix + j, size, factors, n_earlier);
+
+        // Whole lanes may reach above the diagonal, which nothing reads.
+        const Index first = std::max<Index>(0, size - (size - j + 3) / 4 * 4);
+        subtract_combination(matrix + j * size + first, size - first, matrix + first, size, factors,
+                             n_earlier);
         inverse_pivots[j] = 1 / matrix[j * size + j];
       }
 
       const Index width = size - n;
+      const Index stride = (width + 3) / 4 * 4;
       for (Index j = n - 1; j >= 0; --j)
       {
-        double *row = solution + j * width;
-        std::copy_n(matrix + j * size + n, width, row);
-        subtract_combination(row, width, row + width, width, matrix + j * size + j + 1, n - j - 1);
+        double *row = padded + j * stride;
+        std::fill(std::copy_n(matrix + j * size + n, width, row), row + stride, 0);
+        subtract_combination(row, stride, row + stride, stride, matrix + j * size + j + 1,
+                             n - j - 1);
         for (Index i = 0; i < width; ++i)
-          row[i] *= inverse_pivots[j];
+          solution[j * width + i] = row[i] *= inverse_pivots[j];
       }
     }
   } // namespace
@@ -77,8 +107,9 @@ namespace Tenon::internal
   eliminate_leading(MatrixXd &matrix, const Index n, double *solution)
   {
     thread_local MatrixXd work;
-    work.resize(matrix.rows(), 2);
-    factorize_and_solve(matrix.data(), matrix.rows(), n, &work(0, 0), &work(0, 1), solution);
+    work.resize(matrix.rows(), matrix.rows() - n + 5);
+    factorize_and_solve(matrix.data(), matrix.rows(), n, &work(0, 0), &work(0, 1), &work(0, 2),
+                        solution);
     if (!work.col(0).head(n).allFinite())
       throw StepFailure("the tangent matrix is singular");
     return (work.col(0).head(n).array() < 0).count();

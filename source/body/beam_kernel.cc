@@ -167,24 +167,32 @@ namespace Tenon::internal
     project(resultants, true);
     scalar_stiffness.setZero(n / 3, n / 3);
     const Index n_shapes = cell->unit->degree + 1;
+    const Index n_vectors = strains->n_vectors();
+    partial_sums.resize(n_shapes * n_modes);
     for (Index q = 0; q < resultants.cols(); ++q)
-      for (Index k = 0; k < resultants.rows(); ++k)
+    {
+      const double *values = &cell->unit->values(0, q);
+      const double *slopes = &cell->unit->derivatives(0, q);
+      const double inverse_length = 1 / cell->length();
+      const Index offset = n_modes * cell->first_node_at(q);
+      const double *resultant = &resultants(0, q);
+      for (Index i = 0; i < n_vectors; ++i)
       {
-        const auto [i, j] = strains->pairs[k];
-        const bool is_slope = strains->is_derivative(i);
-        const double *first = is_slope ? &cell->unit->derivatives(0, q) : &cell->unit->values(0, q);
-        const double resultant =
-          resultants(k, q) * (i == j ? 0.5 : 1) / (is_slope ? cell->length() : 1);
-        const Index offset = n_modes * cell->first_node_at(q);
-        for (Index b = 0; b < n_shapes; ++b)
+        // The strains of vector i with all later ones, on their shape functions.
+        double *sums = partial_sums.setZero().data();
+        for (Index j = i; j < n_vectors; ++j, ++resultant)
         {
-          const double factor = resultant * shape(j, b, q);
-          double *column = &scalar_stiffness(offset + strains->mode_of(i),
-                                             offset + n_modes * b + strains->mode_of(j));
-          for (Index a = 0; a < n_shapes; ++a)
-            column[n_modes * a] += factor * first[a];
+          const bool is_slope = strains->is_derivative(j);
+          const double factor = *resultant * (i == j ? 0.5 : 1) * (is_slope ? inverse_length : 1);
+          for (Index b = 0; b < n_shapes; ++b)
+            sums[n_modes * b + strains->mode_of(j)] += factor * (is_slope ? slopes : values)[b];
         }
+        for (Index a = 0; a < n_shapes; ++a)
+          scalar_stiffness.col(offset + n_modes * a + strains->mode_of(i))
+            .segment(offset, partial_sums.size()) +=
+            (strains->is_derivative(i) ? inverse_length * slopes[a] : values[a]) * partial_sums;
       }
+    }
     for (Index j = 0; j < n / 3; ++j)
       for (Index i = 0; i < n / 3; ++i)
       {

@@ -70,6 +70,7 @@ namespace Tenon::internal
     MatrixXd products;
     MatrixXd projected_products;
     MatrixXd scalar_stiffness;
+    VectorXd partial_sums;
     std::vector<Index> places;
   };
 } // namespace Tenon::internal

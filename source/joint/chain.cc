@@ -198,16 +198,23 @@ namespace Tenon::internal
     const Vector3 force = three_of(state.multipliers, first_equation);
     for (unsigned int d = 0; d < 3; ++d)
     {
-      const unsigned int equation = first_equation + d;
-      const Vector3 against = -dealii::Point<3>::unit_vector(d);
-      result.values[equation] = gap[d];
-      result.jacobian.push_back({equation, column + d, 1});
-      result.jacobian.push_back({equation, d, -share});
-      pose.joint_turns.add_gradient(equation, against, pose.of_joint(reach), result);
-      pose.end_turns.add_gradient(equation, against, pose.of_end(lever), result);
+      result.values[first_equation + d] = gap[d];
+      result.jacobian.push_back({first_equation + d, column + d, 1});
+      result.jacobian.push_back({first_equation + d, d, -share});
     }
-    pose.joint_turns.add_hessian(-force, pose.of_joint(reach), result);
-    pose.end_turns.add_hessian(-force, pose.of_end(lever), result);
+    const auto add_turning = [&](const Turns &turns, const Vector3 &vector)
+    {
+      for (unsigned int d = 0; d < 3; ++d)
+        turns.add_gradient(first_equation + d, -dealii::Point<3>::unit_vector(d), vector, result);
+      turns.add_hessian(-force, vector, result);
+    };
+    if (pose.end_turns.all.size() == pose.joint_turns.all.size())
+      add_turning(pose.joint_turns, pose.of_joint(reach + lever));
+    else
+    {
+      add_turning(pose.joint_turns, pose.of_joint(reach));
+      add_turning(pose.end_turns, pose.of_end(lever));
+    }
 
     for (unsigned int k = 0; k < moving.size() && moving[k] < 3; ++k)
     {

@@ -33,14 +33,16 @@ namespace Tenon::internal
     const auto second = [&](const Vector3 &a, const Vector3 &b)
     { return (f * b) * (a * v) - (f * v) * (a * b); };
     for (std::size_t i = 0; i < all.size(); ++i)
-      for (std::size_t j = 0; j < all.size(); ++j)
+      for (std::size_t j = i; j < all.size(); ++j)
       {
-        const Vector3 &inner = all[std::min(i, j)].direction;
-        const Vector3 &outer = all[std::max(i, j)].direction;
-        result.hessian.push_back({all[i].column, all[j].column,
-                                  all[i].stage == all[j].stage ?
-                                    (second(inner, outer) + second(outer, inner)) / 2 :
-                                    second(inner, outer)});
+        const Vector3 &inner = all[i].direction;
+        const Vector3 &outer = all[j].direction;
+        const double value = all[i].stage == all[j].stage ?
+                               (second(inner, outer) + second(outer, inner)) / 2 :
+                               second(inner, outer);
+        result.hessian.push_back({all[i].column, all[j].column, value});
+        if (i != j)
+          result.hessian.push_back({all[j].column, all[i].column, value});
       }
   }
 } // namespace Tenon::internal

@@ -1,3 +1,4 @@
+#include "output/parts_json.h"
 #include "output/section_picture.h"
 #include "output/summary.h"
 
@@ -18,64 +19,6 @@ namespace Tenon
       for (int d = 0; d < dim; ++d)
         components.push_back(vector[d] + 0.);
       return components;
-    }
-
-    /// Names are unique, and searching for each would take quadratic time.
-    void
-    append(Json &object, const std::string &name, Json value)
-    {
-      object.get_ref<Json::object_t &>().emplace_back(name, std::move(value));
-    }
-
-    Json
-    to_json(const JointResult &joint)
-    {
-      Json quaternion = to_json(joint.quaternion.vector_part);
-      quaternion.insert(quaternion.begin(), joint.quaternion.scalar_part);
-      return {{"displacement", to_json(joint.displacement)},
-              {"rotation", to_json(joint.rotation)},
-              {"quaternion", quaternion},
-              {"reaction_force", to_json(joint.reaction_force)},
-              {"reaction_moment", to_json(joint.reaction_moment)}};
-    }
-
-    Json
-    with_motion(Json object, const RelativeMotion &motion)
-    {
-      object["relative_displacement"] = to_json(motion.displacement);
-      object["relative_rotation"] = to_json(motion.rotation);
-      object["slipping"] = motion.is_slipping;
-      return object;
-    }
-
-    Json
-    to_json(const Model &model, const Mode &mode)
-    {
-      Json joints = Json::object();
-      for (std::size_t j = 0; j < mode.joints.size(); ++j)
-        append(joints, model.joints[j].name,
-               {{"displacement", to_json(mode.joints[j].displacement)},
-                {"rotation", to_json(mode.joints[j].rotation)}});
-      return {{"joints", joints}};
-    }
-
-    Json
-    to_json(const LinkResult &link)
-    {
-      return with_motion({{"displacement", to_json(link.displacement)},
-                          {"offset_coordinates", to_json(link.offset_coordinates)},
-                          {"force", to_json(link.force)},
-                          {"moment", to_json(link.moment)}},
-                         link.relative);
-    }
-
-    Json
-    to_json(const LargestStress &stress)
-    {
-      return {{"von_mises", stress.von_mises},
-              {"at", stress.at},
-              {"section_point", to_json(stress.section_point)},
-              {"position", to_json(stress.position)}};
     }
 
     Json
@@ -139,26 +82,9 @@ namespace Tenon
       json["condition_numbers"] = {{"reduced", condition->reduced},
                                    {"saddle_point", condition->saddle_point}};
 
-    Json joints = Json::object();
-    Json links = Json::object();
-    Json sections = Json::object();
-    for (std::size_t j = 0; j < results.joints.size(); ++j)
-      append(joints, model.joints[j].name, to_json(results.joints[j]));
-    for (const LinkResult &link : results.links)
-      append(links, model.link_name(link.part, link.joint), to_json(link));
+    json["sections"] = Json::object();
     for (const auto &section : model.sections)
-      append(sections, section->name, to_json(*section));
-    json["joints"] = std::move(joints);
-    json["links"] = std::move(links);
-    json["ties"] = Json::object();
-    for (std::size_t t = 0; t < results.ties.size(); ++t)
-    {
-      const TieResult &tie = results.ties[t];
-      append(json["ties"], model.ties[t].name,
-             with_motion({{"force", to_json(tie.force)}, {"moment", to_json(tie.moment)}},
-                         tie.relative));
-    }
-    json["sections"] = std::move(sections);
+      json["sections"][section->name] = to_json(*section);
 
     json["critical_points"] = Json::array();
     for (const CriticalPoint &point : results.critical_points)
@@ -168,21 +94,11 @@ namespace Tenon
          {"step", point.step},
          {"modes", point.modes}});
     json["buckling_factors"] = results.buckling_factors;
-    json["modes"] = Json::array();
-    for (const Mode &mode : results.modes)
-      json["modes"].push_back(to_json(model, mode));
-
-    const std::vector<LargestStress> &stresses = results.largest_stresses;
-    Json members = Json::object();
-    for (std::size_t m = 0; m < stresses.size(); ++m)
-      append(members, model.part_name(m), {{"largest_stress", to_json(stresses[m])}});
-    json["members"] = std::move(members);
-    if (const auto largest = std::ranges::max_element(stresses, {}, &LargestStress::von_mises);
-        largest != stresses.end())
-      (json["largest_stress"] = to_json(*largest))["member"] =
-        model.part_name(largest - stresses.begin());
 
     // A message may quote a path that is not UTF-8.
-    return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+    std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace);
+    text.resize(text.rfind('\n'));
+    internal::append_parts(model, results, text);
+    return text += "\n}\n";
   }
 } // namespace Tenon
