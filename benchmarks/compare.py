@@ -25,7 +25,11 @@ def install_peers() -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="of opensees, calculix, sections, dome, null-space, ranks, multigrid")
+    parser.add_argument(
+        "parts",
+        nargs="*",
+        help="of opensees, calculix, sections, dome, null-space, ranks, multigrid",
+    )
     parser.add_argument("--members", type=int, nargs="+", default=[1000, 10000, 100000])
     parser.add_argument("--refinements", type=int, default=4, help="the most for multigrid")
     given = parser.parse_args()

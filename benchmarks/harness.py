@@ -71,7 +71,7 @@ def read_table(file: Path) -> list[dict[str, str]]:
 
 
 def solve(model: Path, overrides: Iterable[str] = (), ranks: int = 1) -> Run:
-    """Solve a model without drawing it. """
+    """Solve a model without drawing it."""
     with tempfile.TemporaryDirectory() as name:
         directory = Path(name)
         command = [*LAUNCHER, str(ranks)] if ranks > 1 else []

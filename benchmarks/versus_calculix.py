@@ -1,4 +1,4 @@
-"""The fully clamped rigid frame against CalculiX's C3D20R, each within 0.3 % of its own finest mesh."""
+"""The fully clamped frame against CalculiX, each within 0.3 % of its own finest mesh."""
 
 import itertools
 import math
@@ -12,14 +12,18 @@ Mesh = tuple[int, int, int]
 # The nodes of a C3D20 element, in half steps.
 CORNERS = [(0, 0), (2, 0), (2, 2), (0, 2)]
 MIDDLES = [(1, 0), (2, 1), (1, 2), (0, 1)]
-NODES = [(*p, k) for ring, k in ((CORNERS, 0), (CORNERS, 2), (MIDDLES, 0), (MIDDLES, 2), (CORNERS, 1)) for p in ring]
+NODES = [
+    (*p, k)
+    for ring, k in ((CORNERS, 0), (CORNERS, 2), (MIDDLES, 0), (MIDDLES, 2), (CORNERS, 1))
+    for p in ring
+]
 
 
 def deck(mesh: Mesh) -> str:
     """Nodes 1 to 4 carry the rigid bodies of C and E. Elements are finer towards the clamps."""
     n, width, height = mesh
     numbers: dict[tuple[int, ...], int] = {}
-    elements = []
+    elements: list[str] = []
     for member, i, j, k in itertools.product((0, 1), range(n), range(width), range(height)):
         places = [(member, 2 * i + a, 2 * j + b, 2 * k + c) for a, b, c in NODES]
         ids = [str(numbers.setdefault(place, len(numbers) + 5)) for place in places]
@@ -38,8 +42,20 @@ def deck(mesh: Mesh) -> str:
     for name, ends in (("D", [(0, 0)]), ("C", [(0, 2 * n), (1, 0)]), ("E", [(1, 2 * n)])):
         lines += [f"*NSET,NSET={name}", *(f"{v}," for p, v in numbers.items() if p[:2] in ends)]
     lines += ["*NSET,NSET=OUT", "1,4", "*RIGID BODY,NSET=C,REF NODE=1,ROT NODE=2"]
-    lines += ["*RIGID BODY,NSET=E,REF NODE=3,ROT NODE=4", "*MATERIAL,NAME=M", "*ELASTIC", "1.2e8,0.3"]
-    lines += ["*SOLID SECTION,ELSET=ALL,MATERIAL=M", "*BOUNDARY", "D,1,3", "3,1,3", "4,1,1", "4,3,3"]
+    lines += [
+        "*RIGID BODY,NSET=E,REF NODE=3,ROT NODE=4",
+        "*MATERIAL,NAME=M",
+        "*ELASTIC",
+        "1.2e8,0.3",
+    ]
+    lines += [
+        "*SOLID SECTION,ELSET=ALL,MATERIAL=M",
+        "*BOUNDARY",
+        "D,1,3",
+        "3,1,3",
+        "4,1,1",
+        "4,3,3",
+    ]
     lines += ["*STEP,NLGEOM,INC=1000", "*STATIC", "0.1,1", "*BOUNDARY", f"4,2,2,{math.pi:.12f}"]
     return "\n".join([*lines, "*NODE PRINT,NSET=OUT", "U,RF", "*END STEP", ""])
 
@@ -66,8 +82,16 @@ def tenon(mesh: Mesh) -> tuple[float, float, Process]:
 def compare() -> None:
     seconds = []
     for run, finest, meshes in (
-        (tenon, (50, 3, 4), [(10, 3, 1), (14, 3, 1), (20, 3, 1), (30, 3, 1), (20, 3, 2), (30, 3, 2), (40, 3, 3)]),
-        (calculix, (40, 3, 6), [(8, 1, 2), (12, 1, 2), (10, 2, 3), (14, 2, 3), (20, 2, 4), (30, 3, 5)]),
+        (
+            tenon,
+            (50, 3, 4),
+            [(10, 3, 1), (14, 3, 1), (20, 3, 1), (30, 3, 1), (20, 3, 2), (30, 3, 2), (40, 3, 3)],
+        ),
+        (
+            calculix,
+            (40, 3, 6),
+            [(8, 1, 2), (12, 1, 2), (10, 2, 3), (14, 2, 3), (20, 2, 4), (30, 3, 5)],
+        ),
     ):
         moment, deflection, _ = run(finest)
         print(f"{run.__name__} {finest}: M = {moment:.2f}, v = {deflection:.5f}", flush=True)

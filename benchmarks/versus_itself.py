@@ -62,7 +62,12 @@ def ranks(n_members: int) -> None:
 
 def multigrid(most_refinements: int) -> None:
     for n in range(2, most_refinements + 1):
-        run = solve(PARAMETERS / "solids" / "block.prm", [*QUIET, f"Solid block/Refinements={n}"], 2)
+        run = solve(
+            PARAMETERS / "solids" / "block.prm", [*QUIET, f"Solid block/Refinements={n}"], 2
+        )
         per_solve = run.results["linear_iterations"] / run.results["iterations"]
         unknowns = run.results["unknowns"]["reduced"]
-        print(f"{unknowns:,} unknowns: {per_solve:.0f} iterations per solve, {run.process}", flush=True)
+        print(
+            f"{unknowns:,} unknowns: {per_solve:.0f} iterations per solve, {run.process}",
+            flush=True,
+        )

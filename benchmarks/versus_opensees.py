@@ -147,7 +147,9 @@ def compare(python: Path, sizes: list[int]) -> None:
             print(f"Tenon: {ours.settings}\nOpenSees: {ranking[0].settings}", flush=True)
 
             # The fastest solver on the small model need not be on a large one.
-            sparse = [a for a in ranking if a.settings["system"][0] not in ("ProfileSPD", "BandSPD")]
+            sparse = [
+                a for a in ranking if a.settings["system"][0] not in ("ProfileSPD", "BandSPD")
+            ]
             for n_members in sizes:
                 contest = Contest(generate(n_members), Path(name), python)
                 answer = contest.tenon(ours.settings)

@@ -69,6 +69,7 @@ namespace Tenon::internal
 
     boost::replace_all(*text, "\uFEFF", "");
     boost::replace_all(*text, "\u00A0", " ");
+    boost::replace_all(*text, "\u2212", "-");
     boost::replace_all(*text, "\r\n", "\n");
     std::ranges::replace(*text, '\r', '\n');
     return *text;

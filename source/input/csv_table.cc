@@ -128,6 +128,10 @@ namespace Tenon::internal
             "the cell \"{:.40}\" is under no heading. Put quotes around a cell that holds a '{}'.",
             row.cells[i], separator));
     row.cells.resize(headings.size());
+    for (std::size_t i = 0; i < headings.size(); ++i)
+      if (headings[i].starts_with("remark") || headings[i].starts_with("comment") ||
+          headings[i].starts_with("note"))
+        row.cells[i].clear();
     rows.push_back(std::move(row));
   }
 
@@ -136,14 +140,19 @@ namespace Tenon::internal
   {
     bool has_commas = false;
     std::optional<std::pair<unsigned int, std::string>> doubtful;
-    for (std::size_t i = 0; i < headings.size() && separator != ','; ++i)
+    for (std::size_t i = 0; i < headings.size(); ++i)
       for (std::size_t r = 0; r < rows.size() && std::ranges::count(text_columns, headings[i]) == 0;
            ++r)
       {
         std::string &cell = rows[r].cells[i];
+        if (cell.starts_with('(') && cell.ends_with(')') &&
+            is_plain_number(cell.substr(1, cell.size() - 2)))
+          fail(rows[r].line, fmt::format("a spreadsheet may mean a negative number by \"{}\". "
+                                         "Write it with a minus sign, or without the brackets.",
+                                         cell));
         if (!doubtful && may_be_thousands(cell))
           doubtful.emplace(rows[r].line, cell);
-        if (std::ranges::count(cell, ',') != 1)
+        if (separator == ',' || std::ranges::count(cell, ',') != 1)
           continue;
         std::string with_point = cell;
         with_point[cell.find(',')] = '.';

@@ -55,11 +55,12 @@ namespace Tenon::Testing
     expect_same_results(Solution(Tables(plain_joints, plain_members).text).results, expected,
                         1e-13);
 
-    const Tables spreadsheet("\xEF\xBB\xBFMy frame, 2nd try\r\n\r\nForce "
-                             "Z;Z;Y;X;NAME;Fixed;\r\n;0;0;0;A;all\r\n;;;;;\r\n;0;0;0,5;\"B\"\r\n;0;"
-                             "0;1;C\r\n1,0E-05;0;0,25;1; D ;",
-                             "Name\tSection\tTo\tFrom\tup_y\tup_z\tTo_Trim\na\ts\tB\tA\t0\t1\t0,"
-                             "125\nb\ts\tC\tB\t1\t0\t0,125\n\nc\ts\tD\tC\n");
+    const Tables spreadsheet(
+      "\xEF\xBB\xBFMy frame, 2nd try\r\n\r\nForce "
+      "Z;Z;Y;X;NAME;Fixed;Remarks\r\n;0;0;0;A;all;on rock\r\n;;;;;\r\n;0;0;0,5;\"B\"\r\n;0;"
+      "0;1;C\r\n1,0E-05;0;0,25;1; D ;",
+      "Name\tSection\tTo\tFrom\tup_y\tup_z\tTo_Trim\na\ts\tB\tA\t0\t1\t0,"
+      "125\nb\ts\tC\tB\t1\t0\t0,125\n\nc\ts\tD\tC\n");
     expect_same_results(Solution(spreadsheet.text).results, expected, 1e-13);
   }
 
@@ -69,6 +70,7 @@ namespace Tenon::Testing
                 HasSubstr("j.csv:1: the column \"z\" is missing"));
     EXPECT_THAT(table_refusal(plain_joints + "E,1,q,0\n"),
                 AllOf(HasSubstr("j.csv:6"), HasSubstr("\"q\"")));
+    EXPECT_THAT(table_refusal(plain_joints + "E,1,(2),0\n"), HasSubstr("negative number"));
     EXPECT_THAT(table_refusal(plain_joints + "E,1,,0\n"),
                 AllOf(HasSubstr("j.csv:6"), HasSubstr("y: expected one number")));
     EXPECT_THAT(table_refusal(plain_joints + "B,1,1,0\n"),

@@ -79,7 +79,7 @@ class Program(unittest.TestCase):
         text = ELASTICA.read_text().replace("= rectangle", "= square").replace("Width", "Side")
         lines = [line for line in text.splitlines() if "Height" not in line and "Steps" not in line]
         model.write_text("\n".join(["set Additional shared libraries = own.so", *lines]))
-        self.assertIn("own.so\": No such file", self.tenon(model, status=2).stderr)
+        self.assertIn('own.so": No such file', self.tenon(model, status=2).stderr)
         (self.folder / "own.so").symlink_to(libraries / "libother_build.so")
         self.assertRegex(self.tenon(model, status=2).stderr, "was built for (Debug|Release)")
         (self.folder / "own.so").unlink()
