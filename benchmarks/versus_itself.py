@@ -53,7 +53,7 @@ def ranks(n_members: int) -> None:
     with tempfile.TemporaryDirectory() as name:
         frame = dome(n_members).write(Path(name), 3, 1)
         z_section = PARAMETERS / "bricks" / "z_section_bricks.prm"
-        fine = ["Member bar/Elements=50", "Section Z/Elements=5"]
+        fine = ["Member bar/Elements=50", "Section Z/Elements=5", "Output/Postprocessors=samples"]
         for model, keys, counts in ((frame, [], (1, 2, 4, 8)), (z_section, fine, (1, 2))):
             for n in counts:
                 run = solve(model, [*QUIET, *keys], n)

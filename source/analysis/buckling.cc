@@ -30,8 +30,9 @@ namespace Tenon::internal
         // solution, but without its displacements, has the tangent K_0 + factor K_sigma.
         State stressed = at_rest;
         stressed.predict_variables(rate.values);
-        for (const double strain : stressed.cell_variables)
-          largest_strain = std::max(largest_strain, std::abs(strain));
+        for (const PlacedCell &cell : structure.cells)
+          largest_strain = std::max(largest_strain, cell.placed_body->body->largest_strain(
+                                                      cell.index, stressed.variables_of(cell)));
         largest_strain = MPI::max(largest_strain, structure.communicator);
         const double factor = stressed.load_factor = largest_strain > 0 ? 1e-6 / largest_strain : 1;
         for (double &strain : stressed.cell_variables)

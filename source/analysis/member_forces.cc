@@ -150,13 +150,20 @@ namespace Tenon::internal
                         const std::vector<LinkResult> &links)
   {
     std::vector<MemberForces> all;
-    for (const PlacedBody &placed : structure.member_bodies())
+    const auto measure = [&](const bool distributed)
     {
-      Statics statics(structure, placed, state);
-      if (placed.is_owned)
-        all.push_back({placed.part, statics.forces(&*std::ranges::lower_bound(
-                                      links, placed.part, {}, &LinkResult::part))});
-    }
+      for (const PlacedBody &placed : structure.member_bodies())
+        if (structure.model.members[placed.part].body_type().is_distributed() == distributed)
+        {
+          Statics statics(structure, placed, state);
+          if (placed.is_owned)
+            all.push_back({placed.part, statics.forces(&*std::ranges::lower_bound(
+                                          links, placed.part, {}, &LinkResult::part))});
+        }
+    };
+    measure(true);
+    collectively(structure.communicator, [&] { measure(false); });
+    std::ranges::sort(all, {}, &MemberForces::member);
     return all;
   }
 

@@ -53,6 +53,10 @@ namespace Tenon::internal
         costly_row_length *
           dealii::Utilities::MPI::sum(system.layout.owned_places.size(), structure.communicator))
   {
+    if (linear_solver && linear_solver->needs_rigid_motions() &&
+        settings.constraint_method == ConstraintMethod::saddle_point)
+      throw InputError(
+        "This linear solver works on the null space only. Remove \"Constraint method\".");
     system.assemble_constraints(State(structure));
     const double start = MPI_Wtime();
     solver.detect_rank(system.G);

@@ -38,6 +38,7 @@ namespace Tenon::internal
                            std::span<const double> displacement,
                            std::span<const double> increment,
                            std::span<double> variables) const override;
+    double largest_strain(unsigned int index, std::span<const double> variables) const override;
     Condition inspect_cell(unsigned int index, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
     std::vector<LoadPoint> load_points(unsigned int index, double start, double end) const override;

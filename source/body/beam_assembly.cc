@@ -100,6 +100,25 @@ namespace Tenon::internal
     std::copy_n(kernel.point_strains.data(), kernel.point_strains.size(), variables.begin());
   }
 
+  double
+  Beam::largest_strain(const unsigned int index, const std::span<const double> variables) const
+  {
+    // The derivative of a director strains the section by the size of its mode.
+    const auto size_of = [&](const Index vector)
+    {
+      const Index mode = strains.mode_of(vector);
+      return strains.is_derivative(vector) ?
+               std::sqrt(laws->mode_products(mode, mode) / laws->mode_products(0, 0)) :
+               1;
+    };
+    const auto predicted = MatrixXd::Map(variables.data(), strains.size(), cells[index].n_points());
+    double largest = 0;
+    for (Index k = 0; k < strains.size(); ++k)
+      largest = std::max(largest, size_of(strains.pairs[k][0]) * size_of(strains.pairs[k][1]) *
+                                    predicted.row(k).lpNorm<Eigen::Infinity>());
+    return largest;
+  }
+
   Body::Condition
   Beam::inspect_cell(const unsigned int index, const std::span<const double> displacement) const
   {

@@ -138,8 +138,9 @@ namespace Tenon::internal
   void
   CsvTable::normalize_decimals(const std::vector<std::string> &text_columns)
   {
-    bool has_commas = false;
-    std::optional<std::pair<unsigned int, std::string>> doubtful;
+    // For the point and the comma: whether a number has it, and one in which it may part thousands.
+    std::array<bool, 2> is_used = {};
+    std::array<std::optional<std::pair<unsigned int, std::string>>, 2> doubtful;
     for (std::size_t i = 0; i < headings.size(); ++i)
       for (std::size_t r = 0; r < rows.size() && std::ranges::count(text_columns, headings[i]) == 0;
            ++r)
@@ -150,23 +151,26 @@ namespace Tenon::internal
           fail(rows[r].line, fmt::format("a spreadsheet may mean a negative number by \"{}\". "
                                          "Write it with a minus sign, or without the brackets.",
                                          cell));
-        if (!doubtful && may_be_thousands(cell))
-          doubtful.emplace(rows[r].line, cell);
-        if (separator == ',' || std::ranges::count(cell, ',') != 1)
+        const std::size_t place = separator == ',' ? std::string::npos : cell.find_first_of(".,");
+        if (place == std::string::npos)
           continue;
+        const std::size_t mark = cell[place] == ',' ? 1 : 0;
         std::string with_point = cell;
-        with_point[cell.find(',')] = '.';
-        if (is_plain_number(with_point))
-        {
-          cell = with_point;
-          has_commas = true;
-        }
+        with_point[place] = '.';
+        if (!is_plain_number(with_point))
+          continue;
+        is_used[mark] = true;
+        if (!doubtful[mark] && may_be_thousands(with_point))
+          doubtful[mark].emplace(rows[r].line, cell);
+        cell = with_point;
       }
-    if (has_commas && doubtful)
-      fail(doubtful->first,
-           fmt::format("the table has decimal commas, so the point in \"{}\" may part thousands. "
-                       "Use one decimal mark, and none for thousands.",
-                       doubtful->second));
+
+    for (const auto &number : doubtful)
+      if (number && is_used[0] && is_used[1])
+        fail(number->first,
+             fmt::format("the table has both points and commas in numbers, so the one in \"{}\" "
+                         "may part thousands. Use one decimal mark, and none for thousands.",
+                         number->second));
   }
 
   void

@@ -41,6 +41,19 @@ namespace Tenon::Testing
                 testing::Optional(2));
   }
 
+  TEST(ParallelMultigrid, RefusesTheSaddlePoint)
+  {
+    EXPECT_THAT(
+      message_of<InputError>(
+        []
+        {
+          Solution(cantilever(),
+                   {"Analysis/Linear solver=multigrid", "Analysis/Constraint method=saddle point"},
+                   MPI_COMM_WORLD);
+        }),
+      HasSubstr("null space only"));
+  }
+
   TEST(ParallelMultigrid, GivesTheDirectSolversAnswer)
   {
     for (const std::string &model :

@@ -133,6 +133,20 @@ namespace Tenon::Testing
     EXPECT_THAT(1e3 * first_factor("lateral_torsional_buckling"), Within(0.01, critical));
   }
 
+  TEST(Buckling, DoesNotDependOnTheUnitOfLength)
+  {
+    for (const double unit : {1e-3, 1e3})
+    {
+      const Solution scaled(example("prandtl_cantilever"),
+                            {fmt::format("Section bar/Width={}", 0.002 * unit),
+                             fmt::format("Section bar/Height={}", 0.03 * unit),
+                             fmt::format("Joint tip/Position={},0,0", 1.4 * unit)});
+      EXPECT_THAT(scaled.results.buckling_factors,
+                  testing::ElementsAre(Within(1e-4, 10.4491 * unit * unit)));
+      EXPECT_THAT(scaled.log.warnings(), testing::IsEmpty());
+    }
+  }
+
   TEST(Buckling, ARingUnderPressureThatFollows)
   {
     // 3 EI / R^3, against 4 EI / R^3 for a load of fixed direction.

@@ -79,6 +79,7 @@ namespace Tenon::Testing
                 HasSubstr("j.csv:6: the cell \"0\" is under no heading"));
     EXPECT_THAT(table_refusal(plain_joints + "\"E,1,1,0\n"), HasSubstr("j.csv:6: a quote"));
     EXPECT_THAT(table_refusal("name,x,y,z,fixd\nA,0,0,0,all\n"), HasSubstr("\"Fixed\""));
+    EXPECT_THAT(table_refusal("name\tx\ty\tz\nA\t2.5\t-1,500\t0\n"), HasSubstr("thousands"));
     EXPECT_THAT(table_refusal("name;x;y;z\nA;0,5;1.250;0\n"), HasSubstr("thousands"));
     EXPECT_THAT(table_refusal(plain_joints, plain_members + "d,D,X,s,,\n"),
                 AllOf(HasSubstr("m.csv:5"), HasSubstr("no joint \"X\"")));

@@ -171,6 +171,17 @@ namespace Tenon
                                    std::span<const double> increment,
                                    std::span<double> variables) const = 0;
 
+    /// The largest strain, free of units, that a cell's variables stand for. By default they are
+    /// strains.
+    virtual double
+    largest_strain(unsigned int /*cell*/, const std::span<const double> variables) const
+    {
+      double largest = 0;
+      for (const double strain : variables)
+        largest = std::max(largest, std::abs(strain));
+      return largest;
+    }
+
     /// Judge a converged state.
     virtual Condition inspect_cell(unsigned int cell,
                                    std::span<const double> displacement) const = 0;
