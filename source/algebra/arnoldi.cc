@@ -4,6 +4,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+
 extern "C"
 {
   // PARPACK's header is not valid C++.

@@ -32,9 +32,11 @@ namespace Tenon::internal
       };
       std::array<Sum, width> sums = {};
       for (Index k = 0; k < n; ++k, sources += stride)
+      {
 #pragma GCC unroll 8
         for (std::size_t i = 0; i < width; ++i)
           sums[i].lanes += factors[k] * reinterpret_cast<const Lanes *>(sources)[i];
+      }
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < width; ++i)
         reinterpret_cast<Lanes *>(target)[i] -= sums[i].lanes;

@@ -150,22 +150,12 @@ namespace Tenon::internal
   }
 
   void
-  BeamKernel::finish_tangent(const MatrixXd &material_part, MatrixXd &resultants, double *tangent)
+  BeamKernel::sum_geometric_stiffness(MatrixXd &resultants)
   {
-    const Index n_modes = strains->n_modes;
-    const Index n = material_part.rows();
-    places.clear();
-    for (Index mode = 0; mode < n_modes; ++mode)
-      for (Index first = 3 * mode; first < n; first += 3 * n_modes)
-        places.insert(places.end(), {first, first + 1, first + 2});
-    for (Index j = 0; j < n; ++j)
-      for (Index i = j; i < n; ++i)
-        tangent[places[i] * n + places[j]] = tangent[places[j] * n + places[i]] =
-          material_part(i, j);
-
     // The geometric stiffness is the same for the three components. This is one half of it.
     project(resultants, true);
-    scalar_stiffness.setZero(n / 3, n / 3);
+    const Index n_modes = strains->n_modes;
+    scalar_stiffness.setZero(n_modes * cell->n_nodes(), n_modes * cell->n_nodes());
     const Index n_shapes = cell->unit->degree + 1;
     const Index n_vectors = strains->n_vectors();
     partial_sums.resize(n_shapes * n_modes);
@@ -193,6 +183,23 @@ namespace Tenon::internal
             (strains->is_derivative(i) ? inverse_length * slopes[a] : values[a]) * partial_sums;
       }
     }
+  }
+
+  void
+  BeamKernel::finish_tangent(const MatrixXd &material_part, MatrixXd &resultants, double *tangent)
+  {
+    const Index n_modes = strains->n_modes;
+    const Index n = material_part.rows();
+    places.clear();
+    for (Index mode = 0; mode < n_modes; ++mode)
+      for (Index first = 3 * mode; first < n; first += 3 * n_modes)
+        places.insert(places.end(), {first, first + 1, first + 2});
+    for (Index j = 0; j < n; ++j)
+      for (Index i = j; i < n; ++i)
+        tangent[places[i] * n + places[j]] = tangent[places[j] * n + places[i]] =
+          material_part(i, j);
+
+    sum_geometric_stiffness(resultants);
     for (Index j = 0; j < n / 3; ++j)
       for (Index i = 0; i < n / 3; ++i)
       {

@@ -57,6 +57,8 @@ namespace Tenon::internal
     /// Add the symmetric bilinear form of the strains: e = form(V + u / 2, u).
     void add_form(const MatrixXd &a, const MatrixXd &b);
 
+    void sum_geometric_stiffness(MatrixXd &resultants);
+
     /// The factor of a node in a vector.
     double shape(Index vector, Index node, Index point) const;
 

@@ -43,7 +43,7 @@ namespace Tenon::internal
     };
 
     /// @p frame has the default release axes as rows.
-    Chain(const Vector3 &arm, const Matrix3 &frame, Releases releases, double length_scale);
+    Chain(const Vector3 &arm, const Matrix3 &frame, Releases given, double length_scale);
 
     /// The equations, joints and body vectors of the derived class. Its constructor sets them.
     Layout end_layout;
