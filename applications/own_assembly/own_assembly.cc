@@ -1,7 +1,7 @@
 // Linear elasticity assembled as in deal.II's step-8, with Tenon's link and null-space solver.
 //
-// Both ends of a bar are linked to joints, and one joint is turned about y. The ends stay free to
-// contract, so the bending is pure, and the moment is E I angle / L.
+// Both ends of a bar are linked to joints, which turn against each other about y. The ends stay
+// free to contract, so the bending is pure, and the moment is E I angle / L.
 
 #include <tenon/algebra/null_space_solver.h>
 #include <tenon/tenon.h>
@@ -81,6 +81,7 @@ namespace
 
 int
 main(int argc, char **argv)
+try
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   const bool is_first_rank = Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0;
@@ -107,8 +108,8 @@ main(int argc, char **argv)
   TrilinosWrappers::MPI::Vector c(rows, MPI_COMM_WORLD);
   if (is_first_rank)
   {
-    add_link(ends[0], {}, 0, G, c);
-    add_link(ends[1], Tenon::Vector3({0., 1e-3, 0.}), 6, G, c);
+    add_link(ends[0], Tenon::Vector3({0., -0.5e-3, 0.}), 0, G, c);
+    add_link(ends[1], Tenon::Vector3({0., 0.5e-3, 0.}), 6, G, c);
   }
   G.compress(VectorOperation::insert);
   c.compress(VectorOperation::add);
@@ -124,4 +125,9 @@ main(int argc, char **argv)
   const double moment = multipliers * c / 1e-3;
   if (is_first_rank)
     std::cout << "Moment: " << moment << '\n';
+}
+catch (const std::exception &error)
+{
+  std::cerr << error.what() << '\n';
+  return 1;
 }
