@@ -191,15 +191,16 @@ namespace Tenon::internal
     const Index last = A.rows() - 1;
     for (Index row = n_primal; row < n; ++row)
     {
-      // rho makes the row as stiff as the softest of the member's unknowns in it.
+      // rho makes the row three times as stiff as the softest of the member's unknowns in it, whose
+      // stiffness is negative in a member far beyond buckling.
       double softness = 0;
       work.entries.clear();
       for (Index j = 0; j <= last; j = j + 1 == n_primal ? n : j + 1)
         if (const double value = j < n ? A(row, j) : A(j, row); value != 0)
         {
           work.entries.emplace_back(j, value);
-          if (j < (softness > 0 ? n_body : n_primal) && A(j, j) > 0)
-            softness = std::max(softness, value * value / A(j, j));
+          if (j < (softness > 0 ? n_body : n_primal) && A(j, j) != 0)
+            softness = std::max(softness, value * value / (3 * std::abs(A(j, j))));
         }
       for (std::size_t b = 0; b < work.entries.size() && softness > 0; ++b)
       {
