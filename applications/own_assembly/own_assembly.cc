@@ -131,3 +131,8 @@ catch (const std::exception &error)
   std::cerr << error.what() << '\n';
   return 1;
 }
+catch (...)
+{
+  // Epetra throws plain numbers.
+  return 1;
+}
