@@ -4,6 +4,7 @@
 
 #include <Eigen/SparseCore>
 
+#include <functional>
 #include <memory>
 
 namespace Tenon::internal
@@ -17,12 +18,23 @@ namespace Tenon::internal
     SparseCholesky();
     ~SparseCholesky();
 
-    void analyze(const Matrix &lower);
+    /// The last @p n_kept unknowns are eliminated after all others.
+    void analyze(const Matrix &lower, Index n_kept = 0);
 
     /// False if the matrix is not positive definite, or its factor too large for 32-bit indices.
     bool factorize(const Matrix &lower);
 
     MatrixXd solve(const MatrixXd &columns) const;
+
+    /// The lower triangle of the Schur complement on the kept unknowns.
+    MatrixXd complement() const;
+
+    /**
+     * Solve, given a function that turns the condensed right-hand side of the kept unknowns into
+     * their values.
+     */
+    void solve(Eigen::Ref<VectorXd> vector,
+               const std::function<void(VectorXd &)> &solve_kept) const;
 
   private:
     struct Factor;

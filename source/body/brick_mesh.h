@@ -20,8 +20,8 @@ namespace Tenon::internal
   };
 
   /**
-   * This rank's cells of a distributed triangulation of the brick's parameter space, which has a
-   * box for each patch of the section. They come sorted by key. Collective.
+   * This rank's cells of a distributed triangulation with one cube for each cell of the brick. They
+   * come sorted by key. Collective.
    */
   std::vector<BrickCell> distribute_brick_cells(const SectionMesh &section,
                                                 unsigned int n_axial_elements,
