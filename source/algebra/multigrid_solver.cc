@@ -28,6 +28,10 @@ namespace Tenon::internal
         .below(1);
       parameters.add("Solver iterations", most_iterations, "A solve fails after this many.")
         .at_least(1);
+      parameters.add_choice(
+        "Smoother", smoother, {"ILU", "Gauss-Seidel"},
+        "ILU copes with the dense rows of linked faces. Gauss-Seidel needs less memory "
+        "and cannot break down, but takes more iterations.");
     }
 
     bool
@@ -62,9 +66,10 @@ namespace Tenon::internal
       options.set("ML output", 0);
       options.set("PDE equations", 3);
       options.set("aggregation: type", "Uncoupled");
-      options.set("smoother: type", "symmetric Gauss-Seidel");
+      options.set("smoother: type", smoother == Smoother::ilu ? "ILU" : "symmetric Gauss-Seidel");
       options.set("smoother: sweeps", 1);
       options.set("smoother: use l1 Gauss-Seidel", sum.map.Comm().NumProc() > 1);
+
       options.set("coarse: max size", 2000);
       options.set("null space: type", "pre-computed");
       options.set("null space: dimension", 6);
@@ -118,6 +123,12 @@ namespace Tenon::internal
     }
 
   private:
+    enum class Smoother
+    {
+      ilu,
+      gauss_seidel
+    };
+
     void
     add_up(const MatrixSum &sum)
     {
@@ -164,6 +175,7 @@ namespace Tenon::internal
 
     double tolerance = 1e-6;
     unsigned int most_iterations = 1000;
+    Smoother smoother = Smoother::ilu;
 
     std::vector<std::array<double, 6>> rigid_motions;
     std::vector<double> null_space;
