@@ -3,9 +3,9 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import tempfile
-import threading
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -34,14 +34,17 @@ def run_process(
     command: list[str], most_seconds: float = 1e5, directory: Path | None = None
 ) -> Process:
     """The peak memory is that of the largest process, and so of the largest rank."""
-    start = time.perf_counter()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen(command, stdout=quiet, stderr=quiet, cwd=directory)
-    timer = threading.Timer(most_seconds, process.kill)
-    timer.start()
-    _, status, usage = os.wait4(process.pid, 0)
-    timer.cancel()
-    return Process(status == 0, time.perf_counter() - start, usage.ru_maxrss / 1024)
+    if not shutil.which("time"):
+        subprocess.run([ROOT / "bootstrap", "install", "time"], check=True)
+    with tempfile.NamedTemporaryFile("r") as peak:
+        # A process that Python starts itself inherits Python's peak.
+        launcher = ["time", "-f", "%M", "-o", peak.name, "timeout", "-s", "KILL", str(most_seconds)]
+        quiet = subprocess.DEVNULL
+        start = time.perf_counter()
+        status = subprocess.call([*launcher, *command], stdout=quiet, stderr=quiet, cwd=directory)
+        return Process(
+            status == 0, time.perf_counter() - start, int(peak.read().split()[-1]) / 1024
+        )
 
 
 @dataclass

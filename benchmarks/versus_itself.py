@@ -54,6 +54,7 @@ def ranks(n_members: int) -> None:
         frame = dome(n_members).write(Path(name), 3, 1)
         z_section = PARAMETERS / "bricks" / "z_section_bricks.prm"
         fine = ["Member bar/Elements=50", "Section Z/Elements=5", "Output/Postprocessors=samples"]
+        fine += ["Analysis/Tolerance=1e-9"]
         for model, keys, counts in ((frame, [], (1, 2, 4, 8)), (z_section, fine, (1, 2))):
             for n in counts:
                 run = solve(model, [*QUIET, *keys], n)

@@ -91,7 +91,7 @@ def search_opensees(contest: Contest, size: float) -> tuple[list[Answer], Answer
     # The error goes with the square of the element's length.
     fine.displacements += (fine.displacements - coarse.displacements) / 3
 
-    meshes = (base | {"elements": n, "steps": steps} for n in (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24))
+    meshes = (base | {"elements": n, "steps": steps} for n in (*range(1, 17), 20, 24))
     best = next(accurate(contest.opensees, meshes, fine))
     contest.most_seconds = 2 * best.process.seconds + 1
     for change in (
