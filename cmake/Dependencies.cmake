@@ -12,6 +12,7 @@ find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(ZLIB REQUIRED)
 find_library(TENON_OPENBLAS openblas REQUIRED)
 find_library(TENON_MUMPS dmumps REQUIRED)
 find_library(TENON_MUPARSER muparser REQUIRED)
@@ -23,7 +24,7 @@ find_library(TENON_CHOLMOD cholmod REQUIRED)
 # What the sources use and the public headers do not.
 add_library(tenon_private_dependencies INTERFACE)
 target_link_libraries(tenon_private_dependencies INTERFACE
-  ${CMAKE_DL_LIBS} Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
+  ${CMAKE_DL_LIBS} Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB
   ${TENON_OPENBLAS} ${TENON_GMSH} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_PARPACK}
   ${TENON_SPQR} ${TENON_CHOLMOD})
 # OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.

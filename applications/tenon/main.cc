@@ -7,6 +7,8 @@
 
 #include <boost/program_options.hpp>
 
+#include <atomic>
+#include <csignal>
 #include <iostream>
 
 extern "C" void openblas_set_num_threads(int);
@@ -15,6 +17,24 @@ namespace
 {
   namespace options = boost::program_options;
   using Tenon::Status;
+
+  /// The first signal asks for a checkpoint. A second Ctrl-C kills.
+  std::function<bool()>
+  watch_signals()
+  {
+    static std::atomic<bool> is_told_to_stop = false;
+    for (const int signal : {SIGINT, SIGTERM, SIGUSR1})
+    {
+      struct sigaction action = {};
+      action.sa_handler = [](int) { is_told_to_stop = true; };
+      action.sa_flags = static_cast<int>(SA_RESTART | (signal == SIGINT ? SA_RESETHAND : 0));
+      sigaction(signal, &action, nullptr);
+    }
+
+    // A file beyond the size limit is then an error like a full disk.
+    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+    return [] { return is_told_to_stop.load(); };
+  }
 
   Status
   print_parameters(const std::vector<std::string> &files,
@@ -50,7 +70,9 @@ namespace
     add("set", options::value(&run_options.overrides)->value_name("\"PATH=VALUE\""),
         "override a key, as in \"Member two/Elements=20\"; may be repeated");
     add("validate", options::bool_switch(&run_options.validate_only),
-        "check the model and its supports without solving");
+        "check the model and its supports, and draw it in report.html");
+    add("resume", options::bool_switch(&run_options.resume),
+        "go on from the checkpoint in the output directory, on any number of ranks");
     add("print-parameters",
         "list every key with its meaning and default; with a file, those of its plugins too");
     add("version,v", "print the version");
@@ -73,6 +95,8 @@ namespace
       if (files.empty() &&
           given.count("help") + given.count("version") + given.count("print-parameters") == 0)
         throw options::error("no parameter file is given");
+      if (run_options.resume && run_options.validate_only)
+        throw options::error("--resume has no effect with --validate");
     }
     catch (const options::error &error)
     {
@@ -93,6 +117,7 @@ namespace
     {
       if (given.count("output") > 0)
         run_options.output_directory = given["output"].as<std::string>();
+      run_options.is_told_to_stop = watch_signals();
       return Tenon::run_files({files.begin(), files.end()}, run_options, MPI_COMM_WORLD, out,
                               errors);
     }

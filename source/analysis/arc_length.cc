@@ -30,7 +30,8 @@ namespace Tenon::internal
       parameters
         .add("Most steps", most_steps,
              "The analysis fails after this many. By default 50 times Steps, and at least 500.")
-        .at_least(1);
+        .at_least(1)
+        .at_most(5e7);
     }
 
     void
@@ -38,6 +39,8 @@ namespace Tenon::internal
     {
       EquilibriumPath &path = given.implementation;
       PathTracer tracer(path, 1. / n_steps);
+      const auto keep = std::bind_front(&PathTracer::keep, &tracer);
+      path.keep_in_checkpoints(keep);
       const auto count = [&](const CriticalPoint::Kind kind)
       {
         return static_cast<unsigned int>(
@@ -52,6 +55,10 @@ namespace Tenon::internal
                                           path.results.steps));
 
         PathTracer::Step step = tracer.next_step();
+
+        // The rest of a step is not kept, so no checkpoint may fall among its critical points.
+        path.keep_in_checkpoints({});
+
         for (const PathTracer::Bracket &bracket : step.critical_points)
         {
           const bool switches =
@@ -64,7 +71,10 @@ namespace Tenon::internal
           }
         }
         tracer.move_to(step.end);
+        path.keep_in_checkpoints(keep);
       }
+      path.pause();
+
       if (switch_at > count(CriticalPoint::Kind::bifurcation))
         path.log.warn(fmt::format("the path has no bifurcation number {} to switch at.",
                                   switch_at.value_or(0)));

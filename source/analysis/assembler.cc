@@ -256,6 +256,20 @@ namespace Tenon::internal
     return solution;
   }
 
+  std::vector<double>
+  Assembler::loads_at(const State &state) const
+  {
+    dealii::TrilinosWrappers::MPI::Vector owned;
+    owned.reinit(forces);
+    loads.add(state, state.load_factor, owned, nullptr);
+    owned.compress(VectorOperation::add);
+    std::vector<double> relevant(state.values.size());
+    const double *next = owned.begin();
+    for (const unsigned int place : structure.owned_places)
+      relevant[place] = *next++;
+    return relevant;
+  }
+
   std::vector<std::array<double, 6>>
   Assembler::rigid_motions(const State &state) const
   {
@@ -319,7 +333,6 @@ namespace Tenon::internal
     const auto add = [&](const CopyData &copy)
     {
       if (with_tangent)
-
         add_cell_matrix(copy.cell->dofs, copy.system.tangent, K);
       forces.add(copy.cell->dofs, copy.system.internal_force);
     };

@@ -9,8 +9,7 @@
 namespace Tenon::internal
 {
   /// The linearized equations K dx + G^T df = r, G dx = -c of a Structure, less what is condensed.
-  /// Calls
-  /// are collective.
+  /// Calls are collective.
   class Assembler
   {
   public:
@@ -38,6 +37,9 @@ namespace Tenon::internal
     /// A solution for the present r and c, with the condensed members' part.
     Direction complete(const dealii::TrilinosWrappers::MPI::Vector &dx,
                        const dealii::TrilinosWrappers::MPI::Vector &df);
+
+    /// The external forces on the relevant unknowns, and zero on those that other ranks own.
+    std::vector<double> loads_at(const State &state) const;
 
     /// The present values of the six rigid motions at the owned unknowns.
     std::vector<std::array<double, 6>> rigid_motions(const State &state) const;

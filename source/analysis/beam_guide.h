@@ -20,6 +20,8 @@ namespace Tenon::internal
     /// Move the path to the load factor. If that fails, the path is unchanged and needs no guide.
     bool lead_to(double load_factor);
 
+    bool has_warned_of_difference = false;
+
   private:
     bool advance_beams(double load_factor);
     void compare(const State &solution, const State &guess);
@@ -32,6 +34,5 @@ namespace Tenon::internal
     Log log;
     EquilibriumPath beams;
     LoadStepper stepper;
-    bool has_warned_of_difference = false;
   };
 } // namespace Tenon::internal

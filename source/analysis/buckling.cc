@@ -200,12 +200,17 @@ namespace Tenon::internal
     }
 
     void
+    check(const Path &path) const override
+    {
+      if (!path.implementation.is_proportional)
+        throw InputError("A buckling factor multiplies all loads alike, but some are functions "
+                         "of the load factor. Give their final values, or use \"arc length\".");
+    }
+
+    void
     run(Path &given) const override
     {
       EquilibriumPath &path = given.implementation;
-      if (!path.is_proportional)
-        throw InputError("A buckling factor multiplies all loads alike, but some are functions "
-                         "of the load factor. Give their final values, or use \"arc length\".");
       if (path.structure.is_path_dependent)
         path.log.warn("a buckling analysis takes all friction as sticking.");
       find_buckling_modes(path, n_modes);

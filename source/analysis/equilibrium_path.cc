@@ -29,6 +29,8 @@ namespace Tenon::internal
     , settings(settings)
     , newton(structure, settings)
     , present(structure)
+    , balance_check(structure, newton.system)
+
   {
     advise_on(structure, log);
     survey_schedules();
@@ -86,17 +88,20 @@ namespace Tenon::internal
   void
   EquilibriumPath::follow(const Analysis &analysis, const std::function<void()> &after_step)
   {
-    resumed = Clock::now();
     observer = after_step;
     has_table = analysis.follows_path();
     if (!structure.model.is_empty())
     {
+      analysis.check(Path(*this));
       check_supports();
+      resumed = Clock::now();
       print_summary();
       try
       {
         Path path(*this);
         analysis.run(path);
+        keep_in_checkpoints({});
+
         if (has_table && !newton.system.is_symmetric() && present_inertia.determinant_sign != 0 &&
             !unstable_from && present.load_factor != 0 && has_negative_soft_modes(*this))
           log.warn("the last state seems unstable: its tangent has negative eigenvalues, which its "
@@ -119,8 +124,21 @@ namespace Tenon::internal
   void
   EquilibriumPath::check_supports()
   {
+    if (has_checked_supports)
+      return;
+    resumed = Clock::now();
     refuse_mechanisms(structure);
     newton.refuse_contradictory_start(present);
+    has_checked_supports = true;
+    count_time();
+  }
+
+  void
+  EquilibriumPath::count_time()
+  {
+    const Clock::time_point now = Clock::now();
+    results.solve_seconds +=
+      std::chrono::duration<double>(now - std::exchange(resumed, now)).count();
   }
 
   void
@@ -234,7 +252,9 @@ namespace Tenon::internal
     results.load_factor = present.load_factor;
     results.iterations = newton.n_iterations;
     results.cuts = n_rejected;
-    results.linear_iterations = settings.linear_solver ? settings.linear_solver->n_iterations() : 0;
+    results.linear_iterations =
+      restored_linear_iterations +
+      (settings.linear_solver ? settings.linear_solver->n_iterations() : 0);
     results.factorizations = newton.n_factorizations;
     results.null_space_seconds = newton.null_space_seconds;
     results.assembly_seconds = newton.assembly_seconds;
@@ -242,7 +262,8 @@ namespace Tenon::internal
     results.unknowns = structure.count_unknowns(newton.rank());
     results.inertia = present_inertia;
     results.condition_numbers = condition_numbers;
-    results.solve_seconds += std::chrono::duration<double>(Clock::now() - resumed).count();
+    count_time();
+
     results.joints = measure_joints(structure, present);
     results.links = measure_links(structure, present);
     results.ties = measure_ties(structure, present);
@@ -268,9 +289,23 @@ namespace Tenon::internal
                 (condition_numbers ? fmt::format("  {:.2e}, {:.2e}", condition_numbers->reduced,
                                                  condition_numbers->saddle_point) :
                                      ""));
+    check_balance();
     if (observer)
       observer();
     resumed = Clock::now();
+  }
+
+  void
+  EquilibriumPath::check_balance()
+  {
+    const Balance &balance = results.balance = balance_check.measure(present, results);
+    if (BalanceCheck::is_violated(balance) && !std::exchange(has_warned_of_balance, true))
+      log.warn(fmt::format(
+        "at the load factor {:.4g}, the loads and reactions are out of balance by {:.1e} of the "
+        "forces and {:.1e} of the moments, and the constraints are off by {:.1e}. The results are "
+        "no more accurate than that. Lower the Tolerance.",
+        results.load_factor, balance.relative_force, balance.relative_moment,
+        balance.constraint_residual));
   }
 
   double

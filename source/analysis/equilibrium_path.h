@@ -1,7 +1,9 @@
 #pragma once
 
+#include "analysis/balance.h"
 #include "analysis/modes.h"
 #include "analysis/newton.h"
+#include "analysis/state_archive.h"
 
 #include <chrono>
 
@@ -64,6 +66,23 @@ namespace Tenon::internal
     /// Of the present state.
     const Inertia &inertia() const;
 
+    /**
+     * An analysis that can be resumed says what it has to keep. If the path was restored, that is
+     * read at once. From then on, any solve may be given up for a checkpoint, from which the
+     * analysis goes on as from its last pause(); until it passes an empty function.
+     */
+    void keep_in_checkpoints(std::function<void(StateArchive &)> keep_analysis);
+    void pause();
+
+    bool can_be_saved() const;
+    void save(Archive &archive);
+
+    /// Before follow(). Throws an InputError if the archive does not fit.
+    void restore(Archive archive);
+
+    /// Called at every pause(), when a checkpoint costs no solved work.
+    std::function<void()> at_pause;
+
   private:
     using Clock = std::chrono::steady_clock;
 
@@ -71,6 +90,10 @@ namespace Tenon::internal
     void note_redundant_constraints();
     void survey_schedules();
     void print_summary() const;
+    void check_balance();
+    void keep(StateArchive &states);
+    void keep_modes(StateArchive &states);
+    void count_time();
 
     Clock::time_point resumed = Clock::now();
 
@@ -98,6 +121,17 @@ namespace Tenon::internal
     unsigned int n_rejected = 0;
     bool has_warned_of_mesh = false;
     bool has_table = true;
+    bool has_checked_supports = false;
     std::function<void()> observer;
+
+    BalanceCheck balance_check;
+    bool has_warned_of_balance = false;
+
+    std::function<void(StateArchive &)> analysis_keeper;
+    /// What the analysis has yet to read.
+    std::optional<Archive> restored;
+    /// Iterations, factorizations and cuts at the last pause.
+    std::array<unsigned int, 3> paused_counts = {};
+    std::size_t restored_linear_iterations = 0;
   };
 } // namespace Tenon::internal

@@ -49,6 +49,7 @@ namespace Tenon::internal
   {
     while (reached() < target)
     {
+      path.pause();
       const double stop = path.next_stop(reached());
       const double end = stop < target - 1e-7 ? stop : target;
       const double remaining = end - reached();
@@ -60,6 +61,15 @@ namespace Tenon::internal
       size = std::min(size, std::max(smooth_size, size / 8));
       growth = accepted ? std::min(2 * growth, 8.) : 1;
     }
+  }
+
+  void
+  LoadStepper::keep(StateArchive &states)
+  {
+    states.archive.keep("stepper/size", size);
+    states.archive.keep("stepper/growth", growth);
+    states.archive.keep("stepper/smooth size", smooth_size);
+    states.keep("stepper/anchor", anchor);
   }
 
   double

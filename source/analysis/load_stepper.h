@@ -13,6 +13,8 @@ namespace Tenon::internal
     /// Throws an AnalysisError if it cannot get there. Collective.
     void advance_to(double target);
 
+    void keep(StateArchive &states);
+
     bool has_snapped = false;
 
   private:

@@ -17,6 +17,12 @@ namespace Tenon::internal
     /// This rank's patches, placed as in the state, with the mode as their displacement.
     void build_patches(const std::function<void(unsigned int, const BodyPatch &)> &receive) const;
 
+    const State &
+    origin() const
+    {
+      return state;
+    }
+
     /// The state, moved by a tiny multiple of the mode.
     State disturbed() const;
     double tiny = 1;

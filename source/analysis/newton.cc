@@ -128,6 +128,8 @@ namespace Tenon::internal
     const unsigned int limit = (structure.is_path_dependent ? 2 : 1) * most_iterations;
     for (unsigned int iteration = 0; iteration < limit; ++iteration)
     {
+      if (before_iteration)
+        before_iteration();
       const double start = MPI_Wtime();
       system.assemble(state, keeps_tangent ? Assembler::Update::all_but_tangent :
                                              Assembler::Update::everything);

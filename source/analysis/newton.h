@@ -51,6 +51,9 @@ namespace Tenon::internal
     /// The same test to first order, for the prescribed motions that start from @p state.
     void refuse_contradictory_start(const State &start);
 
+    /// May throw, to give up the solve.
+    std::function<void()> before_iteration;
+
     /// All iterations so far, those of failed attempts included.
     unsigned int n_iterations = 0;
     unsigned int n_factorizations = 0;

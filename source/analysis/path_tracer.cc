@@ -61,6 +61,19 @@ namespace Tenon::internal
     length = std::sqrt(2.);
   }
 
+  void
+  PathTracer::keep(StateArchive &states)
+  {
+    states.keep("tracer/tangent", present.tangent);
+    states.archive.keep("tracer/displacement size", displacement_size);
+    states.archive.keep("tracer/load size", load_size);
+    states.archive.keep("tracer/length", length);
+    states.archive.keep("tracer/has moved", has_moved);
+    states.archive.keep("tracer/by load", by_load);
+    if (has_moved)
+      present.trial.outcome.inertia = path.inertia();
+  }
+
   double
   PathTracer::dot(const Direction &a, const Direction &b) const
   {
@@ -97,13 +110,16 @@ namespace Tenon::internal
   PathTracer::Step
   PathTracer::next_step()
   {
-    bool by_load = false;
     for (std::string cause = "the path has a kink";;)
     {
+      path.pause();
       try
       {
-        if (std::optional<Step> step = attempt(by_load))
+        if (std::optional<Step> step = attempt())
+        {
+          by_load = false;
           return std::move(*step);
+        }
       }
       catch (const StepFailure &failure)
       {
@@ -131,7 +147,7 @@ namespace Tenon::internal
   }
 
   std::optional<PathTracer::Step>
-  PathTracer::attempt(const bool by_load)
+  PathTracer::attempt()
   {
     const State &from = present.trial.state;
     const Direction &tangent = present.tangent;

@@ -56,6 +56,8 @@ namespace Tenon::internal
     /// A point on the path that the present one meets from the side, if one is found.
     std::optional<Point> rejoin(const Bracket &bracket);
 
+    void keep(StateArchive &states);
+
   private:
     double dot(const Direction &a, const Direction &b) const;
     double angle_between(const Direction &a, const Direction &b) const;
@@ -64,7 +66,7 @@ namespace Tenon::internal
     Point solve(const State &from, const Direction &guess, const Direction *normal);
 
     /// Nothing if the step should be shorter.
-    std::optional<Step> attempt(bool by_load);
+    std::optional<Step> attempt();
     void locate(Bracket bracket, unsigned int depth, std::vector<Bracket> &found);
 
     EquilibriumPath &path;
@@ -74,5 +76,7 @@ namespace Tenon::internal
     double load_size = 0;
     double length = 1;
     bool has_moved = false;
+    /// Whether the next attempt fixes the load factor instead of the arc length.
+    bool by_load = false;
   };
 } // namespace Tenon::internal

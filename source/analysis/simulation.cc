@@ -50,6 +50,12 @@ namespace Tenon
     path->follow(analysis, after_step);
   }
 
+  internal::EquilibriumPath &
+  Simulation::implementation()
+  {
+    return *path;
+  }
+
   const Model &
   Simulation::model() const
   {

@@ -28,13 +28,27 @@ namespace Tenon::internal
       EquilibriumPath &path = given.implementation;
       LoadStepper stepper(path, 1. / n_steps);
       std::unique_ptr<BeamGuide> guide = start_from_beams ? BeamGuide::create_for(path) : nullptr;
-      for (unsigned int step = 1; step <= n_steps; ++step)
+      path.keep_in_checkpoints(
+        [&](StateArchive &states)
+        {
+          stepper.keep(states);
+          bool is_guided = guide != nullptr;
+          states.archive.keep("guide/is leading", is_guided);
+          if (guide && is_guided)
+            states.archive.keep("guide/has warned", guide->has_warned_of_difference);
+          else
+            guide.reset();
+        });
+      path.pause();
+      for (unsigned int step = path.results.steps + 1; step <= n_steps; ++step)
       {
+
         const double target = 1. * step / n_steps;
         if (guide && !guide->lead_to(target))
           guide.reset();
         stepper.advance_to(target);
         path.report_step();
+        path.pause();
       }
     }
 

@@ -153,6 +153,8 @@ namespace Tenon::internal
     std::vector<unsigned int> relevant_joints;
     std::size_t n_cell_variables = 0;
     std::size_t n_constraint_variables = 0;
+    /// Of the whole model.
+    unsigned int n_constraints = 0;
     /// The number of the first tie's constraint.
     unsigned int first_tie = 0;
     /// Whether any constraint of the model is.
@@ -179,7 +181,6 @@ namespace Tenon::internal
     void number_coordinates(PlacedConstraint &placed, DofIndex first_own) const;
     void find_relevant_dofs();
 
-    unsigned int n_constraints = 0;
     std::size_t n_support_rows = 0;
     std::size_t n_unreported_dofs = 0;
     std::size_t n_condensed_unknowns = 0;

@@ -9,6 +9,29 @@
 
 namespace Tenon
 {
+  namespace
+  {
+    struct Found
+    {
+      std::string name;
+      Subsection contents;
+    };
+
+    /// An override of a part whose name is misspelt makes a new part, which then lacks its keys.
+    std::string
+    hint_at_misspelling(const Found &part, const std::vector<Found> &all)
+    {
+      std::vector<std::string> in_files;
+      for (const Found &other : all)
+        if (other.contents.location.line > 0)
+          in_files.push_back(other.name);
+      return part.contents.location.line > 0 || in_files.empty() ?
+               "" :
+               fmt::format(" The file has no \"{}\". {}", part.contents.heading,
+                           internal::suggest(part.name, in_files));
+    }
+  } // namespace
+
   void
   Parameter::assign(const std::string &text) const
   {
@@ -33,7 +56,10 @@ namespace Tenon
     for (const std::string &part : {location.to_string(), path})
       if (!part.empty())
         place += part + ": ";
-    throw InputError(place + cause);
+    constexpr std::size_t longest_message = 2000;
+    throw InputError(place + (cause.size() > longest_message ?
+                                fmt::format("{:.{}} ...", cause, longest_message) :
+                                cause));
   }
 
   void
@@ -55,6 +81,38 @@ namespace Tenon
     }
   }
 
+  std::string
+  ParameterSet::explain_unknown(const std::string &name,
+                                const bool is_subsection,
+                                const std::vector<std::string> &valid) const
+  {
+    const std::string word = is_subsection ? name.substr(0, name.find(' ')) : name;
+    const std::string wanted = internal::bare(word);
+    for (const Parameter &selector : parameters)
+    {
+      if (selector.plugins == nullptr)
+        continue;
+      std::vector<std::string> owners;
+      for (const auto &[plugin_name, entry] : *selector.plugins)
+      {
+        const std::shared_ptr<Plugin> plugin = entry.create();
+        ParameterSet own;
+        plugin->declare_parameters(own);
+        if (is_subsection ?
+              std::ranges::any_of(own.subsection_kinds, [&](const SubsectionKind &kind)
+                                  { return internal::bare(kind.kind) == wanted; }) :
+              std::ranges::any_of(own.parameters, [&](const Parameter &parameter)
+                                  { return internal::bare(parameter.key) == wanted; }))
+          owners.push_back(plugin_name);
+      }
+      if (!owners.empty())
+        return fmt::format("\"{}\" has no effect with {} = {}; it belongs to: {}. Remove it.", name,
+                           selector.key, selector.print(), internal::join(owners));
+    }
+    return fmt::format("unknown {} \"{}\". {}", is_subsection ? "subsection" : "key", name,
+                       internal::suggest(word, valid));
+  }
+
   void
   ParameterSet::refuse_unknown_keys(const Subsection &input) const
   {
@@ -63,15 +121,14 @@ namespace Tenon
     for (const Parameter &parameter : parameters)
     {
       keys.push_back(parameter.key);
-      first_setting[internal::canonical(parameter.key)] = nullptr;
+      first_setting[internal::bare(parameter.key)] = nullptr;
     }
 
     for (const Subsection::Entry &entry : input.entries)
     {
-      const auto known = first_setting.find(internal::canonical(entry.key));
+      const auto known = first_setting.find(internal::bare(entry.key));
       if (known == first_setting.end())
-        fail(entry.location,
-             fmt::format("unknown key \"{}\". {}", entry.key, internal::suggest(entry.key, keys)));
+        fail(entry.location, explain_unknown(entry.key, false, keys));
       if (const Subsection::Entry *first = std::exchange(known->second, &entry))
         fail(entry.location, fmt::format("\"{}\" is set twice, first at {}. Remove one.", entry.key,
                                          first->location.to_string()));
@@ -81,11 +138,7 @@ namespace Tenon
   std::vector<Subsection>
   ParameterSet::read_subsections(const Subsection &input) const
   {
-    struct Found
-    {
-      std::string name;
-      Subsection contents;
-    };
+
     std::vector<std::string> kinds;
     std::vector<std::vector<Found>> found(subsection_kinds.size());
     for (const SubsectionKind &kind : subsection_kinds)
@@ -102,10 +155,9 @@ namespace Tenon
       const std::string word = heading.substr(0, heading.find(' '));
       const std::string name = internal::trim(heading.substr(word.size()));
       const auto k = static_cast<std::size_t>(
-        std::ranges::find(kinds, internal::canonical(word), internal::canonical) - kinds.begin());
+        std::ranges::find(kinds, internal::bare(word), internal::bare) - kinds.begin());
       if (k == kinds.size())
-        fail(subsection.location,
-             fmt::format("unknown subsection \"{}\". {}", heading, internal::suggest(word, kinds)));
+        fail(subsection.location, explain_unknown(heading, true, kinds));
       if (name.empty() == subsection_kinds[k].is_named)
         fail(subsection.location, fmt::format("a subsection {} {} name.", kinds[k],
                                               name.empty() ? "needs a" : "takes no"));
@@ -135,7 +187,14 @@ namespace Tenon
         ParameterSet inner;
         inner.path = path;
         subsection_kinds[k].declare(subsection.name, inner);
-        used.push_back(inner.read(subsection.contents));
+        try
+        {
+          used.push_back(inner.read(subsection.contents));
+        }
+        catch (const InputError &error)
+        {
+          throw InputError(error.what() + hint_at_misspelling(subsection, found[k]));
+        }
       }
       if (subsection_kinds[k].afterwards)
         subsection_kinds[k].afterwards();
@@ -174,9 +233,12 @@ namespace Tenon
     }
 
     for (const Parameter &parameter : parameters)
-      if (std::string value = parameter.print();
-          !value.empty() || input.find(parameter.key) != nullptr)
-        used.entries.push_back({parameter.key, std::move(value)});
+    {
+      const Subsection::Entry *given = input.find(parameter.key);
+      if (std::string value = parameter.print(); !value.empty() || given != nullptr)
+        used.entries.push_back(
+          {parameter.key, std::move(value), given != nullptr ? given->location : Location()});
+    }
     return used;
   }
 } // namespace Tenon

@@ -190,9 +190,9 @@ namespace Tenon
   std::size_t
   ParameterSet::choose(const std::string &text, const std::vector<std::string> &names)
   {
-    const std::string wanted = internal::canonical(text);
+    const std::string wanted = internal::bare(text);
     for (std::size_t i = 0; i < names.size(); ++i)
-      if (internal::canonical(names[i]) == wanted)
+      if (internal::bare(names[i]) == wanted)
         return i;
     throw InputError(
       fmt::format("unknown choice \"{}\". {}", text, internal::suggest(text, names)));
@@ -201,10 +201,10 @@ namespace Tenon
   std::vector<std::string>
   ParameterSet::choose_several(const std::string &text, const std::vector<std::string> &names)
   {
-    if (internal::canonical(text) == "all")
+    if (internal::bare(text) == "all")
       return names;
     std::vector<std::string> chosen;
-    if (internal::canonical(text) != "none")
+    if (internal::bare(text) != "none")
       for (const std::string &piece : internal::split(text, ','))
         if (std::ranges::count(chosen, chosen.emplace_back(names[choose(piece, names)])) > 1)
           throw InputError(fmt::format("\"{}\" is listed twice.", piece));

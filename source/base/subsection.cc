@@ -37,9 +37,9 @@ namespace Tenon
   const Subsection::Entry *
   Subsection::find(const std::string &key) const
   {
-    const std::string wanted = internal::canonical(key);
+    const std::string wanted = internal::bare(key);
     for (const Entry &entry : entries)
-      if (internal::canonical(entry.key) == wanted)
+      if (internal::bare(entry.key) == wanted)
         return &entry;
     return nullptr;
   }

@@ -1,6 +1,6 @@
 #include "base/text.h"
 
-#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/erase.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -59,7 +59,20 @@ namespace Tenon::internal
     for (char &c : result)
       if (c >= 'A' && c <= 'Z')
         c = static_cast<char>(c - 'A' + 'a');
-    boost::replace_all(result, "\u2019", "'");
+    return result;
+  }
+
+  std::string
+  bare(const std::string_view text)
+  {
+    std::string result;
+    for (const char c : text)
+      if (std::string_view(" \t_.-'`").find(c) == std::string_view::npos)
+        result += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    if (std::ranges::any_of(result, [](const unsigned char c) { return c > 127; }))
+      for (const char *mark : {"\u2018", "\u2019", "\u02BC", "\u00B4", "\u2032", "\u2010", "\u2011",
+                               "\u2013", "\u2014"})
+        boost::erase_all(result, mark);
     return result;
   }
 
@@ -101,9 +114,10 @@ namespace Tenon::internal
     if (valid.empty())
       return "There are none to choose from.";
 
-    const std::string typed = canonical(wrong);
+    constexpr std::size_t longest_compared = 100;
+    const std::string typed = canonical(wrong.substr(0, longest_compared));
     const auto distance = [&](const std::string &name)
-    { return edit_distance(typed, canonical(name)); };
+    { return edit_distance(typed, canonical(name.substr(0, longest_compared))); };
     const std::string &nearest = *std::ranges::min_element(valid, {}, distance);
     if (distance(nearest) <= std::min<std::size_t>((typed.size() + 1) / 3, 3))
       return fmt::format("Did you mean \"{}\"?", nearest);

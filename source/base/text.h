@@ -11,8 +11,12 @@ namespace Tenon::internal
   /// Trim, and turn each run of white space into one space.
   std::string collapse_spaces(std::string_view text);
 
-  /// The form in which keys and choices are compared: lower case, single spaces, plain apostrophes.
+  /// Lower case, with single spaces.
   std::string canonical(std::string_view text);
+
+  /// The form in which keys and choices are compared: lower case, and without spaces, underscores,
+  /// full stops, or hyphens and apostrophes of any shape.
+  std::string bare(std::string_view text);
 
   /// Split at separators outside parentheses, and trim the pieces. Blank text has no pieces.
   std::vector<std::string> split(std::string_view text, char separator);

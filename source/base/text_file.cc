@@ -39,7 +39,7 @@ namespace Tenon::internal
   } // namespace
 
   std::string
-  read_bytes(const std::filesystem::path &file)
+  read_bytes(const std::filesystem::path &file, const std::size_t most_bytes)
   {
     std::ifstream stream(file, std::ios::binary);
     if (!stream)
@@ -47,19 +47,25 @@ namespace Tenon::internal
     if (std::filesystem::is_directory(file))
       throw unreadable(file, "it is a directory");
 
-    constexpr std::size_t most_bytes = 1UL << 30;
+    // A pipe has no size, so it is counted as well.
+    std::error_code unknown;
+    bool is_too_large = std::filesystem::file_size(file, unknown) > most_bytes && !unknown;
     std::string bytes;
-    for (std::array<char, 1 << 16> block{}; stream.read(block.data(), block.size()).gcount() > 0;)
-      if (bytes.append(block.data(), stream.gcount()).size() > most_bytes)
-        throw unreadable(file, "it is larger than 1 GiB");
-
+    for (std::array<char, 1 << 16> block{};
+         !is_too_large && stream.read(block.data(), block.size()).gcount() > 0;)
+      is_too_large = bytes.append(block.data(), stream.gcount()).size() > most_bytes;
+    if (is_too_large)
+      throw unreadable(file,
+                       fmt::format("it is larger than the limit of {} MiB", most_bytes >> 20));
+    if (stream.bad())
+      throw unreadable(file, std::generic_category().message(errno));
     return bytes;
   }
 
   std::string
   read_text_file(const std::filesystem::path &file)
   {
-    const std::string bytes = read_bytes(file);
+    const std::string bytes = read_bytes(file, most_text_bytes);
     const bool is_utf16 = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
     std::optional<std::string> text = to_utf8(bytes, is_utf16 ? "UTF-16" : "UTF-8");
     if (!text && !is_utf16)
@@ -67,6 +73,9 @@ namespace Tenon::internal
     if (!text || text->find('\0') != std::string::npos)
       throw unreadable(file, "it is not text in a known encoding. Save it as UTF-8");
 
+    // The mark with which DOS tools end a file.
+    if (text->ends_with('\x1A'))
+      text->pop_back();
     boost::replace_all(*text, "\uFEFF", "");
     boost::replace_all(*text, "\u00A0", " ");
     boost::replace_all(*text, "\u2212", "-");

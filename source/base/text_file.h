@@ -5,8 +5,11 @@
 
 namespace Tenon::internal
 {
+  /// For a parameter file with all that it includes, and for a table.
+  constexpr std::size_t most_text_bytes = 256UL << 20;
+
   /// Throws an InputError.
-  std::string read_bytes(const std::filesystem::path &file);
+  std::string read_bytes(const std::filesystem::path &file, std::size_t most_bytes = 1UL << 30);
 
   /**
    * The text of a file in UTF-8, with "\n" ending its lines. The file may be UTF-8, or UTF-16 with

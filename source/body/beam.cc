@@ -159,6 +159,20 @@ namespace Tenon::internal
     return points;
   }
 
+  std::vector<Body::LinearFields>
+  Beam::linear_fields(const unsigned int index) const
+  {
+    std::vector<LinearFields> fields;
+    unsigned int i = 0;
+    for (Index node = 0; node < cells[index].n_nodes(); ++node)
+      for (Index mode = 0; mode < strains.n_modes; ++mode, i += 3)
+        fields.push_back(
+          {{i, i + 1, i + 2},
+           mode == 0 ? 1. : 0.,
+           to_tensor(at_rest.row(cells[index].first_node + node).segment<3>(3 * mode))});
+    return fields;
+  }
+
   std::vector<double>
   Beam::weight(const unsigned int index, const Vector3 &gravity) const
   {

@@ -42,6 +42,7 @@ namespace Tenon::internal
     Condition inspect_cell(unsigned int index, std::span<const double> displacement) const override;
     SectionWeights section_weights(double s) const override;
     std::vector<LoadPoint> load_points(unsigned int index, double start, double end) const override;
+    std::vector<LinearFields> linear_fields(unsigned int index) const override;
     std::vector<double> weight(unsigned int index, const Vector3 &gravity) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;

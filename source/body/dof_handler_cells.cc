@@ -140,6 +140,30 @@ namespace Tenon
     }
   }
 
+  std::vector<DofIndex>
+  DoFHandlerBody::lasting_numbers() const
+  {
+    // An unknown's key is the least 64-bit FNV-1a hash of a cell's id and its place in that cell.
+    std::vector<std::uint64_t> keys(n_dofs(), std::numeric_limits<std::int64_t>::max());
+    for (const Implementation::ResolvedCell &cell : implementation->cells)
+    {
+      const std::string id = cell.iterator->id().to_string() + '/';
+      for (std::size_t i = 0; i < cell.element_dofs.size(); ++i)
+      {
+        std::uint64_t hash = 0xcbf29ce484222325;
+        for (const unsigned char c : id + std::to_string(i))
+          hash = (hash ^ c) * 0x100000001b3;
+        keys[cell.element_dofs[i]] = std::min(keys[cell.element_dofs[i]], hash & (~0UL >> 1));
+      }
+    }
+    dealii::Utilities::MPI::min(keys, communicator(), keys);
+
+    std::vector<DofIndex> order(keys.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](const DofIndex dof) { return keys[dof]; });
+    return dealii::Utilities::invert_permutation(order);
+  }
+
   const dealii::FEValues<3> &
   DoFHandlerBody::Implementation::values_on(const ResolvedCell &cell) const
   {

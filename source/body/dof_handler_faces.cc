@@ -161,6 +161,12 @@ namespace Tenon
       result.section.moments[a] = to_tensor(moments.row(a));
     result.section.nodes = merge_nodes(concatenate(self.communicator, local.weights),
                                        concatenate(self.communicator, local.nodes), to_section);
+
+    // The order of a full clamp's multipliers must outlast a checkpoint.
+    const std::vector<DofIndex> numbers = lasting_numbers();
+    std::ranges::stable_sort(result.section.nodes, {},
+                             [&](const SectionWeights::Node &node)
+                             { return numbers[std::ranges::min(node.dofs)]; });
     return result;
   }
 

@@ -2,6 +2,7 @@
 #include <tenon/input/job.h>
 
 #include "base/plugin_libraries.h"
+#include "input/idle_input.h"
 #include "input/model_reader.h"
 
 namespace Tenon
@@ -75,8 +76,14 @@ namespace Tenon
                                 [&job](ParameterSet &keys)
                                 {
                                   keys.add_plugins("Postprocessors", job.postprocessors,
-                                                   "history, member forces, samples, visualization",
+                                                   "history, member forces, report, samples, "
+                                                   "visualization",
                                                    "What is written at every step.");
+                                  keys
+                                    .add("Checkpoint interval", job.checkpoint_interval,
+                                         "The least seconds between two checkpoints. By default "
+                                         "they take a twentieth of the time.")
+                                    .at_least(0);
                                   keys.after_reading(
                                     [&job]
                                     {
@@ -106,6 +113,7 @@ namespace Tenon
     declare_job(input, job, model_reader, parameters);
     job.parameters = parameters.read(input);
     job.section_seconds = model_reader.section_seconds;
+    job.warnings = internal::find_idle_input(job);
     return job;
   }
 

@@ -23,6 +23,8 @@ namespace Tenon::internal
         std::ranges::copy(taper, result.taper.begin());
         if (point.size() > 1)
           throw ValueError("Point", "expected one point.");
+        if (!point.empty() && load.force.is_zero())
+          throw ValueError("Point", "the load has no force, so this has no effect.");
         if (!point.empty())
           result.point = point[0];
         return result;

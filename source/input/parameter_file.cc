@@ -18,6 +18,7 @@ namespace Tenon
   {
     /// For includes and subsections alike.
     constexpr std::size_t deepest_nesting = 20;
+    constexpr std::size_t most_includes = 10000;
 
     [[noreturn]] void
     fail(const Location &location, const std::string &cause)
@@ -51,6 +52,10 @@ namespace Tenon
       void
       parse(const std::string &text, const std::string &source, const std::size_t include_depth = 0)
       {
+        if ((n_bytes += text.size()) > internal::most_text_bytes)
+          fail({source},
+               fmt::format("with its includes, the input is larger than the limit of {} MiB.",
+                           internal::most_text_bytes >> 20));
         const std::size_t outer = open.size();
         std::istringstream lines(text);
         unsigned int number = 0;
@@ -116,7 +121,11 @@ namespace Tenon
       include(const std::filesystem::path &file, const Location &location, const std::size_t depth)
       {
         if (depth > deepest_nesting)
-          fail(location, "files are included too deeply. Does one include itself?");
+          fail(location, fmt::format("files are included too deeply, beyond the limit of {} "
+                                     "levels. Does one include itself?",
+                                     deepest_nesting));
+        if (++n_includes > most_includes)
+          fail(location, fmt::format("more than {} files are included.", most_includes));
         std::string text;
         try
         {
@@ -130,6 +139,8 @@ namespace Tenon
       }
 
       std::vector<Subsection *> open;
+      std::size_t n_includes = 0;
+      std::size_t n_bytes = 0;
     };
 
     /// The kind may differ in letter case; the name may not.
@@ -162,7 +173,7 @@ namespace Tenon
     remove_key(Subsection &subsection, const std::string &key)
     {
       std::erase_if(subsection.entries, [&](const Subsection::Entry &entry)
-                    { return canonical(entry.key) == canonical(key); });
+                    { return internal::bare(entry.key) == internal::bare(key); });
     }
   } // namespace
 

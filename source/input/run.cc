@@ -3,17 +3,18 @@
 #include <tenon/input/parameter_file.h>
 #include <tenon/input/run.h>
 
+#include "analysis/equilibrium_path.h"
 #include "base/collective.h"
-#include "output/files.h"
-#include "output/section_picture.h"
+#include "base/text.h"
+#include "input/checkpoints.h"
+#include "input/output_directory.h"
 #include "output/summary.h"
 
 #include <fmt/format.h>
 
 #include <chrono>
-#include <fstream>
-#include <iostream>
 #include <set>
+#include <sstream>
 
 namespace Tenon
 {
@@ -22,26 +23,33 @@ namespace Tenon
 
   namespace
   {
+    Job
+    job_in(const fs::path &file, const RunOptions &options, MPI_Comm communicator)
+    {
+      Job job;
+      internal::collectively(communicator,
+                             [&]
+                             {
+                               Subsection input = read_parameter_file(file);
+                               for (const std::string &assignment : options.overrides)
+                                 override_parameter(input, assignment);
+                               if (options.output_directory)
+                                 override_parameter(input, "Output directory=" +
+                                                             options.output_directory->string());
+                               job = read_job(input, ("output" / file.stem()).string());
+                             });
+      return job;
+    }
+
     /// One parameter file on its way to the results.
     class Run
     {
     public:
       Run(const fs::path &file, const RunOptions &options, MPI_Comm communicator, std::ostream &out)
         : communicator(communicator)
+        , job(job_in(file, options, communicator))
+        , directory(job.output_directory, communicator)
       {
-        internal::collectively(communicator,
-                               [&]
-                               {
-                                 Subsection input = read_parameter_file(file);
-                                 for (const std::string &assignment : options.overrides)
-                                   override_parameter(input, assignment);
-                                 if (options.output_directory)
-                                   override_parameter(input, "Output directory=" +
-                                                               options.output_directory->string());
-                                 job = read_job(input, ("output" / file.stem()).string());
-                               });
-        directory = job.output_directory;
-
         if (MPI::this_mpi_process(communicator) == 0)
         {
           log.attach(out);
@@ -50,22 +58,122 @@ namespace Tenon
         const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
         log.print(fmt::format("Tenon {} on {} rank{}: {}", version(), n_ranks,
                               n_ranks == 1 ? "" : "s", file.string()));
+        for (const std::string &warning : job.warnings)
+          log.warn(warning);
       }
 
       void
       validate()
       {
-        Simulation(job.model, job.solver_settings, log, communicator).check_supports();
+        Simulation simulation(job.model, job.solver_settings, log, communicator);
+        try
+        {
+          check(simulation);
+        }
+        catch (const AnalysisError &error)
+        {
+          // A model that is refused must not replace the report of an earlier run.
+          if (directory.has("results.json"))
+            directory.path /= "refused";
+          preview(simulation, error.what());
+          throw;
+        }
         log.print(fmt::format("The model is valid: {} joints, {} members, {} sections.",
                               job.model.joints.size(), job.model.members.size(),
                               job.model.sections.size()));
+        preview(simulation, "");
       }
 
       void
-      solve()
+      solve(const RunOptions &options)
       {
+        directory.check();
         Simulation simulation(job.model, job.solver_settings, log, communicator);
-        start_output(simulation);
+        try
+        {
+          check(simulation);
+        }
+        catch (const AnalysisError &)
+        {
+          // Without earlier results to keep, those of the failure show what is wrong.
+          if (directory.has("results.json"))
+            throw;
+        }
+
+        std::optional<internal::ModelIdentity> identity;
+        internal::collectively(communicator, [&] { identity.emplace(job.parameters); });
+        internal::Checkpoints checkpoints(job, identity.value(), simulation, log);
+        if (options.resume && resume(checkpoints))
+          write_results(simulation);
+        else
+          start(simulation, checkpoints, identity.value().text);
+        write_log();
+
+        checkpoints.watch(options.is_told_to_stop);
+        follow_path(simulation);
+        finish(simulation, "");
+        print_answer(job.model, simulation.results(), log);
+        log.print(fmt::format("\nThe results are in {}", directory.path.string()));
+        if (const std::vector<std::string> stale = directory.stale_files(); !stale.empty())
+          log.print("These files there are left from an earlier run: " + internal::join(stale));
+        write_log();
+      }
+
+      const fs::path &
+      output_directory() const
+      {
+        return directory.path;
+      }
+
+    private:
+      void
+      check(Simulation &simulation) const
+      {
+        if (job.model.is_empty())
+          return;
+        job.analysis->check(Path(simulation.implementation()));
+        simulation.check_supports();
+      }
+
+      void
+      preview(const Simulation &simulation, const std::string &error)
+      {
+        directory.create();
+        for (const auto &postprocessor : job.postprocessors)
+          postprocessor->preview(simulation, directory.path, {log.warnings(), error});
+        if (directory.has("report.html"))
+          log.print(fmt::format("See {}", (directory.path / "report.html").string()));
+      }
+
+      bool
+      resume(internal::Checkpoints &checkpoints)
+      {
+        const bool has_run =
+          directory.has(internal::Checkpoints::file_name) || directory.has("results.json");
+        if (has_run && checkpoints.resume())
+          return true;
+        log.print(fmt::format("No checkpoint in \"{}\" holds a step yet, so the run starts anew.",
+                              directory.path.string()));
+        return false;
+      }
+
+      /// The results of an earlier run must not pass for those of this one, should it be killed.
+      void
+      start(const Simulation &simulation,
+            internal::Checkpoints &checkpoints,
+            const std::string &parameters)
+      {
+        directory.create();
+        checkpoints.save_start();
+        write_results(simulation);
+        directory.start(parameters, job.model);
+        for (const auto &postprocessor : job.postprocessors)
+          postprocessor->start(simulation, directory.path);
+      }
+
+      void
+      follow_path(Simulation &simulation)
+      {
         try
         {
           simulation.run(*job.analysis,
@@ -79,70 +187,45 @@ namespace Tenon
         catch (const Error &error)
         {
           unwritten_log << "Error: " << error.what() << '\n';
-          write_results(simulation, error.what());
+          finish(simulation, error.what());
           write_log();
           throw;
         }
-        write_results(simulation);
-        print_answer(job.model, simulation.results(), log);
-        log.print(fmt::format("\nThe results are in {}", directory.string()));
-        write_log();
       }
 
-      fs::path directory;
-
-    private:
-      /// The results of an earlier run must not pass for those of this one, should it be killed.
+      /// results.json comes last, so that it claims success only if all is written.
       void
-      start_output(const Simulation &simulation)
+      finish(const Simulation &simulation, const std::string &error)
       {
-        internal::on_first_rank(
-          communicator,
-          [&]
-          {
-            std::ostringstream parameters;
-            job.parameters.write_contents(parameters);
-            internal::make_directory(directory);
-            internal::replace_file(directory / "parameters.prm", parameters.str());
-            internal::replace_file(directory / "log.txt", "");
-            internal::make_directory(directory / "sections");
-            for (const auto &section : job.model.sections)
-              internal::replace_file(directory / internal::section_picture_file(*section),
-                                     internal::section_picture(*section));
-          });
-        write_results(simulation);
-        write_log();
         for (const auto &postprocessor : job.postprocessors)
-          postprocessor->start(simulation, directory);
+          postprocessor->finish(simulation, {log.warnings(), error});
+        write_results(simulation, error);
       }
 
       void
       write_log()
       {
-        internal::on_first_rank(
-          communicator,
-          [&] { internal::append_to_file(directory / "log.txt", unwritten_log.str()); });
+        directory.append("log.txt", unwritten_log.str());
         unwritten_log.str("");
       }
 
       void
       write_results(const Simulation &simulation, const std::string &error = "") const
       {
-        const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-        internal::on_first_rank(
-          communicator,
-          [&]
-          {
-            internal::replace_file(
-              directory / "results.json",
-              results_as_json(job.model, simulation.results(),
-                              {elapsed.count(), job.section_seconds, log.warnings(), error}));
-          });
+        const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
+        directory.replace("results.json",
+                          [&]
+                          {
+                            return results_as_json(
+                              job.model, simulation.results(),
+                              {elapsed.count(), job.section_seconds, log.warnings(), error});
+                          });
       }
 
-      std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+      std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
       MPI_Comm communicator;
       Job job;
+      internal::OutputDirectory directory;
       std::ostringstream unwritten_log;
       Log log;
     };
@@ -163,6 +246,8 @@ namespace Tenon
       std::string place;
       try
       {
+        if (options.is_told_to_stop && MPI::logical_or(options.is_told_to_stop(), communicator))
+          throw Error(fmt::format("{} was not started: the run was told to stop.", file.string()));
         RunOptions own_options = options;
         if (options.output_directory && files.size() > 1)
           own_options.output_directory = *options.output_directory / file.stem();
@@ -170,12 +255,13 @@ namespace Tenon
         place = file.string() + ": ";
         if (options.validate_only)
           run.validate();
-        else if (directories.insert(fs::absolute(run.directory / "").lexically_normal()).second)
-          run.solve();
+        else if (directories.insert(fs::absolute(run.output_directory() / "").lexically_normal())
+                   .second)
+          run.solve(options);
         else
           throw InputError(fmt::format("its results would overwrite those of an earlier file "
                                        "in \"{}\". Give it another name or output directory.",
-                                       run.directory.string()));
+                                       run.output_directory().string()));
       }
       catch (const Error &error)
       {

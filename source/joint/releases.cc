@@ -8,7 +8,6 @@ namespace Tenon::internal
   void
   Releases::declare_parameters(ParameterSet &parameters)
   {
-
     const std::vector<std::string> &names = release_names();
     parameters.add_flags(
       "Release", released, names,
@@ -44,6 +43,8 @@ namespace Tenon::internal
           "Friction",
           "with all three slides released, no force presses on the joint. Use \"Slip force\".");
     }
+    if (!axes.empty() && std::ranges::count(released, true) == 0)
+      throw ValueError("Release axes", "nothing is released, so they have no effect.");
     if (!axes.empty() && (axes.size() != 2 || cross_product_3d(axes[0], axes[1]).norm() <=
                                                 1e-6 * axes[0].norm() * axes[1].norm()))
       throw ValueError("Release axes",

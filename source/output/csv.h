@@ -1,9 +1,32 @@
 #pragma once
 
-#include <string>
+#include "base/archive.h"
+
+#include <mpi.h>
+
+#include <filesystem>
 
 namespace Tenon::internal
 {
-  /// Text as a CSV cell. An apostrophe goes before what a spreadsheet would take for a formula.
+  /// A cell that a spreadsheet shows as text, and never runs as a formula.
   std::string csv_text(const std::string &text);
+
+  /// A table that grows with every step. The first rank writes it, and calls are collective.
+  class CsvFile
+  {
+  public:
+    CsvFile() = default;
+    CsvFile(std::filesystem::path file, MPI_Comm communicator);
+
+    void start(const std::string &header);
+    void append(const std::function<std::string()> &rows);
+
+    /// When reading, the file loses the rows that came after the checkpoint.
+    void keep(Archive &archive);
+
+  private:
+    std::filesystem::path file;
+    MPI_Comm communicator = MPI_COMM_SELF;
+    std::uintmax_t size = 0;
+  };
 } // namespace Tenon::internal

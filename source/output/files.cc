@@ -3,6 +3,7 @@
 #include "output/files.h"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <fstream>
 
@@ -14,6 +15,20 @@ namespace Tenon::internal
     fail(const std::filesystem::path &path, const std::error_code cause)
     {
       throw Error(fmt::format("Cannot write \"{}\": {}.", path.string(), cause.message()));
+    }
+
+    std::error_code
+    last_error()
+    {
+      return {errno != 0 ? errno : EIO, std::generic_category()};
+    }
+
+    bool
+    reaches_disk(const std::filesystem::path &file)
+    {
+      const std::unique_ptr<std::FILE, int (*)(std::FILE *)> stream(std::fopen(file.c_str(), "r+"),
+                                                                    std::fclose);
+      return stream && (fsync(fileno(stream.get())) == 0 || errno == EINVAL);
     }
   } // namespace
 
@@ -29,15 +44,27 @@ namespace Tenon::internal
   void
   replace_file(const std::filesystem::path &file, const std::string &contents)
   {
-    const std::filesystem::path partial = file.string() + ".partial";
+    replace_file(file, [&](std::ostream &out) { out << contents; });
+  }
+
+  void
+  replace_file(const std::filesystem::path &file,
+               const std::function<void(std::ostream &)> &write,
+               const Survives survives)
+  {
+    const std::filesystem::path partial =
+      file.parent_path() / ("." + file.filename().string() + ".tenon-partial");
     std::ofstream stream(partial, std::ios::binary);
-    stream << contents;
+    if (stream)
+      write(stream);
     stream.close();
 
-    std::error_code cause(stream ? 0 : errno, std::generic_category());
-    if (stream)
+    std::error_code cause;
+    if (!stream || (survives == Survives::a_power_cut && !reaches_disk(partial)))
+      cause = last_error();
+    else
       std::filesystem::rename(partial, file, cause);
-    if (!stream || cause)
+    if (cause)
     {
       std::error_code ignored;
       std::filesystem::remove(partial, ignored);
@@ -48,10 +75,27 @@ namespace Tenon::internal
   void
   append_to_file(const std::filesystem::path &file, const std::string &contents)
   {
+    std::error_code unknown;
+    const std::uintmax_t size = std::filesystem::file_size(file, unknown);
     std::ofstream stream(file, std::ios::binary | std::ios::app);
     stream << contents;
     stream.close();
-    if (!stream)
-      fail(file, {errno, std::generic_category()});
+    if (stream)
+      return;
+    const std::error_code cause = last_error();
+    if (!unknown)
+      std::filesystem::resize_file(file, size, unknown);
+    fail(file, cause);
+  }
+
+  void
+  cut_back(const std::filesystem::path &file, const std::uintmax_t size)
+  {
+    std::error_code cause;
+    if (std::filesystem::file_size(file, cause) < size || cause)
+      throw InputError(fmt::format("\"{}\" has lost rows that it had then", file.string()));
+    std::filesystem::resize_file(file, size, cause);
+    if (cause)
+      fail(file, cause);
   }
 } // namespace Tenon::internal

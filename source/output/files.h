@@ -1,16 +1,30 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <iosfwd>
 #include <string>
 
 /// Writing that either succeeds or throws an Error that names the file and the cause.
 namespace Tenon::internal
 {
+  enum class Survives
+  {
+    a_kill,
+    a_power_cut
+  };
+
   void make_directory(const std::filesystem::path &directory);
 
   /// The file holds its old or its new contents at every moment, never a part.
   void replace_file(const std::filesystem::path &file, const std::string &contents);
+  void replace_file(const std::filesystem::path &file,
+                    const std::function<void(std::ostream &)> &write,
+                    Survives survives = Survives::a_kill);
 
+  /// After a failure, the file is as it was.
   void append_to_file(const std::filesystem::path &file, const std::string &contents);
 
+  /// Drop what was appended since the file had this size. Throws an InputError if it is shorter.
+  void cut_back(const std::filesystem::path &file, std::uintmax_t size);
 } // namespace Tenon::internal

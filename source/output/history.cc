@@ -1,17 +1,15 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
-#include <tenon/output/postprocessor.h>
 
-#include "base/collective.h"
 #include "base/text.h"
 #include "output/csv.h"
-#include "output/files.h"
+#include "output/resumable.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
-  class History : public Postprocessor
+  class History : public Resumable
   {
   public:
     void
@@ -31,19 +29,31 @@ namespace Tenon::internal
     }
 
     void
-    start(const Simulation &simulation, const std::filesystem::path &directory) override
+    write_step(const Simulation &simulation) override
     {
-      file = directory / "history.csv";
+      table.append([&] { return line(simulation, &Column::value); });
+    }
+
+  protected:
+    bool
+    prepare(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      table = CsvFile(directory / "history.csv", simulation.communicator());
       is_selected = select_joints(simulation.model());
-      on_first_rank(simulation.communicator(),
-                    [&] { replace_file(file, line(simulation, &Column::heading)); });
+      earlier_iterations = simulation.results().iterations;
+      return true;
     }
 
     void
-    write_step(const Simulation &simulation) override
+    begin(const Simulation &simulation) override
     {
-      on_first_rank(simulation.communicator(),
-                    [&] { append_to_file(file, line(simulation, &Column::value)); });
+      table.start(line(simulation, &Column::heading));
+    }
+
+    void
+    keep(Archive &archive) override
+    {
+      table.keep(archive);
     }
 
   private:
@@ -151,7 +161,7 @@ namespace Tenon::internal
 
     std::vector<std::string> joint_names;
     std::vector<bool> is_selected;
-    std::filesystem::path file;
+    CsvFile table;
     unsigned int earlier_iterations = 0;
   };
 

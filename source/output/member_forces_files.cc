@@ -1,29 +1,17 @@
-#include <tenon/output/postprocessor.h>
+
 
 #include "base/collective.h"
 #include "output/csv.h"
-#include "output/files.h"
+#include "output/resumable.h"
 #include "output/vtu_series.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
-  class MemberForcesFiles : public Postprocessor
+  class MemberForcesFiles : public Resumable
   {
   public:
-    void
-    start(const Simulation &simulation, const std::filesystem::path &directory) override
-    {
-      if (simulation.model().members.empty())
-        return;
-      table = directory / "member_forces.csv";
-      on_first_rank(
-        simulation.communicator(),
-        [&] { replace_file(table, "member,step,load_factor,at,x,y,z,N,V1,V2,T,M1,M2,B\n"); });
-      series.start(directory, simulation.communicator());
-    }
-
     void
     write_step(const Simulation &simulation) override
     {
@@ -42,19 +30,42 @@ namespace Tenon::internal
 
       rows = gather(simulation.communicator(), rows);
       std::ranges::stable_sort(rows, {}, &Numbered<SectionForces>::index);
-      on_first_rank(simulation.communicator(),
-                    [&]
-                    {
-                      std::string text;
-                      for (const auto &[member, section] : rows)
-                        fmt::format_to(
-                          std::back_inserter(text), "{},{},{},{},{},{}\n",
-                          csv_text(simulation.model().members[member].name), results.steps,
-                          results.load_factor, section.at,
-                          fmt::join(section.position.begin_raw(), section.position.end_raw(), ","),
-                          fmt::join(resultants_of(section), ","));
-                      append_to_file(table, text);
-                    });
+      table.append(
+        [&]
+        {
+          std::string text;
+          for (const auto &[member, section] : rows)
+            fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{}\n",
+                           csv_text(simulation.model().members[member].name), results.steps,
+                           results.load_factor, section.at,
+                           fmt::join(section.position.begin_raw(), section.position.end_raw(), ","),
+                           fmt::join(resultants_of(section), ","));
+          return text;
+        });
+    }
+
+  protected:
+    bool
+    prepare(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      if (simulation.model().members.empty())
+        return false;
+      table = CsvFile(directory / "member_forces.csv", simulation.communicator());
+      series.start(directory, simulation.communicator());
+      return true;
+    }
+
+    void
+    begin(const Simulation & /*simulation*/) override
+    {
+      table.start("member,step,load_factor,at,x,y,z,N,V1,V2,T,M1,M2,B\n");
+    }
+
+    void
+    keep(Archive &archive) override
+    {
+      table.keep(archive);
+      series.keep(archive);
     }
 
   private:
@@ -88,7 +99,7 @@ namespace Tenon::internal
       return line;
     }
 
-    std::filesystem::path table;
+    CsvFile table;
     VtuSeries series{"member_forces",
                      {{"N", 1},
                       {"V1", 1},

@@ -86,6 +86,11 @@ namespace Tenon
     print_table({"Joint", "Reaction force x, y, z", "Reaction moment x, y, z"}, reactions, extent,
                 log);
 
+    log.print(fmt::format("\nOut of balance: {:.1e} of the forces, {:.1e} of the moments. Largest "
+                          "constraint residual: {:.1e}",
+                          results.balance.relative_force, results.balance.relative_moment,
+                          results.balance.constraint_residual));
+
     const std::vector<LargestStress> &stresses = results.largest_stresses;
     if (const auto largest = std::ranges::max_element(stresses, {}, &LargestStress::von_mises);
         largest != stresses.end())
@@ -93,7 +98,7 @@ namespace Tenon
       const auto part = static_cast<unsigned int>(largest - stresses.begin());
       const Vector3 &x = largest->position;
       log.print(fmt::format(
-        "\nLargest von Mises stress: {:.5g} in \"{}\" at {}", largest->von_mises,
+        "Largest von Mises stress: {:.5g} in \"{}\" at {}", largest->von_mises,
         model.part_name(part),
         part < model.members.size() ?
           fmt::format("{:.3g} of its length, at ({:.4g}, {:.4g}) of its section", largest->at,

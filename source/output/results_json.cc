@@ -50,6 +50,7 @@ namespace Tenon
   results_as_json(const Model &model, const Results &results, const RunRecord &record)
   {
     const UnknownCounts &counts = results.unknowns;
+    const Balance &balance = results.balance;
     Json json = {{"format", 1},
                  {"converged", results.converged},
                  {"load_factor", results.load_factor},
@@ -74,6 +75,12 @@ namespace Tenon
                    {"assembly", results.assembly_seconds},
                    {"factorization", results.factorization_seconds},
                    {"null_space", results.null_space_seconds}}},
+                 {"balance",
+                  {{"force", to_json(balance.force)},
+                   {"moment", to_json(balance.moment)},
+                   {"relative_force", balance.relative_force},
+                   {"relative_moment", balance.relative_moment},
+                   {"constraint_residual", balance.constraint_residual}}},
                  {"warnings", record.warnings},
                  {"redundant_constraints", results.redundant_constraints}};
     if (!record.error.empty())

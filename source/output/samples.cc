@@ -1,18 +1,16 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
-#include <tenon/output/postprocessor.h>
 
-#include "base/collective.h"
 #include "base/text.h"
 #include "material/voigt.h"
 #include "output/csv.h"
-#include "output/files.h"
+#include "output/resumable.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
-  class Samples : public Postprocessor
+  class Samples : public Resumable
   {
   public:
     void
@@ -43,20 +41,6 @@ namespace Tenon::internal
     }
 
     void
-    start(const Simulation &simulation, const std::filesystem::path &directory) override
-    {
-      file = directory / "samples.csv";
-      if (!requests.empty())
-        on_first_rank(simulation.communicator(),
-                      [&]
-                      {
-                        replace_file(
-                          file, "sample,step,load_factor,zeta1,zeta2,displacement_x,displacement_y,"
-                                "displacement_z,E11,E22,E33,E12,E13,E23,S11,S22,S33,S12,S13,S23\n");
-                      });
-    }
-
-    void
     write_step(const Simulation &simulation) override
     {
       for (const Request &request : requests)
@@ -67,16 +51,37 @@ namespace Tenon::internal
           mesh.lattice_on_patches(request.n_subdivisions);
         const std::vector<MaterialPoint> points =
           simulation.sample_section(member, request.at, places);
-        on_first_rank(simulation.communicator(),
-                      [&]
-                      {
-                        std::string rows;
-                        for (std::size_t i = 0; i < points.size(); ++i)
-                          rows += row(request, simulation.results(),
-                                      mesh.sample(places[i]).points[0].position, points[i]);
-                        append_to_file(file, rows);
-                      });
+        table.append(
+          [&]
+          {
+            std::string rows;
+            for (std::size_t i = 0; i < points.size(); ++i)
+              rows += row(request, simulation.results(), mesh.sample(places[i]).points[0].position,
+                          points[i]);
+            return rows;
+          });
       }
+    }
+
+  protected:
+    bool
+    prepare(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      table = CsvFile(directory / "samples.csv", simulation.communicator());
+      return !requests.empty();
+    }
+
+    void
+    begin(const Simulation & /*simulation*/) override
+    {
+      table.start("sample,step,load_factor,zeta1,zeta2,displacement_x,displacement_y,"
+                  "displacement_z,E11,E22,E33,E12,E13,E23,S11,S22,S33,S12,S13,S23\n");
+    }
+
+    void
+    keep(Archive &archive) override
+    {
+      table.keep(archive);
     }
 
   private:
@@ -119,7 +124,7 @@ namespace Tenon::internal
     }
 
     std::deque<Request> requests;
-    std::filesystem::path file;
+    CsvFile table;
   };
 
   TENON_REGISTER_PLUGIN(Postprocessor,

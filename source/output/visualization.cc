@@ -1,6 +1,6 @@
 #include <tenon/base/parameter_set.h>
-#include <tenon/output/postprocessor.h>
 
+#include "output/resumable.h"
 #include "output/vtu_series.h"
 
 namespace Tenon::internal
@@ -68,7 +68,7 @@ namespace Tenon::internal
     }
   } // namespace
 
-  class Visualization : public Postprocessor
+  class Visualization : public Resumable
   {
   public:
     void
@@ -77,21 +77,6 @@ namespace Tenon::internal
       parameters.add_choice(
         "Draw members as", style, {"solids", "lines"},
         "By default solids, unless there are more than 500 members and all parts are beams.");
-    }
-
-    void
-    start(const Simulation &simulation, const std::filesystem::path &directory) override
-    {
-      if (simulation.model().n_parts() == 0)
-        return;
-      const Model &model = simulation.model();
-      has_lines = style ? style == Style::lines && !model.members.empty() :
-                          model.members.size() > 500 && model.solids.empty() &&
-                            std::ranges::none_of(model.members, [](const Member &member)
-                                                 { return member.body_type().is_distributed(); });
-      (has_lines ? lines : series).start(output_directory = directory, simulation.communicator());
-      n_modes = 0;
-      write_step(simulation);
     }
 
     void
@@ -118,14 +103,42 @@ namespace Tenon::internal
 
       for (; n_modes < simulation.results().modes.size(); ++n_modes)
       {
-        if (n_modes == 0)
-          modes.start(output_directory, simulation.communicator());
+
         patches.clear();
         simulation.build_mode_patches(n_modes,
                                       [&](const unsigned int member, const BodyPatch &patch)
                                       { patches.push_back(to_patch(patch, model, member, 3)); });
         modes.write(patches, n_modes, n_modes);
       }
+    }
+
+  protected:
+    bool
+    prepare(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      const Model &model = simulation.model();
+      has_lines = style ? style == Style::lines && !model.members.empty() :
+                          model.members.size() > 500 && model.solids.empty() &&
+                            std::ranges::none_of(model.members, [](const Member &member)
+                                                 { return member.body_type().is_distributed(); });
+      (has_lines ? lines : series).start(directory, simulation.communicator());
+      modes.start(directory, simulation.communicator());
+      n_modes = 0;
+      return model.n_parts() > 0;
+    }
+
+    void
+    begin(const Simulation &simulation) override
+    {
+      write_step(simulation);
+    }
+
+    void
+    keep(Archive &archive) override
+    {
+      (has_lines ? lines : series).keep(archive);
+      modes.keep(archive);
+      archive.keep("modes", n_modes);
     }
 
   private:
@@ -138,7 +151,7 @@ namespace Tenon::internal
     std::optional<Style> style;
     bool has_lines = false;
     VtuSeries lines{"solution", {{"displacement", 3}, {"member", 1}}};
-    std::filesystem::path output_directory;
+
     unsigned int n_modes = 0;
     VtuSeries modes{"modes", {{"mode", 3}}};
     VtuSeries series{"solution",

@@ -6,18 +6,6 @@
 
 namespace Tenon::internal
 {
-  namespace
-  {
-    void
-    write_stream(const std::filesystem::path &file,
-                 const std::function<void(std::ostream &)> &writer)
-    {
-      std::ostringstream contents;
-      writer(contents);
-      replace_file(file, contents.str());
-    }
-  } // namespace
-
   VtuSeries::VtuSeries(std::string name,
                        const std::vector<std::pair<std::string, unsigned int>> &fields)
     : name(std::move(name))
@@ -43,8 +31,15 @@ namespace Tenon::internal
   {
     directory = output_directory;
     communicator = ranks;
+    times.clear();
     files.clear();
-    collectively(communicator, [&] { make_directory(directory / name); });
+  }
+
+  void
+  VtuSeries::keep(Archive &archive)
+  {
+    archive.keep(name + "/times", times);
+    archive.keep(name + "/files", files);
   }
 
   template <int dim>
@@ -69,8 +64,9 @@ namespace Tenon::internal
     collectively(communicator,
                  [&]
                  {
+                   make_directory(directory / name);
                    if (!patches.empty())
-                     write_stream(directory / name / piece_of(rank),
+                     replace_file(directory / name / piece_of(rank),
                                   [&](std::ostream &out) {
                                     DataOutBase::write_vtu(patches, components, groups, flags, out);
                                   });
@@ -84,11 +80,15 @@ namespace Tenon::internal
         std::ranges::transform(writers, std::back_inserter(pieces), piece_of);
         const std::string file = name + "/" + (pieces.size() == 1 ? pieces[0] : stem + ".pvtu");
         if (pieces.size() > 1)
-          write_stream(directory / file, [&](std::ostream &out)
+          replace_file(directory / file, [&](std::ostream &out)
                        { DataOutBase::write_pvtu_record(out, pieces, components, groups, flags); });
-        files.emplace_back(time, file);
-        write_stream(directory / (name + ".pvd"),
-                     [&](std::ostream &out) { DataOutBase::write_pvd_record(out, files); });
+        times.push_back(time);
+        files.push_back(file);
+        std::vector<std::pair<double, std::string>> steps;
+        for (std::size_t i = 0; i < files.size(); ++i)
+          steps.emplace_back(times.at(i), files[i]);
+        replace_file(directory / (name + ".pvd"),
+                     [&](std::ostream &out) { DataOutBase::write_pvd_record(out, steps); });
       });
   }
 

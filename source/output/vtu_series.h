@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/archive.h"
+
 #include <deal.II/base/data_out_base.h>
 
 #include <filesystem>
@@ -23,6 +25,9 @@ namespace Tenon::internal
 
     unsigned int n_components() const;
 
+    /// After start(), when reading.
+    void keep(Archive &archive);
+
   private:
     std::string name;
     std::vector<std::string> components;
@@ -33,6 +38,7 @@ namespace Tenon::internal
       groups;
     std::filesystem::path directory;
     MPI_Comm communicator = MPI_COMM_SELF;
-    std::vector<std::pair<double, std::string>> files;
+    std::vector<double> times;
+    std::vector<std::string> files;
   };
 } // namespace Tenon::internal

@@ -1,6 +1,9 @@
 #include <tenon/input/parameter_file.h>
 
+#include "support/gmsh_files.h"
 #include "support/models.h"
+
+#include <fstream>
 
 namespace Tenon::Testing
 {
@@ -87,6 +90,66 @@ namespace Tenon::Testing
                 .model.members[0]
                 .n_elements,
               3);
+  }
+
+  TEST(Reading, KeysAndChoicesMayBeSpeltLoosely)
+  {
+    const std::string plain = "Young's modulus = 1000";
+    for (const std::string key :
+         {"YOUNG\u2019S\tModulus", "youngs_modulus", "Young\u00B4s modulus"})
+      for (const std::string model : {"neo\u2013hooke", "NeoHooke", "neo hooke"})
+      {
+        const Job job = job_of(edited(plain, fmt::format("{}=7\nset model={}", key, model)));
+        EXPECT_EQ(job.parameters.subsections[0].find("Young's modulus")->value, "7");
+        EXPECT_EQ(job.parameters.subsections[0].find("Model")->value, "neo-Hooke");
+      }
+    EXPECT_THAT(refusal_of(edited(plain, plain + "\nset youngs modulus = 1")), HasSubstr("twice"));
+  }
+
+  TEST(Reading, NoKeyWithoutEffectPassesSilently)
+  {
+    for (const auto &[assignment, message] :
+         {std::pair("Section s/Diameter=1", "with Shape = rectangle; it belongs to: circle, tube"),
+          std::pair("Analysis/Modes=2", "with Type = static; it belongs to: buckling"),
+          std::pair("Member bar/Link B/Release axes=1,0,0; 0,1,0", "nothing is released"),
+          std::pair("Member bar/Load a/Point=0,0", "no force"),
+          std::pair("Member bat/Elements=2", "Did you mean \"bar\"?")})
+      EXPECT_THAT(refusal_of(cantilever(), {assignment}), HasSubstr(message));
+    EXPECT_THAT(refusal_of(cantilever(), {"Output/Postprocessors=none", "Output/Sample a/At=0"}),
+                HasSubstr("it belongs to: samples"));
+
+    EXPECT_THAT(job_of(cantilever()).warnings, testing::IsEmpty());
+    for (const auto &[assignments, message] : std::vector<std::pair<Overrides, std::string>>{
+           {{"Material m/Density=1"}, "the Density has no effect in: \"m\" (model.prm:1)"},
+           {{"Material n/Young's modulus=1", "Material n/Poisson's ratio=0"}, "material: \"n\""},
+           {{"Section t/Shape=circle", "Section t/Diameter=1", "Section t/Material=m"},
+            "no member has the section: \"t\""},
+           {{"Member bar/Type=brick", "Member bar/Formulation=displacement"}, "for beams"},
+           {{"Member bar/Load a/At=0.5"}, "no force, moment or couple"},
+           {{"Analysis/Start from beams=false"}, "no bricks"}})
+      EXPECT_THAT(job_of(cantilever(), assignments).warnings,
+                  testing::ElementsAre(HasSubstr(message)));
+  }
+
+  TEST(Reading, InputBeyondTheLimitsIsRefused)
+  {
+    const TemporaryDirectory directory;
+    const auto include = [&](const int i)
+    { return fmt::format("include {}/{}.prm\n", directory.path.string(), i); };
+    const auto write = [&](const int i, const std::string &text)
+    { std::ofstream(directory.path / fmt::format("{}.prm", i)) << text; };
+    for (int i = 0; i < 10; ++i)
+      write(i, include(i + 1) + include(i + 1) + include(i + 1));
+    write(10, "");
+    EXPECT_THAT(refusal_of(include(0)), HasSubstr("more than 10000 files"));
+    write(10, include(10));
+    EXPECT_THAT(refusal_of(include(10)), HasSubstr("limit of 20 levels"));
+    std::filesystem::resize_file(directory.path / "10.prm", 257UL << 20);
+    EXPECT_THAT(refusal_of(include(10)), HasSubstr("limit of 256 MiB"));
+    for (const char *assignment : {"Member bar/Degree=13", "Member bar/Elements=1e7",
+                                   "Section s/Elements=501", "Analysis/Steps=1e7"})
+      EXPECT_THAT(refusal_of(cantilever(), {assignment}), HasSubstr("must be at most"));
+    EXPECT_LT(refusal_of(edited("0.02", std::string(100000, '('))).size(), 3000);
   }
 
   TEST(Reading, TakesExpressionsCommentsAndContinuedLines)

@@ -1,56 +1,16 @@
 """The program as its users see it: command line, exit status and files."""
 
 import csv
-import json
 import os
-import subprocess
-import tempfile
-import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
 import meshio
 import numpy as np
-
-PARAMETERS = Path(__file__).resolve().parents[2] / "parameters"
-FRAME = PARAMETERS / "prismatic_frame.prm"
-ELASTICA = PARAMETERS / "elastica.prm"
+from running import ELASTICA, FRAME, PARAMETERS, ProgramTest
 
 
-class Program(unittest.TestCase):
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.folder = Path(scratch.name)
-
-    def tenon(self, *arguments, status=0, ranks=1):
-        launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
-        command = [*launcher, os.environ["TENON"], *map(str, arguments)]
-        run = subprocess.run(
-            command, cwd=self.folder, capture_output=True, text=True, timeout=300, check=False
-        )
-        self.assertEqual(run.returncode, status, run.stdout + run.stderr)
-        return run
-
-    def results(self, directory):
-        return json.loads((self.folder / directory / "results.json").read_text())
-
-    def history(self, directory):
-        with (self.folder / directory / "history.csv").open(newline="") as file:
-            return list(csv.DictReader(file))
-
-    def series(self, directory):
-        """The meshes of every step, each a list of pieces."""
-        steps = []
-        for step in ElementTree.parse(self.folder / directory / "solution.pvd").iter("DataSet"):
-            file = self.folder / directory / step.get("file")
-            pieces = [file]
-            if file.suffix == ".pvtu":
-                listed = ElementTree.parse(file).iter("Piece")
-                pieces = [file.parent / piece.get("Source") for piece in listed]
-            steps.append([meshio.read(piece) for piece in pieces])
-        return steps
-
+class Program(ProgramTest):
     def test_member_forces_and_section_pictures(self):
         model = self.folder / "model.prm"
         name = "../<b>&"
@@ -171,12 +131,13 @@ class Program(unittest.TestCase):
         for ranks in (1, 2):
             message = self.tenon("wrong.prm", status=2, ranks=ranks).stderr
             self.assertEqual(message.count("wrong.prm:8: Material steel: Poisson's ratio"), 1)
+        self.assertEqual(list(self.folder.iterdir()), [wrong])
         self.assertIn("valid", self.tenon(ELASTICA, "--validate").stdout)
         self.tenon(ELASTICA, "--validate", "--set", "Joint root/Fixed=none", status=3)
         twin = ["Position=0, 1, 0", "Fixed=all", "Displacement=0, 0, 1"]
         words = [*(f"--set=Joint twin/{key}" for key in twin), "--set=Member bar/Link twin/At=0"]
         self.assertIn("contradict", self.tenon(ELASTICA, "--validate", *words, status=3).stderr)
-        self.assertEqual(list(self.folder.iterdir()), [wrong])
+        self.assertEqual(list(self.folder.rglob("results.json")), [])
 
     def test_a_failed_analysis_keeps_its_converged_steps(self):
         crushed = [

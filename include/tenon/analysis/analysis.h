@@ -42,6 +42,12 @@ namespace Tenon
   class Analysis : public Plugin
   {
   public:
+    /// Throw an InputError if the model does not suit this analysis. Nothing is written before.
+    virtual void
+    check(const Path & /*path*/) const
+    {
+    }
+
     /// Throws an AnalysisError if the end cannot be reached.
     virtual void run(Path &path) const = 0;
 

@@ -113,6 +113,20 @@ namespace Tenon
     std::size_t internal = 0;
   };
 
+  /// A check of the answer that does not rest on Newton's method. All should be near zero.
+  struct Balance
+  {
+    /// The sums of all loads and reactions in the deformed shape. Moments are about the first
+    /// joint's place at rest.
+    Vector3 force;
+    Vector3 moment;
+    /// Their sizes against the forces and moments that act.
+    double relative_force = 0;
+    double relative_moment = 0;
+    /// The largest residual of any constraint, against the size of the parts or one radian.
+    double constraint_residual = 0;
+  };
+
   /// The last converged state of an analysis, the same on all ranks.
   struct Results
   {
@@ -131,7 +145,9 @@ namespace Tenon
     std::size_t linear_iterations = 0;
 
     UnknownCounts unknowns;
+    Balance balance;
     Inertia inertia;
+
     std::optional<ConditionNumbers> condition_numbers;
     std::vector<std::string> redundant_constraints;
 

@@ -64,6 +64,9 @@ namespace Tenon
                                               double at,
                                               const std::vector<SectionMesh::Place> &places) const;
 
+    /// Not for users.
+    internal::EquilibriumPath &implementation();
+
   private:
     std::unique_ptr<Model> imperfect_model;
     std::unique_ptr<internal::EquilibriumPath> path;

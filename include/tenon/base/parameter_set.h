@@ -185,6 +185,9 @@ namespace Tenon
 
     [[noreturn]] void fail(const Location &location, const std::string &cause) const;
     void read_value(const Parameter &parameter, const Subsection &input) const;
+    std::string explain_unknown(const std::string &name,
+                                bool is_subsection,
+                                const std::vector<std::string> &valid) const;
     void refuse_unknown_keys(const Subsection &input) const;
     std::vector<Subsection> read_subsections(const Subsection &input) const;
 

@@ -187,8 +187,8 @@ namespace Tenon
                                    std::span<const double> displacement) const = 0;
 
     /**
-     * For multigrid: each of a cell's vectors of unknowns by its three places, with its
-     * coefficients in the functions 1, x, y and z at rest. The default knows of none.
+     * For multigrid and the balance: each of a cell's vectors of unknowns by its three places, with
+     * its coefficients in the functions 1, x, y and z at rest. The default knows of none.
      */
     struct LinearFields
     {

@@ -84,6 +84,10 @@ namespace Tenon
     /// translation over @p length and a rotation about @p point. Collective.
     std::vector<std::array<double, 6>> held_motions(const Vector3 &point, double length) const;
 
+    /// For each unknown, its number in an order that is the same on any number of ranks.
+    /// Collective.
+    std::vector<DofIndex> lasting_numbers() const;
+
     /// The middle of the mesh's bounding box, and the length of its diagonal.
     Vector3 center() const;
     double size() const;

@@ -14,8 +14,14 @@ namespace Tenon
     std::vector<std::shared_ptr<Postprocessor>> postprocessors;
     std::string output_directory;
 
-    /// Every value used, defaults included.
+    /// The least seconds between two checkpoints. By default they take a twentieth of the time.
+    std::optional<double> checkpoint_interval;
+
+    /// Every value used, defaults included. Only those that the input gives have a location.
     Subsection parameters;
+
+    /// About input that is valid but has no effect.
+    std::vector<std::string> warnings;
 
     /// The time that meshing and condensing the sections took.
     double section_seconds = 0;

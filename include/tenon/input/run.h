@@ -5,6 +5,7 @@
 #include <mpi.h>
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -16,8 +17,12 @@ namespace Tenon
     std::optional<std::filesystem::path> output_directory = {};
     /// Assignments such as "Member two/Elements=20".
     std::vector<std::string> overrides = {};
-    /// Check the model and its supports, but solve and write nothing.
+    /// Check the model and its supports, and write a preview, but solve nothing.
     bool validate_only = false;
+    /// Go on from the checkpoint in the output directory. Start anew if no run has written there.
+    bool resume = false;
+    /// Asked before every Newton iteration. If true on any rank, the run is saved and ends.
+    std::function<bool()> is_told_to_stop = {};
   };
 
   /**

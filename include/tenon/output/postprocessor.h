@@ -6,6 +6,14 @@
 
 namespace Tenon
 {
+  /// How a run or a validation has ended.
+  struct Ending
+  {
+    std::vector<std::string> warnings;
+    /// Empty if all went well.
+    std::string error;
+  };
+
   /// Writes something for every reported step. Calls are collective.
   class Postprocessor : public Plugin
   {
@@ -20,5 +28,39 @@ namespace Tenon
     virtual void start(const Simulation &simulation, const std::filesystem::path &directory) = 0;
 
     virtual void write_step(const Simulation &simulation) = 0;
+
+    /// Called after the last step, also if the analysis has failed or was told to stop.
+    virtual void
+    finish(const Simulation & /*simulation*/, const Ending & /*ending*/)
+    {
+    }
+
+    /// Called at rest instead of all the above, if the model is only validated.
+    virtual void
+    preview(const Simulation & /*simulation*/,
+            const std::filesystem::path & /*directory*/,
+            const Ending & /*ending*/)
+    {
+    }
+
+    /// What a checkpoint must hold for resume(). The first rank's answer counts.
+    virtual std::string
+    save()
+    {
+      return {};
+    }
+
+    /**
+     * Called on all ranks instead of start() when a run resumes, perhaps on another number of
+     * ranks. The files may hold later steps than the simulation's, which will be written again.
+     * Without an override, the output starts anew at the present step.
+     */
+    virtual void
+    resume(const Simulation &simulation,
+           const std::filesystem::path &directory,
+           const std::string & /*saved*/)
+    {
+      start(simulation, directory);
+    }
   };
 } // namespace Tenon

@@ -1,0 +1,148 @@
+#include <tenon/base/exceptions.h>
+
+#include "analysis/equilibrium_path.h"
+#include "base/collective.h"
+#include "input/checkpoint_file.h"
+#include "input/checkpoints.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// The share of a run's time that checkpoints take by default.
+    constexpr double share_of_time = 0.05;
+
+    /// A guess, until one has been written.
+    constexpr double seconds_per_unknown = 1e-7;
+  } // namespace
+
+  Checkpoints::Checkpoints(const Job &job,
+                           ModelIdentity &identity,
+                           Simulation &simulation,
+                           Log &log)
+    : job(job)
+    , identity(identity)
+    , simulation(simulation)
+    , log(log)
+    , file(std::filesystem::path(job.output_directory) / file_name)
+    , saved_at(MPI_Wtime())
+    , seconds_to_save(seconds_per_unknown * static_cast<double>(simulation.results().unknowns.free))
+  {
+  }
+
+  void
+  Checkpoints::write(Archive &archive)
+  {
+    on_first_rank(simulation.communicator(),
+                  [&]
+                  {
+                    identity.keep(archive);
+                    write_checkpoint(file, archive);
+                  });
+  }
+
+  void
+  Checkpoints::save_start()
+  {
+    Archive archive;
+    write(archive);
+  }
+
+  void
+  Checkpoints::save()
+  {
+    const double start = MPI_Wtime();
+    EquilibriumPath &path = simulation.implementation();
+    Archive archive;
+    path.save(archive);
+    std::vector<std::string> warnings = log.warnings();
+    archive.keep("warnings", warnings);
+    std::vector<std::string> outputs;
+    for (const auto &postprocessor : job.postprocessors)
+      outputs.push_back(postprocessor->save());
+    archive.keep("postprocessors", outputs);
+    write(archive);
+
+    saved_at = MPI_Wtime();
+    seconds_to_save = saved_at - start;
+    saved_load_factor = path.state().load_factor;
+    saved_iterations = path.newton.n_iterations;
+  }
+
+  bool
+  Checkpoints::resume()
+  try
+  {
+    Archive archive;
+    std::vector<std::string> warnings;
+    std::vector<std::string> outputs;
+    collectively(simulation.communicator(),
+                 [&]
+                 {
+                   archive = read_checkpoint(file);
+                   identity.keep(archive);
+                 });
+    if (!archive.has("postprocessors"))
+      return false;
+
+    archive.keep("warnings", warnings);
+    archive.keep("postprocessors", outputs);
+    for (const std::string &warning : warnings)
+      log.warn(warning);
+    EquilibriumPath &path = simulation.implementation();
+    path.restore(std::move(archive));
+    for (std::size_t i = 0; i < job.postprocessors.size(); ++i)
+      job.postprocessors[i]->resume(simulation, job.output_directory, outputs.at(i));
+
+    saved_load_factor = path.state().load_factor;
+    saved_iterations = path.newton.n_iterations;
+    log.print(fmt::format("Resuming after step {}, at the load factor {:.6g}.", path.results.steps,
+                          saved_load_factor));
+    return true;
+  }
+  catch (const InputError &error)
+  {
+    throw InputError(fmt::format("Cannot resume from the checkpoint \"{}\": {}. To start anew, "
+                                 "leave out --resume.",
+                                 file.string(), error.what()));
+  }
+
+  bool
+  Checkpoints::is_due() const
+  {
+    const double interval = job.checkpoint_interval.value_or(seconds_to_save / share_of_time);
+    const EquilibriumPath &path = simulation.implementation();
+    return path.can_be_saved() && path.newton.n_iterations > saved_iterations &&
+           dealii::Utilities::MPI::broadcast(simulation.communicator(),
+                                             MPI_Wtime() - saved_at >= interval ? 1 : 0) == 1;
+  }
+
+  void
+  Checkpoints::watch(const std::function<bool()> &is_told_to_stop)
+  {
+    EquilibriumPath &path = simulation.implementation();
+    path.at_pause = [this]
+    {
+      if (is_due())
+        save();
+    };
+    if (is_told_to_stop)
+      path.newton.before_iteration = [this, is_told_to_stop]
+      {
+        if (dealii::Utilities::MPI::logical_or(is_told_to_stop(), simulation.communicator()))
+          stop();
+      };
+  }
+
+  void
+  Checkpoints::stop()
+  {
+    if (simulation.implementation().can_be_saved())
+      save();
+    throw Error(fmt::format("The run was told to stop. With --resume it goes on from the load "
+                            "factor {:.6g}, which \"{}\" holds.",
+                            saved_load_factor, file.string()));
+  }
+} // namespace Tenon::internal

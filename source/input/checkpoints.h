@@ -1,0 +1,47 @@
+#pragma once
+
+#include <tenon/input/job.h>
+
+#include "input/model_identity.h"
+
+namespace Tenon::internal
+{
+  /// When a run is saved, and what of it. Calls are collective.
+  class Checkpoints
+  {
+  public:
+    static constexpr const char *file_name = "checkpoint.tenon";
+
+    /// All arguments must outlive this.
+    Checkpoints(const Job &job, ModelIdentity &identity, Simulation &simulation, Log &log);
+
+    /// One from which a run starts anew. It retires the checkpoint of any earlier run.
+    void save_start();
+
+    /**
+     * Restore the simulation and the postprocessors. False if the run has to start anew. Throws an
+     * InputError if the checkpoint is damaged or belongs to another model.
+     */
+    bool resume();
+
+    /// Save at the analysis's pauses, and stop it with an Error once @p is_told_to_stop.
+    void watch(const std::function<bool()> &is_told_to_stop);
+
+  private:
+    bool is_due() const;
+    void save();
+    void write(Archive &archive);
+    [[noreturn]] void stop();
+
+    const Job &job;
+    ModelIdentity &identity;
+    Simulation &simulation;
+    Log &log;
+    std::filesystem::path file;
+
+    double saved_at = 0;
+    double seconds_to_save = 0;
+    double saved_load_factor = 0;
+    unsigned int saved_iterations = 0;
+  };
+} // namespace Tenon::internal

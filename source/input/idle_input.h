@@ -1,0 +1,9 @@
+#pragma once
+
+#include <tenon/input/job.h>
+
+namespace Tenon::internal
+{
+  /// Warnings of parts and keys that are valid where they stand, but change nothing in this job.
+  std::vector<std::string> find_idle_input(const Job &job);
+} // namespace Tenon::internal

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <tenon/analysis/model.h>
+
+#include <filesystem>
+
+namespace Tenon::internal
+{
+  /// The files of a run that no postprocessor writes. Calls are collective.
+  class OutputDirectory
+  {
+  public:
+    OutputDirectory(std::filesystem::path path, MPI_Comm communicator);
+
+    bool has(const std::string &file) const;
+
+    /// Throws an InputError if a parameter file of the user's would be overwritten.
+    void check() const;
+
+    void create() const;
+
+    /// Write parameters.prm and the pictures of the sections, and empty log.txt.
+    void start(const std::string &parameters, const Model &model);
+
+    void replace(const std::string &file, const std::function<std::string()> &contents) const;
+    void append(const std::string &file, const std::string &text) const;
+
+    /// Results of an earlier run that this one has not replaced since start().
+    std::vector<std::string> stale_files() const;
+
+    std::filesystem::path path;
+
+  private:
+    MPI_Comm communicator;
+    std::filesystem::file_time_type started = std::filesystem::file_time_type::min();
+  };
+} // namespace Tenon::internal

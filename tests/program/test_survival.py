@@ -1,0 +1,86 @@
+"""Runs that are killed, stopped, refused, or short of space."""
+
+import resource
+import signal
+import subprocess
+import time
+
+from running import ELASTICA, PARAMETERS, ProgramTest
+
+SLIDER = [PARAMETERS / "frictional_slider.prm", "--set=Analysis/Steps=300"]
+SLIDER += ["--set=Output/Postprocessors=history, member forces"]
+
+
+class Survival(ProgramTest):
+    def interrupt(self, number, rows, *arguments):
+        """Send a signal once the history has this many rows."""
+        command = self.command([*SLIDER, "--output", "parts", "--resume", *arguments])
+        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen(command, cwd=self.folder, **options) as process:
+            table = self.folder / "parts" / "history.csv"
+            while process.poll() is None:
+                if table.exists() and table.read_bytes().count(b"\n") > rows:
+                    process.send_signal(number)
+                    break
+                time.sleep(0.002)
+            errors = process.communicate(timeout=300)[1]
+        return process.returncode, errors
+
+    def files(self, directory):
+        paths = (self.folder / directory).rglob("*")
+        return {path: path.read_bytes() for path in paths if path.is_file()}
+
+    def test_a_run_survives_signals(self):
+        status, _ = self.interrupt(signal.SIGKILL, 30, "--set=Output/Checkpoint interval=0")
+        self.assertEqual(status, -signal.SIGKILL)
+        for number, rows in ((signal.SIGTERM, 90), (signal.SIGINT, 160)):
+            status, errors = self.interrupt(number, rows)
+            self.assertEqual(status, 1)
+            self.assertIn("With --resume it goes on", errors)
+            self.assertFalse(self.results("parts")["converged"])
+        resumed = self.tenon(*SLIDER, "--output", "parts", "--resume", ranks=2)
+        self.assertIn("Resuming after step", resumed.stdout)
+        self.assertEqual((self.folder / "parts/log.txt").read_text().count("Resuming"), 3)
+
+        self.tenon(*SLIDER, "--output", "whole")
+        for part, whole in zip(self.history("parts"), self.history("whole"), strict=True):
+            for column in ("step", "load_factor", "joint block displacement_x"):
+                self.assertAlmostEqual(float(part[column]), float(whole[column]), places=10)
+
+    def test_a_full_disk_leaves_whole_rows_and_a_run_to_resume(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+
+        run = self.tenon(*SLIDER, "--output", "out", status=1, preexec_fn=limit)
+        self.assertRegex(run.stderr, "Cannot write .*member_forces.csv.*: File too large")
+        self.assertFalse(self.results("out")["converged"])
+        for table in ("history.csv", "member_forces.csv"):
+            text = (self.folder / "out" / table).read_text()
+            self.assertEqual(len({row.count(",") for row in text.splitlines()}), 1)
+            self.assertTrue(text.endswith("\n"))
+        self.tenon(*SLIDER, "--output", "out", "--resume")
+        self.assertEqual([int(row["step"]) for row in self.history("out")], [*range(1, 301)])
+
+    def test_a_refused_run_leaves_earlier_results_untouched(self):
+        self.tenon(ELASTICA, "--output", "out")
+        (self.folder / "out" / "results.json.partial").write_text("mine")
+        before = self.files("out")
+        for status, *words in (
+            (2, "--set=Member bar/Elemnts=2"),
+            (3, "--set=Joint root/Fixed=none"),
+            (2, "--set=Member bar/Elements=2", "--resume"),
+        ):
+            self.tenon(ELASTICA, "--output", "out", *words, status=status)
+            self.assertEqual(self.files("out"), before)
+        self.tenon(ELASTICA, "--output=out", "--validate", "--set=Joint root/Fixed=none", status=3)
+        self.assertLessEqual(before.items(), self.files("out").items())
+
+        run = self.tenon(ELASTICA, "--output", "out", "--set=Output/Postprocessors=history")
+        self.assertRegex(run.stdout, "left from an earlier run: .*solution.pvd")
+        self.assertLessEqual(before.keys(), self.files("out").keys())
+
+    def test_a_parameter_file_of_the_user_is_not_overwritten(self):
+        own = self.folder / "parameters.prm"
+        own.write_text(ELASTICA.read_text())
+        self.assertIn("did not write", self.tenon(own, "--output", ".", status=2).stderr)
+        self.assertEqual(self.files("."), {own: ELASTICA.read_bytes()})
