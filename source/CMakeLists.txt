@@ -12,3 +12,4 @@ set_source_files_properties(algebra/partial_factorization.cc PROPERTIES
   COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
 target_link_options(tenon PRIVATE LINKER:--no-undefined,-Bsymbolic-functions)
 target_compile_definitions(tenon PRIVATE TENON_VERSION="${PROJECT_VERSION}")
+include(${PROJECT_SOURCE_DIR}/cmake/ReportPage.cmake)

@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 find_program(TENON_MPIEXEC mpiexec REQUIRED)
+find_program(TENON_CHROMIUM chromium REQUIRED)
 # Debian's own Python, which has Debian's meshio.
 find_program(TENON_PYTHON python3 HINTS /usr/bin REQUIRED)
 
@@ -17,7 +18,8 @@ target_precompile_headers(tenon_tests PRIVATE ${TENON_PRECOMPILED_HEADERS} suppo
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1 GTEST_BRIEF=1 GTEST_COLOR=no
-  TENON_BUILD=${PROJECT_BINARY_DIR} TENON=$<TARGET_FILE:tenon_program> MPIEXEC=${TENON_MPIEXEC} PYTHONDONTWRITEBYTECODE=1)
+  TENON_BUILD=${PROJECT_BINARY_DIR} TENON=$<TARGET_FILE:tenon_program> MPIEXEC=${TENON_MPIEXEC}
+  CHROMIUM=${TENON_CHROMIUM} PYTHONDONTWRITEBYTECODE=1)
 
 function(tenon_add_test name n_processes)
   add_test(NAME ${name} COMMAND ${ARGN})

@@ -1,0 +1,303 @@
+// The 3D view with its controls and legend.
+"use strict";
+
+const viewDirections = {
+  oblique: new THREE.Vector3(0.55, -1, 0.6),
+  x: new THREE.Vector3(1, 0, 0),
+  y: new THREE.Vector3(0, -1, 0),
+  z: new THREE.Vector3(0, -1e-5, 1),
+};
+
+const colourings = ["stress", "displacement", "none"];
+
+class Viewer {
+  /** The wishes are those in the page's address, as in report.html#colour=none&show=loads. */
+  constructor(wishes) {
+    this.shapes = buildShapes();
+    this.canvas = html("canvas", {id: "scene"});
+    this.scene = Scene.on(this.canvas, this.shapes, () => this.requestPaint());
+    if (!this.scene) {
+      this.node = html(
+        "p", {class: "warning", id: "no-webgl"},
+        "The 3D view needs WebGL, which this browser lacks.");
+      return;
+    }
+    this.partPoints = new PartPoints(this.shapes);
+    this.largestValues = {};
+    this.takeWishes(wishes);
+    this.buildControls();
+    this.chooseMode(this.mode);
+    this.lookFrom(this.startDirection(wishes.get("from")));
+    new ResizeObserver(() => this.paint()).observe(this.stage);
+  }
+
+  takeWishes(wishes) {
+    const step = Number(wishes.get("step") ?? Infinity);
+    this.frameIndex = Math.max(0, frames.findLastIndex((frame) => frame.step <= step));
+    this.mode = modes[Number(wishes.get("mode") ?? (answer?.buckling_factors.length ? 1 : 0)) - 1];
+    const usual = !answer ? "none" : this.mode ? "displacement" : "stress";
+    this.colouring = colourings.find((name) => name === wishes.get("colour")) ?? usual;
+    const isLarge = nMembers > 300;
+    const atRest = isLarge ? "supports,loads,links" : Object.keys(overlays).join();
+    const solved = isLarge ? "" : "ghost,supports,loads,links";
+    const shown = wishes.get("show") ?? (answer ? solved : atRest);
+    this.shown = Object.fromEntries(shown.split(",").map((name) => [name, true]));
+    this.legendTop = Number(wishes.get("top"));
+    this.isBare = wishes.has("bare");
+  }
+
+  /** A flat structure is seen from nearly in front. */
+  startDirection(wish) {
+    const given = vectorAt((wish ?? "").split(",").map(Number), 0);
+    if (given.length() > 0) return given.add(new THREE.Vector3(0, -1e-5 * given.length(), 0));
+    const box = new THREE.Box3();
+    for (const list of this.visiblePoints()) box.union(new THREE.Box3().setFromArray(list));
+    const {x, y, z} = box.getSize(new THREE.Vector3());
+    if (z < 0.1 * Math.min(x, y)) return new THREE.Vector3(0, -0.3, 1);
+    return x < 0.1 * Math.min(y, z) ? new THREE.Vector3(1, -0.3, 0.3) : viewDirections.oblique;
+  }
+
+  buildControls() {
+    const onInput = (change) => (value) => {
+      change(value);
+      this.update();
+    };
+    this.slider = html("input", {
+      id: "step",
+      type: "range",
+      min: 0,
+      max: frames.length - 1,
+      value: this.frameIndex,
+      "aria-label": "Step",
+      input: onInput(({target}) => (this.frameIndex = Number(target.value))),
+    });
+    this.playButton = html("button", {id: "play", click: () => this.play()}, "Play");
+    this.stepText = html("output", {id: "step-text"});
+    this.stepControls =
+      html("div", {class: "controls"}, this.playButton, this.slider, this.stepText);
+    this.scaleField = html("input", {
+      id: "scale",
+      type: "number",
+      step: "any",
+      input: onInput(({target}) => (this.scale = Number(target.value))),
+    });
+
+    const shapeNames = ["Load steps", ...modes.map(({name}) => name)];
+    const colourNames = ["von Mises stress", "displacement", "none"];
+    const modeMenu = menu("mode", shapeNames, modes.indexOf(this.mode) + 1, (i) => {
+      this.resetLegend();
+      this.chooseMode(modes[i - 1]);
+    });
+    this.topField = html("input", {
+      id: "top",
+      type: "number",
+      step: "any",
+      min: 0,
+      placeholder: "largest",
+      input: onInput(({target}) => (this.legendTop = Number(target.value)))
+    });
+    const chooseColouring = onInput((i) => {
+      this.colouring = colourings[i];
+      this.resetLegend();
+    });
+    this.colourMenu = menu("colour", colourNames, 0, chooseColouring);
+    const enlarge = () => this.setScale(this.visibleScale());
+    const answerControls = answer && [
+      modes.length > 0 && labelled("Show", modeMenu),
+      labelled("Colour", this.colourMenu),
+      labelled("up to", this.topField),
+      labelled("Displacement scale", this.scaleField),
+      html("button", {id: "enlarge", click: enlarge}, "Make visible"),
+    ];
+    const viewButtons = Object.keys(viewDirections).map((name) => {
+      return html("button", {click: () => this.lookFrom(viewDirections[name])}, name);
+    });
+    const toggle = (name, title) => checkbox(
+      `show-${name}`, title, Boolean(this.shown[name]), onInput((on) => (this.shown[name] = on)));
+
+    this.flatCanvas = html("canvas", {id: "overlays"});
+    this.legend = html("div", {id: "legend"});
+    this.stage = html("div", {id: "stage"}, this.canvas, this.flatCanvas, this.legend);
+    this.explanation = html("p", {class: "note", id: "explanation"});
+    this.node = html(
+      "div",
+      {},
+      html("div", {class: "controls"}, answerControls, html("span", {}, "View ", viewButtons)),
+      this.stage,
+      this.stepControls,
+      html(
+        "div", {class: "controls"}, answer && toggle("ghost", "Shape at rest"),
+        Object.entries(overlays).map(([name, {title}]) => toggle(name, title))),
+      this.explanation,
+    );
+  }
+
+  resetLegend() {
+    this.legendTop = 0;
+    this.topField.value = "";
+  }
+
+  chooseMode(mode) {
+    this.mode = mode;
+    this.stepControls.hidden = Boolean(mode) || frames.length < 2;
+    // A mode has no stress of its own.
+    if (mode && this.colouring === "stress") this.colouring = "displacement";
+    this.colourMenu.options[0].disabled = Boolean(mode);
+    this.colourMenu.value = colourings.indexOf(this.colouring);
+    this.setScale(mode ? this.visibleScale() : 1);
+  }
+
+  setScale(scale) {
+    this.scaleField.value = this.scale = scale;
+    this.update();
+  }
+
+  /** That at which the largest displacement is a tenth of the structure's size. */
+  visibleScale() {
+    const box = new THREE.Box3().setFromArray(data.joints.points);
+    for (const {rest} of this.shapes) box.union(new THREE.Box3().setFromArray(rest));
+    const largest = this.mode ? 1 : this.largestOverFrames("displacement");
+    const scale = (0.1 * box.getSize(new THREE.Vector3()).length()) / largest;
+    return Number.isFinite(scale) ? Number(Math.max(scale, this.mode ? 0 : 1).toPrecision(2)) : 1;
+  }
+
+  play() {
+    const stop = () => {
+      this.timer = clearInterval(this.timer);
+      this.playButton.textContent = "Play";
+    };
+    if (this.timer) return stop();
+    if (this.frameIndex === frames.length - 1) this.frameIndex = -1;
+    this.playButton.textContent = "Pause";
+    const advance = () => {
+      this.slider.value = this.frameIndex = Math.min(this.frameIndex + 1, frames.length - 1);
+      this.update();
+      if (this.frameIndex === frames.length - 1) stop();
+    };
+    this.timer = setInterval(advance, Math.min(300, 4000 / frames.length));
+    advance();
+  }
+
+  valuesOf(colouring, frame, mode) {
+    return this.shapes.map((shape) => {
+      if (colouring === "stress") return shape.stresses(frame);
+      return lengthsOf(shape.displacements(mode ?? frame));
+    });
+  }
+
+  /** All steps share one legend, so that they can be compared. */
+  largestOverFrames(colouring) {
+    this.largestValues[colouring] ??=
+      Math.max(...frames.map((frame) => largestOf(this.valuesOf(colouring, frame))));
+    return this.largestValues[colouring];
+  }
+
+  update() {
+    const {colouring, mode} = this;
+    const frame = frames[this.frameIndex];
+    this.pose = new Pose(frame, mode, this.scale);
+    this.positions = this.shapes.map((shape) => positionsIn(shape, this.pose));
+    const values =
+      colouring !== "none" && this.shapes.length > 0 && this.valuesOf(colouring, frame, mode);
+    const largest = values && (mode ? largestOf(values) : this.largestOverFrames(colouring));
+    const top = this.legendTop > 0 ? this.legendTop : largest;
+    this.scene.update(this.positions, values, top);
+    this.scene.ghosts.visible = Boolean(this.shown.ghost);
+    this.stepText.textContent =
+      `Step ${frame.step}, load factor ${formatNumber(frame.loadFactor, 6)}`;
+    this.legend.hidden = !values;
+    if (values) this.fillLegend(top, top < largest);
+    this.explanation.textContent = this.explain().filter((sentence) => sentence).join(" ");
+    this.requestPaint();
+  }
+
+  coloursWholeBeams() {
+    return data.beams !== "surfaces" && !this.shapes.some((shape) => shape.hasOutlineStresses);
+  }
+
+  fillLegend(top, isExceeded) {
+    const stress =
+      this.coloursWholeBeams() ? "von Mises stress (a beam's largest)" : "von Mises stress";
+    const title = this.mode       ? "Mode displacement" :
+      this.colouring === "stress" ? stress :
+                                    "Displacement";
+    const ramp =
+      html("div", {class: "ramp", style: `background: linear-gradient(to top, ${colourRamp})`});
+    const ticks =
+      [1, 0.75, 0.5, 0.25, 0].map((share) => html("span", {}, formatNumber(share * top, 3)));
+    if (isExceeded) ticks[0].append(" and up");
+    this.legend.replaceChildren(
+      title, html("div", {class: "bar"}, ramp, html("div", {class: "ticks"}, ticks)));
+  }
+
+  /** What the picture does and does not show. */
+  explain() {
+    const {shown, mode} = this;
+    const isStress = this.colouring === "stress";
+    const hasSweeps = this.shapes.some((shape) => shape instanceof Sweeps);
+    return [
+      "Drag to turn, scroll to zoom, and drag with the right button to pan.",
+      answer && !mode && frames.length <= answer.steps &&
+        `${frames.length} of the ${answer.steps + 1} states are kept for this view.`,
+      mode && modes.length < answer.n_modes &&
+        `Only the first ${modes.length} of ${answer.n_modes} modes are kept.`,
+      isStress && (data.surfaces.parts.length > 0 || !this.coloursWholeBeams()) &&
+        "Stress on surfaces is sampled at the drawn points, and may miss the peak that the summary gives.",
+      isStress && this.coloursWholeBeams() && "Each beam has the colour of its largest stress.",
+      isStress && data.beams !== "surfaces" &&
+        "Beams have stresses at the last step only; grey means unknown.",
+      answer && hasSweeps && "Beams' sections are drawn rigid.",
+      answer && !mode && data.beams === "chords" &&
+        "Between a beam's ends, displacement is interpolated linearly: its own bending is not shown.",
+      mode && data.beams === "chords" &&
+        "Beams are drawn straight, which hides buckling between joints; see modes.pvd.",
+      shown.supports &&
+        "A support's triangle holds the displacement along it, and its square the rotation.",
+      shown.loads &&
+        "Loads are shown as at rest, at their largest up to the load factor 1; two heads mean a turn.",
+      shown.directions &&
+        `Direction 1 is red and 2 blue, at the middle of each member${answer ? " at rest" : ""}.`,
+      nMembers > 100 && Object.keys(overlays).some((name) => shown[name]) &&
+        "Where symbols crowd, some are left out until you zoom in.",
+    ];
+  }
+
+  visiblePoints() {
+    const joints = range(nJoints).flatMap((joint) => this.pose.joint(joint).toArray());
+    return [data.joints.points, joints, ...this.positions, ...this.shapes.map(({rest}) => rest)];
+  }
+
+  lookFrom(direction) {
+    // Leave room for the other steps too.
+    const spacing = Math.ceil(frames.length / 8);
+    const others =
+      this.mode || this.isBare || nMembers > 300 ? [] : frames.filter((_, i) => i % spacing === 0);
+    const passed = others.flatMap(
+      (frame) => this.shapes.map((shape) => positionsIn(shape, new Pose(frame, null, this.scale))));
+    this.scene.frameAll(direction, [...this.visiblePoints(), ...passed]);
+    this.requestPaint();
+  }
+
+  requestPaint() {
+    this.request ??= requestAnimationFrame(() => {
+      this.request = null;
+      this.paint();
+    });
+  }
+
+  paint() {
+    const {clientWidth, clientHeight} = this.stage;
+    if (clientWidth === 0) return;
+    this.scene.render(clientWidth, clientHeight, this.isBare ? {x: 14, y: 14} : {x: 170, y: 70});
+    const {pose, shown, partPoints} = this;
+    const follow = (part, point) => partPoints.follow(part, point, this.positions);
+    const view = {pose, shown, partPoints, follow};
+    const pen = new Pen(this.flatCanvas, this.scene.camera);
+    drawTies(pen, view);
+    for (const [name, {draw}] of Object.entries(overlays))
+      if (shown[name]) draw(pen, view);
+    if (this.isBare) return;
+    drawGlobalAxes(pen);
+    pen.finish(clientWidth - (this.legend.hidden ? 0 : this.legend.offsetWidth + 8));
+  }
+}

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <tenon/analysis/simulation.h>
+
+#include "analysis/equilibrium_path.h"
+
+namespace Tenon::internal
+{
+  /// For reading what the results leave out: the faces of solids, and modes along members.
+  inline const EquilibriumPath &
+  path_of(const Simulation &simulation)
+  {
+    return const_cast<Simulation &>(simulation).implementation();
+  }
+} // namespace Tenon::internal
