@@ -1,0 +1,72 @@
+#!/usr/bin/python3
+"""Make the pictures of doc/gallery.md and doc/report.md: gallery.py [EXAMPLE...].
+
+Needs Debian's chromium and python3-pil. Reports are kept in output/gallery, and used again.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import PARAMETERS, ROOT, TENON
+from PIL import Image
+
+REPORTS = ROOT / "output" / "gallery"
+IMAGES = ROOT / "doc" / "images"
+CHROMIUM = ["chromium", "--headless", "--no-sandbox", "--hide-scrollbars"]
+CHROMIUM += ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+
+# For each example, how the report is to show it.
+VIEWS = {
+    "prismatic_frame": "show=ghost,links",
+    "z_section_warping": "from=1,-0.8,0.5&top=6e10",
+    "dome_twisted": "show=links&from=0.3,-1,1.1",
+    "bricks/rigid_frame_bricks_clamped": "show=ghost,links&from=1,0.8,0.7",
+    "lee_frame": "step=26",
+    "deep_arch": "step=16&from=0,-0.5,1",
+    "deployable_ring": "step=7&from=0.3,-1,0.8",
+    "roll_up": "step=4&colour=displacement",
+    "lateral_torsional_buckling": "from=1,-0.45,0.35",
+    "right_angle_strip": "",
+    "pretwisted_cantilever": "",
+    "diamond_frame": "",
+    "four_bar_linkage": "step=4&colour=displacement",
+    "euler_column": "mode=2&from=0.4,-1,0.2",
+    "solids/block": "",
+}
+
+
+def report_of(example: str) -> Path:
+    report = REPORTS / Path(example).name / "report.html"
+    if not report.exists():
+        command = [TENON, str(PARAMETERS / f"{example}.prm"), "--output", str(report.parent)]
+        command += ["--set", "Output/Postprocessors=report"]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return report
+
+
+def photograph(address: str, window: tuple[int, int], shrink: int, picture: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        shot = Path(folder) / "shot.png"
+        command = [*CHROMIUM, f"--user-data-dir={folder}", f"--screenshot={shot}"]
+        command += [f"--window-size={window[0]},{window[1]}", "--virtual-time-budget=2000", address]
+        subprocess.run(command, check=True, capture_output=True)
+        image = Image.open(shot).convert("RGB").reduce(shrink)
+    image.save(picture, optimize=True)
+    if picture.stat().st_size > 50_000:
+        image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(picture, optimize=True)
+
+
+def main(examples: list[str]) -> None:
+    for example in examples:
+        address = report_of(example).as_uri()
+        view = VIEWS[example] + ("" if "show=" in VIEWS[example] else "&show=ghost")
+        picture = IMAGES / f"gallery_{Path(example).name}.png"
+        photograph(f"{address}#bare&{view}", (640, 420), 2, picture)
+        if example == "prismatic_frame":
+            photograph(address, (1000, 900), 1, IMAGES / "report.png")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(VIEWS))
