@@ -6,7 +6,8 @@
 
 namespace Tenon::internal
 {
-  /// For reading what the results leave out: the faces of solids, and modes along members.
+  /// For reading what the simulation leaves out: single bodies, the faces of solids, and modes
+  /// along members.
   inline const EquilibriumPath &
   path_of(const Simulation &simulation)
   {

@@ -1,4 +1,5 @@
 #include "base/collective.h"
+#include "output/report_path.h"
 #include "output/report_surfaces.h"
 
 #include <algorithm>
@@ -77,18 +78,20 @@ namespace Tenon::internal
   } // namespace
 
   ReportSurfaces::ReportSurfaces(const Simulation &simulation,
-                                 std::vector<bool> is_drawn,
+                                 std::vector<bool> drawn_parts,
                                  const Vector3 &center)
     : communicator(simulation.communicator())
+    , is_drawn(std::move(drawn_parts))
   {
     if (std::ranges::count(is_drawn, true) == 0)
       return;
     const unsigned int rank = dealii::Utilities::MPI::this_mpi_process(communicator);
     unsigned int n_patches = 0;
-    simulation.build_patches(
+    build_patches(
+      simulation,
       [&](const unsigned int part, const BodyPatch &patch)
       {
-        for (unsigned int side = 0; side < 6 && is_drawn[part]; ++side)
+        for (unsigned int side = 0; side < 6; ++side)
           if (const auto fingerprint = fingerprint_of(patch, side))
             faces.push_back({part, *fingerprint, rank, n_patches, side, patch.n_subdivisions});
         ++n_patches;
@@ -114,9 +117,24 @@ namespace Tenon::internal
     std::ranges::sort(own_faces, {}, &Face::patch);
 
     at_rest =
-      sample([&](const Receiver &receive) { simulation.build_patches(receive); },
+      sample([&](const Receiver &receive) { build_patches(simulation, receive); },
              [&](const unsigned int part, const MaterialPoint &point)
              { return four_floats(simulation.model().origin_of(part) - center + point.position); });
+  }
+
+  void
+  ReportSurfaces::build_patches(const Simulation &simulation, const Receiver &receive) const
+  {
+    const EquilibriumPath &path = path_of(simulation);
+    collectively(communicator,
+                 [&]
+                 {
+                   for (const PlacedBody &placed : path.structure.bodies)
+                     if (is_drawn[placed.part])
+                       for (const BodyPatch &patch :
+                            placed.body->build_patches(path.state().values_of(placed)))
+                         receive(placed.part, patch);
+                 });
   }
 
   void
@@ -146,6 +164,8 @@ namespace Tenon::internal
     build(
       [&](const unsigned int part, const BodyPatch &patch)
       {
+        if (!is_drawn[part])
+          return;
         for (; face != own_faces.end() && face->patch == n_patches; ++face)
           for (unsigned int i = 0, n = face->n_subdivisions; i < (n + 1) * (n + 1); ++i)
             local.push_back(
@@ -164,7 +184,7 @@ namespace Tenon::internal
   std::vector<float>
   ReportSurfaces::state(const Simulation &simulation) const
   {
-    return sample([&](const Receiver &receive) { simulation.build_patches(receive); },
+    return sample([&](const Receiver &receive) { build_patches(simulation, receive); },
                   [](unsigned int, const MaterialPoint &point)
                   { return four_floats(point.displacement, point.von_mises()); });
   }

@@ -13,7 +13,9 @@ namespace Tenon::internal
   class ReportSurfaces
   {
   public:
-    ReportSurfaces(const Simulation &simulation, std::vector<bool> is_drawn, const Vector3 &center);
+    ReportSurfaces(const Simulation &simulation,
+                   std::vector<bool> drawn_parts,
+                   const Vector3 &center);
 
     /// For each vertex, the displacement and the von Mises stress.
     std::vector<float> state(const Simulation &simulation) const;
@@ -35,7 +37,7 @@ namespace Tenon::internal
       /// Equal for faces that coincide.
       std::uint64_t fingerprint;
       unsigned int rank;
-      /// Among the patches of that rank.
+      /// Among that rank's patches of drawn parts.
       unsigned int patch;
       unsigned int side;
       unsigned int n_subdivisions;
@@ -44,6 +46,9 @@ namespace Tenon::internal
 
     static void keep_unmatched(std::vector<Face> &faces);
 
+    /// Like Simulation::build_patches(), without the work for parts that are not drawn.
+    void build_patches(const Simulation &simulation, const Receiver &receive) const;
+
     /// Collect four values for each vertex, from the patches that @p build passes on.
     std::vector<float>
     sample(const std::function<void(const Receiver &)> &build,
@@ -51,6 +56,7 @@ namespace Tenon::internal
       const;
 
     MPI_Comm communicator;
+    std::vector<bool> is_drawn;
     std::vector<Face> faces;
     /// By patch.
     std::vector<Face> own_faces;

@@ -224,9 +224,13 @@ class Report(ProgramTest):
         self.assertAlmostEqual(self.legend_top() / largest, 1, 2)
 
         buckling = row_of_columns(210, (0, 0, -1e5)).replace("Steps = 1", "Type = buckling")
-        self.show(buckling, *ONLY_REPORT, "--set", "Analysis/Modes=1", ranks=2)
+        keys = ["Analysis/Modes=1", "Member column 0/Type=brick", "Section bar/Elements=1"]
+        self.show(buckling, *ONLY_REPORT, *(f"--set={key}" for key in keys), ranks=2)
+        self.assertEqual(self.browser.evaluate("[...new Set(data.surfaces.parts)]"), [0])
+        bystander = self.browser.evaluate("largestOf([lengthsOf(vectorsOf(modes[0].surfaces))])")
+        self.assertLess(bystander, 1e-3)
         self.assert_shown(self.table("#buckling")["1"], self.results("out")["buckling_factors"])
-        stations = np.reshape(self.browser.evaluate("[...modes[0].axes]"), (210, 5, 9))
+        stations = np.reshape(self.browser.evaluate("[...modes[0].axes]"), (209, 5, 9))
         euler = [1 - math.cos(math.pi * i / 8) for i in range(5)]
         np.testing.assert_allclose(np.linalg.norm(stations[-1, :, :3], axis=1), euler, atol=5e-3)
 

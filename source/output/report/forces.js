@@ -14,7 +14,8 @@ const resultants = [
 function reactionsChapter() {
   return [
     note(
-      "What the supports exert on the structure at the last step, in global directions, about the displaced joint."),
+      "What the supports exert on the structure at the last step, in global " +
+      "directions, about the displaced joint."),
     namedTable({
       id: "reaction-table",
       headings: ["Joint", "Force x", "Force y", "Force z", "Moment x", "Moment y", "Moment z"],
@@ -31,7 +32,8 @@ function memberDiagrams(member, nResultants) {
     return [
       heading,
       note(
-        "In a model this large, only the most stressed members have diagrams. See member_forces.csv.")
+        "In a model this large, only the most stressed members have diagrams. " +
+        "See member_forces.csv.")
     ];
   const first = startsOf(counts)[member];
   const column = (k) => range(counts[member]).map((i) => diagrams[8 * (first + i) + k]);
@@ -59,8 +61,9 @@ function memberForcesChapter() {
   show(bestIndex(nMembers, (member) => answer.stresses[member]));
   return [
     note(
-      "At the last step, in the section's present directions: the value of largest size among the ends and " +
-        "middles of each member's elements. Click a heading to sort, and a row for its diagrams.",
+      "At the last step, in the section's present directions: the value of largest size " +
+        "among the ends and middles of each member's elements. " +
+        "Click a heading to sort, and a row for its diagrams.",
       ),
     namedTable({
       id: "member-table",

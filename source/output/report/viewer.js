@@ -242,19 +242,22 @@ class Viewer {
       mode && modes.length < answer.n_modes &&
         `Only the first ${modes.length} of ${answer.n_modes} modes are kept.`,
       isStress && (data.surfaces.parts.length > 0 || !this.coloursWholeBeams()) &&
-        "Stress on surfaces is sampled at the drawn points, and may miss the peak that the summary gives.",
+        "Stress on surfaces is sampled at the drawn points, and may miss the " +
+          "peak that the summary gives.",
       isStress && this.coloursWholeBeams() && "Each beam has the colour of its largest stress.",
       isStress && data.beams !== "surfaces" &&
         "Beams have stresses at the last step only; grey means unknown.",
       answer && hasSweeps && "Beams' sections are drawn rigid.",
       answer && !mode && data.beams === "chords" &&
-        "Between a beam's ends, displacement is interpolated linearly: its own bending is not shown.",
+        "Between a beam's ends, displacement is interpolated linearly: its own " +
+          "bending is not shown.",
       mode && data.beams === "chords" &&
         "Beams are drawn straight, which hides buckling between joints; see modes.pvd.",
       shown.supports &&
         "A support's triangle holds the displacement along it, and its square the rotation.",
       shown.loads &&
-        "Loads are shown as at rest, at their largest up to the load factor 1; two heads mean a turn.",
+        "Loads are shown as at rest, at their largest up to the load factor 1; " +
+          "two heads mean a turn.",
       shown.directions &&
         `Direction 1 is red and 2 blue, at the middle of each member${answer ? " at rest" : ""}.`,
       nMembers > 100 && Object.keys(overlays).some((name) => shown[name]) &&
