@@ -5,7 +5,7 @@ import json
 import math
 from dataclasses import asdict, dataclass
 
-from harness import PARAMETERS, ROOT, Run, solve
+from harness import PARAMETERS, ROOT, Process, Run, solve
 
 CACHE = ROOT / "output" / "paper"
 TABLE_MESHES = [(30, 3), (40, 4), (50, 5)]
@@ -44,7 +44,8 @@ class Example:
             CACHE.mkdir(parents=True, exist_ok=True)
             cached.write_text(json.dumps(asdict(run)))
             print(f"{file} {elements} {' '.join(overrides)}: {run.seconds:.0f} s", flush=True)
-        return Run(**json.loads(cached.read_text()))
+        fields = json.loads(cached.read_text())
+        return Run(**fields | {"process": Process(**fields["process"])})
 
     def beams(self, elements: int | None = None, *overrides: str) -> Run:
         return self.run(f"{self.stem}.prm", elements, *overrides)

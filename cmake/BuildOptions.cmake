@@ -6,6 +6,12 @@ add_compile_options($<$<CONFIG:>:-O2>)
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${TENON_WARNINGS_AS_ERRORS}>:-Werror>)
 
+# Without optimization, Eigen under the sanitizers would make the tests take a day.
+if(TENON_SANITIZE)
+  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=undefined)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 find_program(TENON_CCACHE ccache)
 if(TENON_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER

@@ -5,6 +5,10 @@ foreach(feature MPI TRILINOS P4EST METIS)
   endif()
 endforeach()
 
+if(DEAL_II_WITH_64BIT_INDICES)
+  message(FATAL_ERROR "Tenon needs a deal.II with 32-bit indices.")
+endif()
+
 set(TENON_USES_DEBUG $<CONFIG:Debug>)
 include(${CMAKE_CURRENT_LIST_DIR}/DealII.cmake)
 
@@ -20,13 +24,14 @@ find_library(TENON_GMSH gmsh REQUIRED)
 find_library(TENON_PARPACK parpack REQUIRED)
 find_library(TENON_SPQR spqr REQUIRED)
 find_library(TENON_CHOLMOD cholmod REQUIRED)
+find_library(TENON_UNISTRING unistring REQUIRED)
 
 # What the sources use and the public headers do not.
 add_library(tenon_private_dependencies INTERFACE)
 target_link_libraries(tenon_private_dependencies INTERFACE
   ${CMAKE_DL_LIBS} Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB
   ${TENON_OPENBLAS} ${TENON_GMSH} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_PARPACK}
-  ${TENON_SPQR} ${TENON_CHOLMOD})
+  ${TENON_SPQR} ${TENON_CHOLMOD} ${TENON_UNISTRING})
 # OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.
 target_compile_definitions(tenon_private_dependencies INTERFACE EIGEN_USE_BLAS)
 target_include_directories(tenon_private_dependencies INTERFACE ${PROJECT_SOURCE_DIR}/source)

@@ -2,6 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 
 add_library(tenon SHARED ${sources})
 add_library(Tenon::tenon ALIAS tenon)
+set_target_properties(tenon PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_compile_features(tenon PUBLIC cxx_std_20)
 target_include_directories(tenon PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

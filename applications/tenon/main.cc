@@ -18,22 +18,24 @@ namespace
   namespace options = boost::program_options;
   using Tenon::Status;
 
-  /// The first signal asks for a checkpoint. A second Ctrl-C kills.
-  std::function<bool()>
-  watch_signals()
+  /**
+   * A signal asks for a checkpoint, and a second Ctrl-C kills. Until the first call there is
+   * nothing to save, so signals keep their usual effect.
+   */
+  bool
+  is_told_to_stop()
   {
-    static std::atomic<bool> is_told_to_stop = false;
-    for (const int signal : {SIGINT, SIGTERM, SIGUSR1})
-    {
-      struct sigaction action = {};
-      action.sa_handler = [](int) { is_told_to_stop = true; };
-      action.sa_flags = static_cast<int>(SA_RESTART | (signal == SIGINT ? SA_RESETHAND : 0));
-      sigaction(signal, &action, nullptr);
-    }
-
-    // A file beyond the size limit is then an error like a full disk.
-    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-    return [] { return is_told_to_stop.load(); };
+    static std::atomic<bool> has_signal = false;
+    static bool is_listening = false;
+    if (!std::exchange(is_listening, true))
+      for (const int signal : {SIGINT, SIGTERM, SIGUSR1})
+      {
+        struct sigaction action = {};
+        action.sa_handler = [](int) { has_signal = true; };
+        action.sa_flags = static_cast<int>(SA_RESTART | (signal == SIGINT ? SA_RESETHAND : 0));
+        sigaction(signal, &action, nullptr);
+      }
+    return has_signal;
   }
 
   Status
@@ -117,7 +119,7 @@ namespace
     {
       if (given.count("output") > 0)
         run_options.output_directory = given["output"].as<std::string>();
-      run_options.is_told_to_stop = watch_signals();
+      run_options.is_told_to_stop = is_told_to_stop;
       return Tenon::run_files({files.begin(), files.end()}, run_options, MPI_COMM_WORLD, out,
                               errors);
     }
@@ -153,6 +155,9 @@ main(int argc, char **argv)
   std::array<char *, 2> program_name = {argv[0], nullptr};
   char **mpi_arguments = program_name.data();
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_mpi_arguments, mpi_arguments, 1);
+
+  // A file beyond the size limit is then an error like a full disk.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
 
   const bool prints = dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0;
   std::ostream silent(nullptr);

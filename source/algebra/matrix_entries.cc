@@ -33,7 +33,6 @@ namespace Tenon::internal
     const bool finite =
       std::ranges::all_of(values, [](const double x) { return std::isfinite(x); });
     if (dealii::Utilities::MPI::logical_or(!finite, communicator))
-
       throw StepFailure("the tangent matrix is not finite");
     return !dealii::Utilities::MPI::logical_or(std::exchange(is_pattern_changed, false),
                                                communicator);

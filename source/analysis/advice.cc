@@ -22,6 +22,15 @@ namespace Tenon::internal
              std::sqrt(section.axial_modulus * section.warping_constant / torsion);
     }
 
+    bool
+    has_weight(const Body &body, MPI_Comm communicator)
+    {
+      bool found = false;
+      for (unsigned int cell = 0; cell < body.n_cells() && !found; ++cell)
+        found = !as_vector(body.weight(cell, Vector3({1, 0, 0}))).isZero(0);
+      return dealii::Utilities::MPI::logical_or(found, communicator);
+    }
+
     /// Whether the member's splines stray from its axis by more than 0.3 % of an element.
     bool
     strays_from_axis(const MemberGeometry &geometry)
@@ -79,6 +88,10 @@ namespace Tenon::internal
       if (member.nurbs && strays_from_axis(geometries[m]))
         straying.push_back('"' + member.name + '"');
     }
+    for (std::size_t part = model.members.size(); part < model.n_parts(); ++part)
+      if (!model.gravity.is_zero() &&
+          !has_weight(*structure.body_of(part).body, structure.communicator))
+        weightless.push_back('"' + model.part_name(part) + '"');
     if (!freely_warping.empty())
       log.warn(fmt::format("a plain beam warps freely, but for the section and length of {} "
                            "non-uniform warping can change the stiffness in torsion by more than 5 "

@@ -1,5 +1,7 @@
 #include "analysis/balance.h"
-#include "base/collective.h"
+#include "base/vector_at.h"
+
+#include <deal.II/base/mpi.h>
 
 #include <Epetra_Vector.h>
 
@@ -91,9 +93,9 @@ namespace Tenon::internal
       for (const unsigned int j : structure.owned_joints)
       {
         const JointResult &joint = results.joints[j];
-        const double *load = &loads[structure.first_local_dof(j)];
+        const unsigned int first = structure.first_local_dof(j);
         const Vector3 lever = lever_of(j) + joint.displacement;
-        sum.add(lever, Vector3({load[0], load[1], load[2]}), Vector3({load[3], load[4], load[5]}));
+        sum.add(lever, vector_at(loads, first), vector_at(loads, first + 3));
         sum.add(lever, joint.reaction_force, joint.reaction_moment);
       }
       for (const PlacedConstraint &placed : structure.constraints)

@@ -175,7 +175,6 @@ namespace Tenon::internal
       else
         for (const PlacedCell &cell : beams.structure.cells)
           if (cell.placed_body == &twin)
-
             std::copy_n(&beams.state().cell_variables[cell.first_variable], cell.n_variables,
                         std::back_inserter(variables));
 
@@ -194,9 +193,8 @@ namespace Tenon::internal
       const auto twin = std::ranges::lower_bound(beams.structure.constraints, placed.number, {},
                                                  &PlacedConstraint::number);
       const Constraint::State source = beams.state().of_constraint(*twin);
-      const std::size_t first_own = placed.coordinates.size() - source.own_unknowns.size();
       for (std::size_t k = 0; k < source.own_unknowns.size(); ++k)
-        guess.values[placed.coordinates[first_own + k][0].unknown.local] = source.own_unknowns[k];
+        guess.values[placed.own_unknown(k).local] = source.own_unknowns[k];
       std::ranges::copy(source.variables,
                         guess.constraint_variables.data() + placed.first_variable);
       if (source.multipliers.size() == placed.layout.n_equations)

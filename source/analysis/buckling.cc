@@ -1,5 +1,4 @@
 #include <tenon/base/exceptions.h>
-#include <tenon/base/parameter_set.h>
 
 #include "algebra/arnoldi.h"
 #include "analysis/buckling.h"
@@ -160,83 +159,4 @@ namespace Tenon::internal
                                 problem.largest_strain / pairs[0].value.real()));
   }
 
-  bool
-  has_negative_soft_modes(EquilibriumPath &path)
-  {
-    const Structure &structure = path.structure;
-    const auto apply = [&](const std::span<double> x)
-    {
-      std::vector<double> force(x.size());
-      std::ranges::transform(x, structure.scales, force.begin(), std::divides());
-      const Direction response = path.newton.respond_to(path.state(), force);
-      for (std::size_t i = 0; i < x.size(); ++i)
-        x[i] = response.values[structure.owned_places[i]] / structure.scales[i];
-    };
-    std::vector<double> start = structure.noise(0);
-    apply(start);
-    if (!MPI::logical_or(
-          std::ranges::any_of(start, [](const double x) { return std::abs(x) > 1e-80; }),
-          structure.communicator))
-      return false;
-    const std::vector<Eigenpair> pairs =
-      largest_eigenpairs(apply, start, 8, Largest::magnitude, structure.communicator);
-    double largest = 0;
-    for (const Eigenpair &pair : pairs)
-      largest = std::max(largest, std::abs(pair.value));
-    return std::ranges::any_of(
-      pairs, [&](const Eigenpair &pair)
-      { return -pair.value.real() > std::max(10 * std::abs(pair.value.imag()), 1e-6 * largest); });
-  }
-
-  class BucklingAnalysis : public Analysis
-  {
-  public:
-    void
-    declare_parameters(ParameterSet &parameters) override
-    {
-      parameters.add("Modes", n_modes, "How many of the lowest positive factors are found.")
-        .at_least(1)
-        .at_most(500);
-    }
-
-    void
-    check(const Path &path) const override
-    {
-      if (!path.implementation.is_proportional)
-        throw InputError("A buckling factor multiplies all loads alike, but some are functions "
-                         "of the load factor. Give their final values, or use \"arc length\".");
-    }
-
-    void
-    run(Path &given) const override
-    {
-      EquilibriumPath &path = given.implementation;
-      if (path.structure.is_path_dependent)
-        path.log.warn("a buckling analysis takes all friction as sticking.");
-      find_buckling_modes(path, n_modes);
-      if (path.results.buckling_factors.size() < n_modes)
-        path.log.warn(fmt::format("only {} of {} buckling factors were found: under these loads, "
-                                  "the structure has no more before its strains reach 1.",
-                                  path.results.buckling_factors.size(), n_modes));
-      if (!Loads::are_conservative(path.structure.model))
-        path.log.warn("some loads have no potential, so the structure may flutter below any "
-                      "buckling factor. That takes a dynamic analysis.");
-      path.report_step();
-    }
-
-    bool
-    follows_path() const override
-    {
-      return false;
-    }
-
-  private:
-    unsigned int n_modes = 3;
-  };
-
-  TENON_REGISTER_PLUGIN(Analysis,
-                        BucklingAnalysis,
-                        "buckling",
-                        "The factors on the loads at which the structure buckles, with the "
-                        "stresses of a linear solution and no deformation before.");
 } // namespace Tenon::internal

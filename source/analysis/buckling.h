@@ -10,9 +10,4 @@ namespace Tenon::internal
    */
   void find_buckling_modes(EquilibriumPath &path, unsigned int n);
 
-  /**
-   * Whether any of the softest modes of the last factorized tangent has a negative stiffness. The
-   * sign of a determinant misses an even number of those. Collective.
-   */
-  bool has_negative_soft_modes(EquilibriumPath &path);
 } // namespace Tenon::internal

@@ -77,8 +77,7 @@ namespace Tenon::internal
     for (const PlacedConstraint &link : links)
     {
       if (n_own == 0 && !link.layout.own_unknowns.empty())
-        first[1] = link.coordinates[link.coordinates.size() - link.layout.own_unknowns.size()][0]
-                     .unknown.global;
+        first[1] = link.own_unknown(0).global;
       n_own += length_of(link.layout.own_unknowns);
       n_rows += link.layout.n_equations;
       for (unsigned int i = 0; i < 6; ++i)
@@ -141,7 +140,7 @@ namespace Tenon::internal
   {
     MatrixXd &A = work.matrix;
     const Index last = A.rows() - 1;
-    const Index own_column = length_of(link.coordinates) - length_of(link.layout.own_unknowns);
+    const auto own_column = static_cast<Index>(link.first_own_column());
     const auto for_terms = [&](const Index column, const auto &add)
     {
       if (column < 6 || column >= own_column)

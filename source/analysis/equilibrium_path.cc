@@ -1,11 +1,10 @@
 #include <tenon/base/exceptions.h>
 
 #include "analysis/advice.h"
-#include "analysis/buckling.h"
 #include "analysis/equilibrium_path.h"
 #include "analysis/measurements.h"
 #include "analysis/mechanism.h"
-#include "analysis/member_forces.h"
+#include "analysis/soft_modes.h"
 #include "base/collective.h"
 #include "base/text.h"
 
@@ -30,7 +29,6 @@ namespace Tenon::internal
     , newton(structure, settings)
     , present(structure)
     , balance_check(structure, newton.system)
-
   {
     advise_on(structure, log);
     survey_schedules();
@@ -88,6 +86,8 @@ namespace Tenon::internal
   void
   EquilibriumPath::follow(const Analysis &analysis, const std::function<void()> &after_step)
   {
+    if (std::exchange(has_run, true))
+      throw Error("A Simulation runs one analysis only. Make a new one for the next.");
     observer = after_step;
     has_table = analysis.follows_path();
     if (!structure.model.is_empty())

@@ -122,6 +122,7 @@ namespace Tenon::internal
     bool has_warned_of_mesh = false;
     bool has_table = true;
     bool has_checked_supports = false;
+    bool has_run = false;
     std::function<void()> observer;
 
     BalanceCheck balance_check;

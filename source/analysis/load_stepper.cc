@@ -25,10 +25,10 @@ namespace Tenon::internal
       for (const PlacedConstraint &placed : structure.constraints)
       {
         const std::vector<Constraint::Quantity> &own = placed.layout.own_unknowns;
-        const std::size_t first = placed.coordinates.size() - own.size();
+
         for (std::size_t k = 0; k < own.size() && placed.role != PlacedConstraint::Role::splice;
              ++k)
-          if (const unsigned int i = placed.coordinates[first + k][0].unknown.local;
+          if (const unsigned int i = placed.own_unknown(k).local;
               own[k] == Constraint::Quantity::angle)
             angle = std::max(angle, std::abs(to.values[i] - from.values[i]));
       }
@@ -109,6 +109,12 @@ namespace Tenon::internal
         return false;
       if (leap_towards(target))
         return true;
+      if (path.structure.is_path_dependent && !path.results.redundant_constraints.empty())
+        throw AnalysisError(fmt::format(
+          "No equilibrium was found beyond the load factor {:.6g}: {}. With redundant constraints, "
+          "the forces that press on friction may be undetermined. Release the directions that "
+          "are held twice, or make a part flexible.",
+          reached(), failure.what()));
       throw AnalysisError(fmt::format(
         "No equilibrium was found beyond the load factor {:.6g}, even in tiny "
         "steps: {}. The load may exceed what the structure{} can carry; if so, "

@@ -8,8 +8,24 @@ namespace Tenon::internal
   using dealii::TrilinosWrappers::SparseMatrix;
   using dealii::TrilinosWrappers::MPI::Vector;
 
+  namespace
+  {
+    bool
+    turns_about_one_axis(const Joint &joint)
+    {
+      return std::count(joint.fixed.begin() + 3, joint.fixed.end(), true) >= 2;
+    }
+  } // namespace
+
   Loads::Loads(const Structure &structure)
     : structure(structure)
+  {
+    collectively(structure.communicator, [&] { find_loaded_cells(); });
+    number_shared_sections();
+  }
+
+  void
+  Loads::find_loaded_cells()
   {
     for (const PlacedCell &cell : structure.cells)
     {
@@ -26,7 +42,6 @@ namespace Tenon::internal
             !points.empty())
           loaded_cells.push_back({&cell, &load, std::move(points)});
     }
-    number_shared_sections();
   }
 
   void
@@ -90,7 +105,7 @@ namespace Tenon::internal
     {
       return joint.follower_force.is_zero() &&
              ((joint.moment.is_zero() && joint.follower_moment.is_zero()) ||
-              std::count(joint.fixed.begin() + 3, joint.fixed.end(), true) >= 2);
+              turns_about_one_axis(joint));
     };
     return std::ranges::all_of(model.joints, at_joint) &&
            std::ranges::all_of(model.members, [](const Member &member)
@@ -133,7 +148,7 @@ namespace Tenon::internal
 
     // In exp(theta) R, a change of theta turns the joint by (I + [theta]_x / 2) d theta.
     Matrix3 stiffness = cross_product_matrix((follower_moment - joint.moment(load_factor)) / 2);
-    if (std::count(joint.fixed.begin() + 3, joint.fixed.end(), true) >= 2)
+    if (turns_about_one_axis(joint))
       stiffness = 0;
     for (unsigned int i = 0; i < 3; ++i)
     {

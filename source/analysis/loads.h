@@ -32,6 +32,7 @@ namespace Tenon::internal
       std::vector<std::size_t> sections = {};
     };
 
+    void find_loaded_cells();
     void number_shared_sections();
 
     /// The changes of both directors of each shared section, six numbers each.

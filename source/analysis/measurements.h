@@ -10,4 +10,8 @@ namespace Tenon::internal
   /// Collective.
   std::vector<LinkResult> measure_links(const Structure &structure, const State &state);
   std::vector<TieResult> measure_ties(const Structure &structure, const State &state);
+
+  /// For every part. Collective.
+  std::vector<LargestStress> measure_largest_stresses(const Structure &structure,
+                                                      const State &state);
 } // namespace Tenon::internal

@@ -57,7 +57,7 @@ namespace Tenon::internal
         return restraint;
 
       // Whatever resists counts as rigid.
-      const Index first_own = length_of(placed.coordinates) - length_of(layout.own_unknowns);
+      const auto first_own = static_cast<Index>(placed.first_own_column());
       MatrixXd by_joint = MatrixXd::Zero(layout.n_equations + 6, 6);
       MatrixXd by_own = MatrixXd::Zero(by_joint.rows(), length_of(layout.own_unknowns));
       for (const auto &entry : placed.constraint->linearize(layout.state_at_rest()).jacobian)
@@ -271,7 +271,6 @@ namespace Tenon::internal
   void
   refuse_mechanisms(const Structure &structure)
   {
-
     std::vector<Restraint> local;
     local.reserve(structure.constraints.size());
     for (const PlacedConstraint &placed : structure.constraints)

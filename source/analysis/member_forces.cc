@@ -167,37 +167,4 @@ namespace Tenon::internal
     return all;
   }
 
-  std::vector<LargestStress>
-  measure_largest_stresses(const Structure &structure, const State &state)
-  {
-    std::vector<Numbered<LargestStress>> local;
-    collectively(structure.communicator,
-                 [&]
-                 {
-                   for (const PlacedBody &placed : structure.bodies)
-                   {
-                     const StressPeak peak = placed.body->largest_stress(state.values_of(placed));
-                     if (placed.part >= structure.model.members.size())
-                     {
-                       local.push_back({placed.part, {peak.von_mises, 0, {}, peak.position}});
-                       continue;
-                     }
-                     const MemberGeometry &geometry = structure.geometries[placed.part];
-                     const Matrix3 frame = geometry.axis.frame(peak.s);
-                     const Vector3 origin = structure.model.origin_of(placed.part);
-                     local.push_back(
-                       {placed.part,
-                        {peak.von_mises, std::round(1e9 * peak.s / geometry.axis.length()) / 1e9,
-                         geometry.section->origin + peak.zeta,
-                         origin + geometry.axis.position(peak.s) + peak.zeta[0] * frame[0] +
-                           peak.zeta[1] * frame[1]}});
-                   }
-                 });
-
-    std::vector<LargestStress> largest(structure.model.n_parts());
-    for (const auto &[member, stress] : concatenate(structure.communicator, local))
-      if (stress.von_mises >= largest[member].von_mises)
-        largest[member] = stress;
-    return largest;
-  }
 } // namespace Tenon::internal

@@ -9,7 +9,4 @@ namespace Tenon::internal
                                                   const State &state,
                                                   const std::vector<LinkResult> &links);
 
-  /// For every member. Collective.
-  std::vector<LargestStress> measure_largest_stresses(const Structure &structure,
-                                                      const State &state);
 } // namespace Tenon::internal

@@ -1,7 +1,5 @@
 #include "analysis/modes.h"
-#include "analysis/section_motion.h"
 #include "base/collective.h"
-#include "body/axial_mesh.h"
 
 namespace Tenon::internal
 {
@@ -85,71 +83,4 @@ namespace Tenon::internal
       });
   }
 
-  namespace
-  {
-    /// The shifts and small turns of a member's sections, as six lists one after the other.
-    std::vector<double>
-    rigid_parts(const Structure &structure,
-                const PlacedBody &placed,
-                const State &state,
-                const std::vector<double> &arc_lengths)
-    {
-      const std::vector<SectionMotion> motions =
-        section_motions(structure, placed, state, arc_lengths);
-      std::vector<double> data(6 * motions.size());
-      auto table = MatrixXd::Map(data.data(), length_of(motions), 6);
-      for (Index i = 0; i < table.rows(); ++i)
-      {
-        const Eigen::Matrix3d frame =
-          to_eigen(structure.geometries[placed.part].axis.frame(arc_lengths[i]));
-        const Eigen::Matrix3d own = frame * motions[i].change;
-        table.row(i) << motions[i].change.col(0).transpose(),
-          Eigen::RowVector3d(own(2, 2), -own(2, 1), (own(1, 1) - own(0, 2)) / 2) * frame;
-      }
-      return data;
-    }
-  } // namespace
-
-  Model
-  with_imperfection(const Structure &structure,
-                    const std::vector<ModeShape> &modes,
-                    const std::vector<double> &sizes)
-  {
-    Model model = structure.model;
-    std::vector<SplineBasis> bases;
-    std::vector<std::size_t> starts = {0};
-    for (const MemberGeometry &geometry : structure.geometries)
-      starts.push_back(
-        starts.back() +
-        6UL * bases.emplace_back(basis_on(spans_between_stations(geometry), geometry.degree))
-                .n_functions());
-
-    std::vector<double> data(starts.back());
-    for (std::size_t k = 0; k < sizes.size(); ++k)
-    {
-      const Mode mode = modes[k].at_joints();
-      for (std::size_t j = 0; j < model.joints.size(); ++j)
-        model.joints[j].imperfection += sizes[k] * mode.joints[j].displacement;
-      const State moved = modes[k].disturbed();
-      for (const PlacedBody &placed : structure.bodies)
-      {
-        const std::vector<double> part =
-          rigid_parts(structure, placed, moved, bases[placed.part].greville_points());
-        if (placed.is_owned)
-          VectorXd::Map(&data[starts[placed.part]], length_of(part)) +=
-            sizes[k] / modes[k].tiny * as_vector(part);
-      }
-    }
-    MPI_Allreduce(MPI_IN_PLACE, data.data(), static_cast<int>(data.size()), MPI_DOUBLE, MPI_SUM,
-                  structure.communicator);
-
-    for (std::size_t m = 0; m < bases.size(); ++m)
-    {
-      std::vector<double> coefficients(data.data() + starts[m], data.data() + starts[m + 1]);
-      bases[m].interpolate(coefficients);
-      model.members[m].imperfection =
-        std::make_shared<Axis::Imperfection>(Axis::Imperfection{bases[m], coefficients});
-    }
-    return model;
-  }
 } // namespace Tenon::internal

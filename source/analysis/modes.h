@@ -35,8 +35,4 @@ namespace Tenon::internal
     State state;
   };
 
-  /// The model with the sum of these multiples of modes, which start from rest, added to its shape.
-  Model with_imperfection(const Structure &structure,
-                          const std::vector<ModeShape> &modes,
-                          const std::vector<double> &sizes);
 } // namespace Tenon::internal

@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "analysis/newton.h"
+#include "base/collective.h"
 
 #include <fmt/format.h>
 
@@ -159,8 +160,8 @@ namespace Tenon::internal
         throw StepFailure("Newton's method diverged");
       if (has_switched)
         outcome.predicted_distance = std::max(outcome.predicted_distance, size);
-      has_switched =
-        dealii::Utilities::MPI::logical_or(state.advance(increment), structure.communicator);
+      collectively(structure.communicator, [&] { has_switched = state.advance(increment); });
+      has_switched = dealii::Utilities::MPI::logical_or(has_switched, structure.communicator);
 
       const double reference = std::max(magnitude, structure.largest_scaled(state.values));
       const bool stalls = size > 0.9 * previous_size;

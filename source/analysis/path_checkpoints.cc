@@ -1,11 +1,32 @@
 // What an EquilibriumPath keeps in a checkpoint.
 
+#include <tenon/base/exceptions.h>
+
 #include "analysis/equilibrium_path.h"
+#include "base/dense.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
+  namespace
+  {
+    /// It is computed anew on resuming, and must come out the same.
+    void
+    keep_imperfection(const Model &model, Archive &archive)
+    {
+      std::vector<double> now;
+      for (const Member &member : model.members)
+        if (member.imperfection)
+          std::ranges::copy(member.imperfection->coefficients, std::back_inserter(now));
+      std::vector<double> then = now;
+      archive.keep("imperfection", std::span(then));
+      if ((as_vector(now) - as_vector(then)).norm() > 1e-5 * as_vector(then).norm())
+        throw InputError("the buckling modes of its Imperfection come out differently now. Resume "
+                         "on as many ranks as it was started with");
+    }
+  } // namespace
+
   void
   EquilibriumPath::keep_in_checkpoints(std::function<void(StateArchive &)> keep_analysis)
   {
@@ -69,6 +90,7 @@ namespace Tenon::internal
   EquilibriumPath::keep(StateArchive &states)
   {
     Archive &archive = states.archive;
+    keep_imperfection(structure.model, archive);
     states.keep("state", present);
     archive.keep("negative pivots", present_inertia.negative_pivots);
     archive.keep("determinant sign", present_inertia.determinant_sign);

@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "analysis/path_tracer.h"
+#include "base/collective.h"
 #include "base/dense.h"
 
 #include <fmt/format.h>
@@ -53,6 +54,9 @@ namespace Tenon::internal
     , present{{path.state(), {}}, {}}
   {
     present.trial.outcome.inertia = path.newton.factorize_at(present.trial.state);
+    if (present.trial.outcome.inertia.determinant_sign == 0)
+      throw AnalysisError("This linear solver cannot tell whether the equilibrium is stable, so it "
+                          "cannot find critical points. Use a direct one for \"arc length\".");
     present.tangent = path.newton.rate(present.trial.state);
     load_size = resolution;
     displacement_size = std::max(resolution * std::sqrt(path.structure.scaled_dot(
@@ -91,7 +95,7 @@ namespace Tenon::internal
   PathTracer::solve(const State &from, const Direction &guess, const Direction *normal)
   {
     State start = from;
-    start.advance(guess);
+    collectively(path.structure.communicator, [&] { start.advance(guess); });
     std::optional<Direction> plane;
     if (normal != nullptr)
       (plane = *normal)->load_factor *= std::pow(displacement_size / load_size, 2);
@@ -213,6 +217,11 @@ namespace Tenon::internal
   void
   PathTracer::move_to(const Point &point)
   {
+    if (path.settings.report_condition_numbers)
+    {
+      State state = point.trial.state;
+      path.newton.factorize_at(state);
+    }
     path.accept(point.trial, EquilibriumPath::Instability::expected);
     path.report_step();
     present = {{path.state(), point.trial.outcome}, point.tangent};

@@ -1,11 +1,9 @@
 #include <tenon/analysis/simulation.h>
 #include <tenon/base/exceptions.h>
 
-#include "analysis/buckling.h"
+#include "analysis/imperfection.h"
 #include "analysis/member_forces.h"
 #include "base/collective.h"
-
-#include <fmt/format.h>
 
 namespace Tenon
 {
@@ -21,16 +19,7 @@ namespace Tenon
           "An Imperfection cannot be added to a Solid. Disturb it with a small load instead.");
       Log unseen;
       internal::EquilibriumPath perfect(model, settings, unseen, communicator);
-      perfect.check_supports();
-      internal::find_buckling_modes(perfect, sizes.size());
-      if (perfect.modes.size() < sizes.size())
-        throw AnalysisError(fmt::format("The Imperfection needs {} buckling modes, but the loads "
-                                        "that act from the load factor 0 on give {}.",
-                                        sizes.size(), perfect.modes.size()));
-      log.print(fmt::format("The imperfection has the modes of the buckling factors {:.6g}.",
-                            fmt::join(perfect.results.buckling_factors, ", ")));
-      imperfect_model = std::make_unique<Model>(
-        internal::with_imperfection(perfect.structure, perfect.modes, sizes));
+      imperfect_model = std::make_unique<Model>(internal::with_imperfection(perfect, sizes, log));
     }
     path = std::make_unique<internal::EquilibriumPath>(imperfect_model ? *imperfect_model : model,
                                                        settings, log, communicator);
@@ -51,7 +40,7 @@ namespace Tenon
   }
 
   internal::EquilibriumPath &
-  Simulation::implementation()
+  Simulation::implementation() const
   {
     return *path;
   }

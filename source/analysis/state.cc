@@ -2,6 +2,7 @@
 
 #include "analysis/state.h"
 #include "base/collective.h"
+#include "base/vector_at.h"
 
 #include <fmt/format.h>
 
@@ -9,12 +10,6 @@ namespace Tenon::internal
 {
   namespace
   {
-    Vector3
-    vector_at(const std::span<const double> values, const std::size_t first)
-    {
-      return Vector3({values[first], values[first + 1], values[first + 2]});
-    }
-
     std::vector<double>
     select(const std::span<const double> values, const PlacedCell &cell)
     {
@@ -161,9 +156,8 @@ namespace Tenon::internal
       {
         Constraint::State own = of_constraint(placed);
         std::vector<double> own_increment;
-        for (std::size_t k = placed.coordinates.size() - own.own_unknowns.size();
-             k < placed.coordinates.size(); ++k)
-          own_increment.push_back(increment.values[placed.coordinates[k][0].unknown.local]);
+        for (std::size_t k = 0; k < own.own_unknowns.size(); ++k)
+          own_increment.push_back(increment.values[placed.own_unknown(k).local]);
         has_switched = placed.constraint->advance(own, own_increment) || has_switched;
         std::ranges::copy(own.variables, &constraint_variables[placed.first_variable]);
       }

@@ -42,7 +42,6 @@ namespace Tenon::internal
       path.pause();
       for (unsigned int step = path.results.steps + 1; step <= n_steps; ++step)
       {
-
         const double target = 1. * step / n_steps;
         if (guide && !guide->lead_to(target))
           guide.reset();

@@ -80,6 +80,19 @@ namespace Tenon::internal
       return dynamic_cast<const LinkConstraint &>(*constraint);
     }
 
+    /// Where its own unknowns start among its coordinates.
+    std::size_t
+    first_own_column() const
+    {
+      return coordinates.size() - layout.own_unknowns.size();
+    }
+
+    const Unknown &
+    own_unknown(const std::size_t k) const
+    {
+      return coordinates[first_own_column() + k][0].unknown;
+    }
+
     Role role;
     /// Among the constraints of the whole model, and the one whose own unknowns it uses.
     unsigned int number;

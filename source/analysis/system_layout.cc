@@ -41,9 +41,8 @@ namespace Tenon::internal
       {
         std::fill_n(is_condensed_row.begin() + link.first_local_row, link.layout.n_equations, true);
         n_condensed_rows += link.layout.n_equations;
-        for (std::size_t k = link.coordinates.size() - link.layout.own_unknowns.size();
-             k < link.coordinates.size(); ++k)
-          is_condensed_dof[link.coordinates[k][0].unknown.local] = true;
+        for (std::size_t k = 0; k < link.layout.own_unknowns.size(); ++k)
+          is_condensed_dof[link.own_unknown(k).local] = true;
       }
     }
     n_condensed_rows = dealii::Utilities::MPI::sum(n_condensed_rows, structure.communicator);

@@ -45,7 +45,7 @@ namespace Tenon::internal
     std::vector<T> all(dealii::Utilities::MPI::this_mpi_process(communicator) == 0 ?
                          starts.back() + sizes.back() :
                          0);
-    MPI_Datatype type = nullptr;
+    MPI_Datatype type = MPI_DATATYPE_NULL;
     MPI_Type_contiguous(sizeof(T), MPI_BYTE, &type);
     MPI_Type_commit(&type);
     MPI_Gatherv(local.data(), static_cast<int>(local.size()), type, all.data(), sizes.data(),

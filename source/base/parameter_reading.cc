@@ -25,10 +25,12 @@ namespace Tenon
       for (const Found &other : all)
         if (other.contents.location.line > 0)
           in_files.push_back(other.name);
-      return part.contents.location.line > 0 || in_files.empty() ?
-               "" :
-               fmt::format(" The file has no \"{}\". {}", part.contents.heading,
-                           internal::suggest(part.name, in_files));
+      if (!part.contents.location.source.starts_with("--set") || part.name.empty())
+        return "";
+      return fmt::format(
+        " The file has no subsection \"{}\", and --set does not reach into tables.{}",
+        part.contents.heading,
+        in_files.empty() ? "" : " " + internal::suggest(part.name, in_files));
     }
   } // namespace
 
@@ -81,36 +83,61 @@ namespace Tenon
     }
   }
 
+  bool
+  ParameterSet::knows(const std::string &word, const bool is_subsection) const
+  {
+    const std::string wanted = internal::bare(word);
+    return is_subsection ? std::ranges::any_of(subsection_kinds, [&](const SubsectionKind &kind)
+                                               { return internal::bare(kind.kind) == wanted; }) :
+                           std::ranges::any_of(parameters, [&](const Parameter &parameter)
+                                               { return internal::bare(parameter.key) == wanted; });
+  }
+
+  std::vector<std::string>
+  ParameterSet::plugins_that_know(const Parameter &selector,
+                                  const std::string &word,
+                                  const bool is_subsection)
+  {
+    std::vector<std::string> names;
+    if (selector.plugins != nullptr)
+      for (const auto &[name, entry] : *selector.plugins)
+      {
+        const std::shared_ptr<Plugin> plugin = entry.create();
+        ParameterSet own;
+        plugin->declare_parameters(own);
+        if (own.knows(word, is_subsection))
+          names.push_back(name);
+      }
+    return names;
+  }
+
   std::string
   ParameterSet::explain_unknown(const std::string &name,
                                 const bool is_subsection,
                                 const std::vector<std::string> &valid) const
   {
     const std::string word = is_subsection ? name.substr(0, name.find(' ')) : name;
-    const std::string wanted = internal::bare(word);
     for (const Parameter &selector : parameters)
-    {
-      if (selector.plugins == nullptr)
-        continue;
-      std::vector<std::string> owners;
-      for (const auto &[plugin_name, entry] : *selector.plugins)
-      {
-        const std::shared_ptr<Plugin> plugin = entry.create();
-        ParameterSet own;
-        plugin->declare_parameters(own);
-        if (is_subsection ?
-              std::ranges::any_of(own.subsection_kinds, [&](const SubsectionKind &kind)
-                                  { return internal::bare(kind.kind) == wanted; }) :
-              std::ranges::any_of(own.parameters, [&](const Parameter &parameter)
-                                  { return internal::bare(parameter.key) == wanted; }))
-          owners.push_back(plugin_name);
-      }
-      if (!owners.empty())
+      if (const auto owners = plugins_that_know(selector, word, is_subsection); !owners.empty())
         return fmt::format("\"{}\" has no effect with {} = {}; it belongs to: {}. Remove it.", name,
                            selector.key, selector.print(), internal::join(owners));
+
+    std::vector<std::string> homes;
+    for (const SubsectionKind &kind : subsection_kinds)
+    {
+      ParameterSet inner;
+      kind.declare("NAME", inner);
+      if (inner.knows(word, is_subsection) ||
+          std::ranges::any_of(inner.parameters,
+                              [&](const Parameter &selector) {
+                                return !plugins_that_know(selector, word, is_subsection).empty();
+                              }))
+        homes.push_back(kind.kind);
     }
     return fmt::format("unknown {} \"{}\". {}", is_subsection ? "subsection" : "key", name,
-                       internal::suggest(word, valid));
+                       homes.empty() ?
+                         internal::suggest(word, valid) :
+                         fmt::format("It belongs in a subsection {}.", fmt::join(homes, " or ")));
   }
 
   void
@@ -138,7 +165,6 @@ namespace Tenon
   std::vector<Subsection>
   ParameterSet::read_subsections(const Subsection &input) const
   {
-
     std::vector<std::string> kinds;
     std::vector<std::vector<Found>> found(subsection_kinds.size());
     for (const SubsectionKind &kind : subsection_kinds)
@@ -193,7 +219,10 @@ namespace Tenon
         }
         catch (const InputError &error)
         {
-          throw InputError(error.what() + hint_at_misspelling(subsection, found[k]));
+          const bool lacks_key =
+            std::string_view(error.what()).find("is not set") != std::string::npos;
+          throw InputError(error.what() +
+                           (lacks_key ? hint_at_misspelling(subsection, found[k]) : ""));
         }
       }
       if (subsection_kinds[k].afterwards)

@@ -194,8 +194,10 @@ namespace Tenon
     for (std::size_t i = 0; i < names.size(); ++i)
       if (internal::bare(names[i]) == wanted)
         return i;
-    throw InputError(
-      fmt::format("unknown choice \"{}\". {}", text, internal::suggest(text, names)));
+    throw InputError(fmt::format("unknown choice \"{}\". {}", text,
+                                 std::ranges::count(names, text.substr(0, text.find(' '))) > 0 ?
+                                   "If it is a list, put commas between its items." :
+                                   internal::suggest(text, names)));
   }
 
   std::vector<std::string>

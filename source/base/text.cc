@@ -2,8 +2,10 @@
 
 #include <boost/algorithm/string/erase.hpp>
 #include <fmt/format.h>
+#include <uninorm.h>
 
 #include <algorithm>
+#include <memory>
 #include <numeric>
 
 namespace Tenon::internal
@@ -11,6 +13,24 @@ namespace Tenon::internal
   namespace
   {
     constexpr std::string_view white_space = " \t\r\n\v\f";
+
+    bool
+    is_ascii(const std::string &text)
+    {
+      return std::ranges::all_of(text, [](const unsigned char c) { return c < 128; });
+    }
+
+    /// Some systems save an accent as a mark of its own after the letter.
+    std::string
+    composed(const std::string &text)
+    {
+      std::size_t size = 0;
+      const std::unique_ptr<std::uint8_t, void (*)(void *)> bytes(
+        u8_normalize(UNINORM_NFC, reinterpret_cast<const std::uint8_t *>(text.data()), text.size(),
+                     nullptr, &size),
+        std::free);
+      return bytes ? std::string(bytes.get(), bytes.get() + size) : text;
+    }
 
     std::size_t
     edit_distance(const std::string &a, const std::string &b)
@@ -49,7 +69,7 @@ namespace Tenon::internal
         result += c;
       else if (result.back() != ' ')
         result += ' ';
-    return result;
+    return is_ascii(result) ? result : composed(result);
   }
 
   std::string
@@ -69,7 +89,7 @@ namespace Tenon::internal
     for (const char c : text)
       if (std::string_view(" \t_.-'`").find(c) == std::string_view::npos)
         result += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-    if (std::ranges::any_of(result, [](const unsigned char c) { return c > 127; }))
+    if (!is_ascii(result))
       for (const char *mark : {"\u2018", "\u2019", "\u02BC", "\u00B4", "\u2032", "\u2010", "\u2011",
                                "\u2013", "\u2014"})
         boost::erase_all(result, mark);

@@ -8,7 +8,7 @@ namespace Tenon::internal
 {
   std::string trim(std::string_view text);
 
-  /// Trim, and turn each run of white space into one space.
+  /// The form of names: trimmed, with one space for each run of white space, and composed accents.
   std::string collapse_spaces(std::string_view text);
 
   /// Lower case, with single spaces.

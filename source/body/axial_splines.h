@@ -17,7 +17,7 @@ namespace Tenon::internal
   /// The node that alone carries the section at a station, where splines are merely continuous.
   unsigned int node_at_station(const SplineBasis &basis, double s);
 
-  /// The arc lengths and weights of Body::load_points() on one element.
+  /// The arc lengths and weights of MemberBody::load_points() on one element.
   std::vector<std::pair<double, double>>
   load_quadrature(const SplineBasis &basis, unsigned int element, double start, double end);
 

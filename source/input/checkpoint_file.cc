@@ -1,11 +1,9 @@
 #include <tenon/base/exceptions.h>
 
+#include "base/checksum.h"
 #include "base/text_file.h"
 #include "input/checkpoint_file.h"
 #include "output/files.h"
-
-#include <fmt/format.h>
-#include <zlib.h>
 
 #include <limits>
 #include <ostream>
@@ -16,20 +14,7 @@ namespace Tenon::internal
   {
     constexpr std::string_view signature = "Tenon checkpoint, format ";
     constexpr std::string_view version_line = "1\n";
-    constexpr std::size_t checksum_size = 8;
-
-    uLong
-    continue_checksum(const uLong so_far, const std::string_view bytes)
-    {
-      return crc32_z(so_far, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
-    }
   } // namespace
-
-  std::string
-  checksum_of(const std::string_view bytes)
-  {
-    return fmt::format("{:08x}", continue_checksum(0, bytes));
-  }
 
   void
   write_checkpoint(const std::filesystem::path &file, const Archive &archive)
@@ -38,16 +23,16 @@ namespace Tenon::internal
       file,
       [&](std::ostream &out)
       {
-        uLong checksum = 0;
+        Checksum checksum;
         const auto put = [&](const std::string_view piece)
         {
-          checksum = continue_checksum(checksum, piece);
+          checksum.add(piece);
           out << piece;
         };
         put(signature);
         put(version_line);
         archive.write(put);
-        out << fmt::format("{:08x}", checksum);
+        out << checksum.digits();
       },
       Survives::a_power_cut);
   }
@@ -59,8 +44,8 @@ namespace Tenon::internal
     std::string_view bytes = contents;
     if (!bytes.starts_with(signature))
       throw InputError("it is damaged, or is no checkpoint of Tenon's");
-    bytes.remove_suffix(checksum_size);
-    if (bytes.size() < signature.size() || !contents.ends_with(checksum_of(bytes)))
+    bytes.remove_suffix(Checksum::n_digits);
+    if (bytes.size() < signature.size() || !contents.ends_with(Checksum().add(bytes).digits()))
       throw InputError("it is damaged: its checksum does not match");
     bytes.remove_prefix(signature.size());
     if (!bytes.starts_with(version_line))

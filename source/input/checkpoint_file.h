@@ -13,6 +13,4 @@ namespace Tenon::internal
   /// Throws an InputError with the cause if the file is damaged or of a later format.
   Archive read_checkpoint(const std::filesystem::path &file);
 
-  /// Eight hexadecimal digits.
-  std::string checksum_of(std::string_view bytes);
 } // namespace Tenon::internal

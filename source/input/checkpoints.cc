@@ -44,10 +44,13 @@ namespace Tenon::internal
   }
 
   void
-  Checkpoints::save_start()
+  Checkpoints::save_start(const bool names_model)
   {
     Archive archive;
-    write(archive);
+    if (names_model)
+      write(archive);
+    else
+      on_first_rank(simulation.communicator(), [&] { write_checkpoint(file, archive); });
   }
 
   void
@@ -82,7 +85,8 @@ namespace Tenon::internal
                  [&]
                  {
                    archive = read_checkpoint(file);
-                   identity.keep(archive);
+                   if (archive.has("parameters"))
+                     identity.keep(archive);
                  });
     if (!archive.has("postprocessors"))
       return false;

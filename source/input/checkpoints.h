@@ -15,8 +15,9 @@ namespace Tenon::internal
     /// All arguments must outlive this.
     Checkpoints(const Job &job, ModelIdentity &identity, Simulation &simulation, Log &log);
 
-    /// One from which a run starts anew. It retires the checkpoint of any earlier run.
-    void save_start();
+    /// One from which a run starts anew. It retires the checkpoint of any earlier run. Unless it @p
+    /// names_model, any model may start from it.
+    void save_start(bool names_model);
 
     /**
      * Restore the simulation and the postprocessors. False if the run has to start anew. Throws an

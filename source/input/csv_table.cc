@@ -10,6 +10,7 @@
 #include <array>
 #include <charconv>
 #include <optional>
+#include <regex>
 
 namespace Tenon::internal
 {
@@ -57,12 +58,50 @@ namespace Tenon::internal
 
     /// Such as 1.234, which is a thousand times larger where the decimal mark is a comma.
     bool
-    may_be_thousands(const std::string &text)
+    may_have_thousands(const std::string &text)
     {
-      const std::size_t point = text.find('.');
-      return point != std::string::npos && point + 4 == text.size() && !text.starts_with("0.") &&
-             !text.starts_with("-0.") && is_plain_number(text);
+      static const std::regex group(R"((^|[^\d.])[1-9]\d{0,2}\.\d{3}($|[^\deE]))");
+      return text.size() < 100 && std::regex_search(text, group);
     }
+
+    bool
+    is_digits(const std::string_view text)
+    {
+      return !text.empty() && text.find_first_not_of("0123456789") == std::string::npos;
+    }
+
+    bool
+    is_remark(const std::string &heading)
+    {
+      return heading.starts_with("remark") || heading.starts_with("comment") ||
+             heading.starts_with("note");
+    }
+
+    /// With spaces between its words, however they were parted.
+    std::string
+    heading_from(const std::string &cell)
+    {
+      static const std::regex boundary("([a-z])([A-Z])");
+      std::string words = std::regex_replace(cell.substr(0, 100), boundary, "$1 $2");
+      std::ranges::replace_if(
+        words, [](const char c) { return c == '_' || c == '-'; }, ' ');
+      return canonical(words);
+    }
+
+    /// What the numbers of a table show of the point or the comma.
+    struct MarkUse
+    {
+      /// Some number has it where it can only be decimal.
+      bool is_decimal = false;
+      /// The line and text of one in which it may part thousands.
+      std::optional<std::pair<unsigned int, std::string>> doubtful;
+
+      bool
+      is_used() const
+      {
+        return is_decimal || doubtful;
+      }
+    };
   } // namespace
 
   CsvTable::CsvTable(const std::filesystem::path &file)
@@ -108,10 +147,9 @@ namespace Tenon::internal
   CsvTable::take_header(const Row &row)
   {
     header_line = row.line;
-    for (std::string heading : row.cells)
+    for (const std::string &heading : row.cells)
     {
-      std::ranges::replace(heading, '_', ' ');
-      if (std::ranges::count(headings, headings.emplace_back(canonical(heading))) > 1 &&
+      if (std::ranges::count(headings, headings.emplace_back(heading_from(heading))) > 1 &&
           !headings.back().empty())
         fail(row.line, fmt::format("there are two columns \"{}\".", heading));
     }
@@ -131,18 +169,22 @@ namespace Tenon::internal
             row.cells[i], separator));
     row.cells.resize(headings.size());
     for (std::size_t i = 0; i < headings.size(); ++i)
-      if (headings[i].starts_with("remark") || headings[i].starts_with("comment") ||
-          headings[i].starts_with("note"))
+      if (is_remark(headings[i]))
+      {
+        if (separator == ',' && i > 0 && is_digits(row.cells[i]) && !row.cells[i - 1].empty() &&
+            is_plain_number(row.cells[i - 1]))
+          fail(row.line, fmt::format("\"{},{}\" may be one number, or a number and a remark. Write "
+                                     "the number without a comma, or a word in the remark.",
+                                     row.cells[i - 1], row.cells[i]));
         row.cells[i].clear();
+      }
     rows.push_back(std::move(row));
   }
 
   void
   CsvTable::normalize_decimals(const std::vector<std::string> &text_columns)
   {
-    // For the point and the comma: whether a number has it, and one in which it may part thousands.
-    std::array<bool, 2> is_used = {};
-    std::array<std::optional<std::pair<unsigned int, std::string>>, 2> doubtful;
+    std::array<MarkUse, 2> uses;
     for (std::size_t i = 0; i < headings.size(); ++i)
       for (std::size_t r = 0; r < rows.size() && std::ranges::count(text_columns, headings[i]) == 0;
            ++r)
@@ -159,20 +201,28 @@ namespace Tenon::internal
         const std::size_t mark = cell[place] == ',' ? 1 : 0;
         std::string with_point = cell;
         with_point[place] = '.';
-        if (!is_plain_number(with_point))
+        const bool is_number = is_plain_number(with_point);
+        if (!is_number && mark == 1)
           continue;
-        is_used[mark] = true;
-        if (!doubtful[mark] && may_be_thousands(with_point))
-          doubtful[mark].emplace(rows[r].line, cell);
-        cell = with_point;
+        if (MarkUse &use = uses[mark]; !may_have_thousands(with_point))
+          use.is_decimal = use.is_decimal || is_number;
+        else if (!use.doubtful)
+          use.doubtful.emplace(rows[r].line, cell);
+        if (is_number)
+          cell = with_point;
       }
 
-    for (const auto &number : doubtful)
-      if (number && is_used[0] && is_used[1])
-        fail(number->first,
-             fmt::format("the table has both points and commas in numbers, so the one in \"{}\" "
-                         "may part thousands. Use one decimal mark, and none for thousands.",
-                         number->second));
+    // Spreadsheets use semicolons because their commas are decimal.
+    uses[1].is_decimal = uses[1].is_decimal || (separator == ';' && uses[1].is_used());
+    for (std::size_t mark = 0; mark < 2; ++mark)
+      if (const auto &number = uses[mark].doubtful;
+          number && (uses[1 - mark].is_used() || !uses[mark].is_decimal))
+        fail(
+          number->first,
+          fmt::format("the mark in \"{}\" may be decimal, or may part thousands. Use one decimal "
+                      "mark in the table, and none for thousands. If this one is decimal, add a "
+                      "zero after the digits.",
+                      number->second));
   }
 
   void

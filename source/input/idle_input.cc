@@ -42,6 +42,14 @@ namespace Tenon::internal
       if (!parts.empty())
         warnings.push_back(fmt::format("{}: {}.", cause, join(parts, 6)));
     };
+    for (const Subsection &section : job.parameters.subsections)
+      warn("a Region without a Material or fibres has no effect",
+           parts_where(section, "Region",
+                       [](const std::string &, const Subsection &keys)
+                       {
+                         return std::ranges::all_of(keys.entries, [](const Subsection::Entry &entry)
+                                                    { return entry.key == "Parts"; });
+                       }));
     if (model.is_empty())
       return warnings;
 
@@ -80,11 +88,30 @@ namespace Tenon::internal
     warn("the Formulation is for beams, and has no effect in", bricks);
     warn("a Load has no force, moment or couple, and so no effect, in", unloaded);
 
-    for (const Subsection &analysis : job.parameters.subsections)
-      if (analysis.heading == "Analysis" && value_in(analysis, "Start from beams") == "false" &&
-          std::ranges::none_of(model.members, [](const Member &member)
-                               { return member.body_type().is_distributed(); }))
-        warnings.emplace_back("there are no bricks, so \"Start from beams\" has no effect.");
+    const SolverSettings &settings = job.solver_settings;
+    const Subsection &analysis =
+      *std::ranges::find(job.parameters.subsections, "Analysis", &Subsection::heading);
+    const auto warn_if = [&](const bool is_idle, const std::string &key, const std::string &cause)
+    {
+      if (is_idle)
+        warnings.push_back(fmt::format("{}: \"{}\" has no effect {}.",
+                                       analysis.location_of(key).to_string(), key, cause));
+    };
+    warn_if(value_in(analysis, "Start from beams") == "false" &&
+              std::ranges::none_of(model.members, [](const Member &member)
+                                   { return member.body_type().is_distributed(); }),
+            "Start from beams", "where there are no bricks");
+    warn_if(!settings.imperfection.empty() &&
+              std::ranges::count(settings.imperfection, 0.) == std::ssize(settings.imperfection),
+            "Imperfection", "if it is zero");
+    if (value_in(analysis, "Type") == "buckling")
+    {
+      const std::string cause = "in a buckling analysis";
+      warn_if(value_in(analysis, "Linear solver") != "direct", "Linear solver", cause);
+      warn_if(settings.tolerance != SolverSettings().tolerance, "Tolerance", cause);
+      warn_if(!settings.condense_members, "Condense members", cause);
+      warn_if(settings.report_condition_numbers, "Report condition numbers", cause);
+    }
     return warnings;
   }
 } // namespace Tenon::internal

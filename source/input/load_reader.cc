@@ -20,6 +20,8 @@ namespace Tenon::internal
           throw ValueError("End", "must lie beyond Start. For a load on one section, use At.");
         if (!taper.empty() && taper.size() != 2)
           throw ValueError("Taper", "expected two factors, for the start and the end.");
+        if (taper == std::vector<double>{0, 0})
+          throw ValueError("Taper", "with two zeros, the load has no effect.");
         std::ranges::copy(taper, result.taper.begin());
         if (point.size() > 1)
           throw ValueError("Point", "expected one point.");

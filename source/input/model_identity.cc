@@ -1,8 +1,8 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/input/parameter_file.h>
 
+#include "base/checksum.h"
 #include "base/text_file.h"
-#include "input/checkpoint_file.h"
 #include "input/model_identity.h"
 
 #include <fmt/format.h>
@@ -84,7 +84,7 @@ namespace Tenon::internal
     text = out.str();
     find_files(parameters, files);
     for (const std::string &file : files)
-      checksums.push_back(checksum_of(read_bytes(file)));
+      checksums.push_back(Checksum().add(read_bytes(file)).digits());
   }
 
   void

@@ -60,10 +60,12 @@ namespace Tenon::internal
           const std::string heading = key == "position" ? axis : key + " " + axis;
           const std::string &text = cell(row, heading);
           if (split(text, ',').size() > 1 || (text.empty() && key == "position"))
-            table.fail(row.line,
-                       fmt::format("{}: expected one number, but found \"{}\". With commas between "
-                                   "the columns, the decimal mark is a point.",
-                                   heading, text));
+            table.fail(
+              row.line,
+              fmt::format("{}: expected one number, but found \"{}\". In an expression, or with "
+                          "commas between "
+                          "the columns, the decimal mark is a point. Thousands have no mark.",
+                          heading, text));
           components.push_back(text.empty() ? "0" : text);
         }
         return join(components);

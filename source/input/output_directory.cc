@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <fstream>
 
 namespace Tenon::internal
@@ -17,6 +18,20 @@ namespace Tenon::internal
   {
     constexpr const char *first_line =
       "# Every value that Tenon used. Each run replaces this file.";
+
+    constexpr std::array result_files = {"history.csv",       "log.txt",     "member_forces.csv",
+                                         "member_forces.pvd", "modes.pvd",   "report.html",
+                                         "results.json",      "samples.csv", "solution.pvd"};
+
+    std::string
+    head_of(const fs::path &file)
+    {
+      std::error_code ignored;
+      std::string head(fs::is_regular_file(file, ignored) ? 1000 : 0, '\0');
+      if (!head.empty())
+        head.resize(std::ifstream(file).read(head.data(), 1000).gcount());
+      return head;
+    }
   } // namespace
 
   OutputDirectory::OutputDirectory(fs::path path, MPI_Comm communicator)
@@ -35,25 +50,48 @@ namespace Tenon::internal
   void
   OutputDirectory::check() const
   {
-    on_first_rank(communicator,
-                  [&]
-                  {
-                    const fs::path file = path / "parameters.prm";
-                    std::error_code ignored;
-                    std::string line;
-                    if (fs::is_regular_file(file, ignored) &&
-                        std::getline(std::ifstream(file), line) && !line.starts_with(first_line))
-                      throw InputError(
-                        fmt::format("the results would overwrite \"{}\", which Tenon did not "
-                                    "write. Rename it, or choose another output directory.",
-                                    file.string()));
-                  });
+    on_first_rank(
+      communicator,
+      [&]
+      {
+        const fs::path file = path / "parameters.prm";
+        if (const std::string head = head_of(file); !head.empty() && !head.starts_with(first_line))
+          throw InputError(fmt::format("the results would overwrite \"{}\", which Tenon did not "
+                                       "write. Rename it, or choose another output directory.",
+                                       file.string()));
+      });
   }
 
   void
   OutputDirectory::create() const
   {
     on_first_rank(communicator, [&] { make_directory(path); });
+  }
+
+  std::vector<std::string>
+  OutputDirectory::move_others_aside() const
+  {
+    std::vector<std::string> lines;
+    const auto move = [&](const std::string &file)
+    {
+      std::string name = file + ".kept";
+      while (fs::exists(path / name))
+        name += '_';
+      fs::rename(path / file, path / name);
+      lines.push_back(fmt::format("Tenon did not write \"{}\", and has renamed it to \"{}\".",
+                                  (path / file).string(), name));
+    };
+    if (!has("parameters.prm"))
+      on_first_rank(communicator,
+                    [&]
+                    {
+                      // A validation leaves its report.
+                      for (const char *file : result_files)
+                        if (const std::string head = head_of(path / file);
+                            !head.empty() && head.find("Tenon") == std::string::npos)
+                          move(file);
+                    });
+    return lines;
   }
 
   void
@@ -64,7 +102,7 @@ namespace Tenon::internal
       [&]
       {
         replace_file(path / "parameters.prm", fmt::format("{}\n{}", first_line, parameters));
-        started = fs::last_write_time(path / "parameters.prm");
+
         replace_file(path / "log.txt", "");
         make_directory(path / "sections");
         for (const auto &section : model.sections)
@@ -88,9 +126,10 @@ namespace Tenon::internal
   std::vector<std::string>
   OutputDirectory::stale_files() const
   {
+    std::error_code ignored;
+    const fs::file_time_type started = fs::last_write_time(path / "parameters.prm", ignored);
     std::vector<std::string> stale;
-    for (const char *file : {"history.csv", "member_forces.csv", "member_forces.pvd", "modes.pvd",
-                             "report.html", "samples.csv", "solution.pvd"})
+    for (const char *file : result_files)
       if (std::error_code missing; fs::last_write_time(path / file, missing) < started && !missing)
         stale.emplace_back(file);
     return stale;

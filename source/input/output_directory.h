@@ -19,6 +19,10 @@ namespace Tenon::internal
 
     void create() const;
 
+    /// Where Tenon has not run yet, rename the files that it would overwrite. Returns a line on
+    /// each.
+    std::vector<std::string> move_others_aside() const;
+
     /// Write parameters.prm and the pictures of the sections, and empty log.txt.
     void start(const std::string &parameters, const Model &model);
 
@@ -32,6 +36,5 @@ namespace Tenon::internal
 
   private:
     MPI_Comm communicator;
-    std::filesystem::file_time_type started = std::filesystem::file_time_type::min();
   };
 } // namespace Tenon::internal

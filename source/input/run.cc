@@ -3,7 +3,6 @@
 #include <tenon/input/parameter_file.h>
 #include <tenon/input/run.h>
 
-#include "analysis/equilibrium_path.h"
 #include "base/collective.h"
 #include "base/text.h"
 #include "input/checkpoints.h"
@@ -27,17 +26,27 @@ namespace Tenon
     job_in(const fs::path &file, const RunOptions &options, MPI_Comm communicator)
     {
       Job job;
-      internal::collectively(communicator,
-                             [&]
-                             {
-                               Subsection input = read_parameter_file(file);
-                               for (const std::string &assignment : options.overrides)
-                                 override_parameter(input, assignment);
-                               if (options.output_directory)
-                                 override_parameter(input, "Output directory=" +
-                                                             options.output_directory->string());
-                               job = read_job(input, ("output" / file.stem()).string());
-                             });
+      internal::collectively(
+        communicator,
+        [&]
+        {
+          Subsection input = read_parameter_file(file);
+          for (const std::string &assignment : options.overrides)
+            override_parameter(input, assignment);
+          if (options.output_directory)
+            override_parameter(input, "Output directory=" + options.output_directory->string());
+          job = read_job(input, ("output" / file.stem()).string());
+          std::map<std::string, std::string> assignments;
+          for (const std::string &assignment : options.overrides)
+          {
+            std::string &earlier =
+              assignments[internal::canonical(assignment.substr(0, assignment.find('=')))];
+            if (!earlier.empty())
+              job.warnings.push_back(fmt::format(
+                "--set \"{}\" replaces --set \"{}\": the key is set twice.", assignment, earlier));
+            earlier = assignment;
+          }
+        });
       return job;
     }
 
@@ -98,6 +107,7 @@ namespace Tenon
           // Without earlier results to keep, those of the failure show what is wrong.
           if (directory.has("results.json"))
             throw;
+          is_mechanism = true;
         }
 
         std::optional<internal::ModelIdentity> identity;
@@ -112,7 +122,7 @@ namespace Tenon
         checkpoints.watch(options.is_told_to_stop);
         follow_path(simulation);
         finish(simulation, "");
-        print_answer(job.model, simulation.results(), log);
+        internal::print_answer(job.model, simulation.results(), log);
         log.print(fmt::format("\nThe results are in {}", directory.path.string()));
         if (const std::vector<std::string> stale = directory.stale_files(); !stale.empty())
           log.print("These files there are left from an earlier run: " + internal::join(stale));
@@ -136,9 +146,17 @@ namespace Tenon
       }
 
       void
-      preview(const Simulation &simulation, const std::string &error)
+      make_room() const
       {
         directory.create();
+        for (const std::string &line : directory.move_others_aside())
+          log.print(line);
+      }
+
+      void
+      preview(const Simulation &simulation, const std::string &error)
+      {
+        make_room();
         for (const auto &postprocessor : job.postprocessors)
           postprocessor->preview(simulation, directory.path, {log.warnings(), error});
         if (directory.has("report.html"))
@@ -163,10 +181,10 @@ namespace Tenon
             internal::Checkpoints &checkpoints,
             const std::string &parameters)
       {
-        directory.create();
-        checkpoints.save_start();
-        write_results(simulation);
+        make_room();
+        checkpoints.save_start(!is_mechanism);
         directory.start(parameters, job.model);
+        write_results(simulation);
         for (const auto &postprocessor : job.postprocessors)
           postprocessor->start(simulation, directory.path);
       }
@@ -216,7 +234,7 @@ namespace Tenon
         directory.replace("results.json",
                           [&]
                           {
-                            return results_as_json(
+                            return internal::results_as_json(
                               job.model, simulation.results(),
                               {elapsed.count(), job.section_seconds, log.warnings(), error});
                           });
@@ -226,6 +244,7 @@ namespace Tenon
       MPI_Comm communicator;
       Job job;
       internal::OutputDirectory directory;
+      bool is_mechanism = false;
       std::ostringstream unwritten_log;
       Log log;
     };
@@ -246,7 +265,8 @@ namespace Tenon
       std::string place;
       try
       {
-        if (options.is_told_to_stop && MPI::logical_or(options.is_told_to_stop(), communicator))
+        if (&file != files.data() && options.is_told_to_stop &&
+            MPI::logical_or(options.is_told_to_stop(), communicator))
           throw Error(fmt::format("{} was not started: the run was told to stop.", file.string()));
         RunOptions own_options = options;
         if (options.output_directory && files.size() > 1)

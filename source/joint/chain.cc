@@ -1,3 +1,4 @@
+#include "base/vector_at.h"
 #include "joint/chain.h"
 
 #include <numbers>
@@ -9,12 +10,6 @@ namespace Tenon::internal
     /// Variables: the released rotations now and at the last accepted state, then each friction's.
     constexpr std::size_t first_accepted = 3;
     constexpr std::size_t first_friction = 6;
-
-    Vector3
-    three_of(const std::span<const double> values, const std::size_t first)
-    {
-      return Vector3({values[first], values[first + 1], values[first + 2]});
-    }
 
     unsigned int
     position_in(const std::vector<unsigned int> &list, const unsigned int component)
@@ -126,7 +121,7 @@ namespace Tenon::internal
   {
     if (component >= 3 && is_ball())
       return Coordinate::of_rotation_vector(first_own_column() + position_in(moving, 3),
-                                            three_of(state.variables, 0), component - 3);
+                                            vector_at(state.variables, 0), component - 3);
     const unsigned int k = position_in(moving, component);
     return Coordinate::plain(first_own_column() + k, state.own_unknowns[k]);
   }
@@ -177,7 +172,7 @@ namespace Tenon::internal
       for (unsigned int d = 0; d < 3; ++d)
         directions[d] = R(axes[d]);
       pose.end_turns.add_ball(first_own_column() + position_in(moving, 3), directions);
-      pose.of_end = R * Rotation(three_of(state.variables, 0) * axes);
+      pose.of_end = R * Rotation(vector_at(state.variables, 0) * axes);
     }
     return pose;
   }
@@ -195,7 +190,7 @@ namespace Tenon::internal
     const Vector3 reach = share * (arm + pose.slide);
     const Vector3 gap = displacement - share * (state.joints[0].displacement + pose.slide) -
                         pose.of_joint.change_of(reach) - pose.of_end.change_of(lever);
-    const Vector3 force = three_of(state.multipliers, first_equation);
+    const Vector3 force = vector_at(state.multipliers, first_equation);
     for (unsigned int d = 0; d < 3; ++d)
     {
       result.values[first_equation + d] = gap[d];
@@ -267,9 +262,9 @@ namespace Tenon::internal
     if (is_ball())
     {
       const Rotation turned =
-        Rotation::of_increment(three_of(own_increment, position_in(moving, 3))) *
-        Rotation(three_of(state.variables, 0));
-      const Vector3 phi = turned.rotation_vector(three_of(state.variables, first_accepted));
+        Rotation::of_increment(vector_at(own_increment, position_in(moving, 3))) *
+        Rotation(vector_at(state.variables, 0));
+      const Vector3 phi = turned.rotation_vector(vector_at(state.variables, first_accepted));
       std::copy_n(phi.begin_raw(), 3, state.variables.begin());
     }
     else
@@ -301,7 +296,7 @@ namespace Tenon::internal
     // Beyond half a turn in one step, a hinge could miscount whole turns.
     const bool has_spun =
       !moving.empty() && !is_ball() &&
-      (three_of(state.variables, 0) - three_of(state.variables, first_accepted)).norm() >
+      (vector_at(state.variables, 0) - vector_at(state.variables, first_accepted)).norm() >
         0.75 * std::numbers::pi;
     return has_spun || is_end_flipped(state, pose_at(state));
   }
@@ -335,7 +330,7 @@ namespace Tenon::internal
     const Vector3 slide = pose_at(state).slide;
     Motion result{state.joints[0].rotation.change_of(arm + slide) + slide,
                   -(axes * (arm + slide)),
-                  {axes * slide, moving.empty() ? Vector3() : three_of(state.variables, 0)}};
+                  {axes * slide, moving.empty() ? Vector3() : vector_at(state.variables, 0)}};
     for (std::size_t g = 0; g < friction_groups.size(); ++g)
       result.relative.is_slipping = result.relative.is_slipping ||
                                     Friction::is_slipping(friction_variables(state.variables, g));

@@ -1,3 +1,4 @@
+#include "base/vector_at.h"
 #include "joint/friction.h"
 
 namespace Tenon::internal
@@ -22,12 +23,6 @@ namespace Tenon::internal
       for (std::size_t i = 0; i < coordinates.size(); ++i)
         values[i] = coordinates[i].value;
       return values;
-    }
-
-    Vector3
-    stored_vector(const std::span<const double> variables, const std::size_t first)
-    {
-      return Vector3({variables[first], variables[first + 1], variables[first + 2]});
     }
 
     FrictionState
@@ -61,11 +56,11 @@ namespace Tenon::internal
   {
     const Matrix3 identity = dealii::unit_symmetric_tensor<3>();
     const Vector3 force = values_of(arguments.forces);
-    const Vector3 slip = values_of(arguments.motions) - stored_vector(variables, first_anchor);
+    const Vector3 slip = values_of(arguments.motions) - vector_at(variables, first_anchor);
     const double largest = limit(arguments);
 
     // While sticking the direction n is zero. The signs keep the determinant that of the stiffness.
-    Vector3 n = stored_vector(variables, first_direction);
+    Vector3 n = vector_at(variables, first_direction);
     Matrix3 by_force = is_driven ? identity : outer_product(n, n);
     Matrix3 by_motion = by_force - identity;
     Vector3 residual = by_force * force - largest * n + by_motion * slip;
@@ -103,7 +98,7 @@ namespace Tenon::internal
   Friction::switch_state(const Arguments &arguments, const std::span<double> variables) const
   {
     const Vector3 force = values_of(arguments.forces);
-    const Vector3 slip = values_of(arguments.motions) - stored_vector(variables, first_anchor);
+    const Vector3 slip = values_of(arguments.motions) - vector_at(variables, first_anchor);
     const FrictionState before = state_of(variables);
     FrictionState after = sticking;
     Vector3 direction;
@@ -112,7 +107,7 @@ namespace Tenon::internal
       after = starting;
       direction = force / force.norm();
     }
-    else if (const Vector3 last = stored_vector(variables, first_direction);
+    else if (const Vector3 last = vector_at(variables, first_direction);
              (is_driven ? slip.norm() : slip * last) > negligible_motion)
     {
       after = sliding;

@@ -1,3 +1,4 @@
+#include "base/vector_at.h"
 #include "joint/coordinate.h"
 #include "joint/support.h"
 
@@ -35,8 +36,7 @@ namespace Tenon::internal
   Vector3
   Support::rotation_vector(const State &state)
   {
-    return state.joints[0].rotation.rotation_vector(
-      Vector3({state.variables[0], state.variables[1], state.variables[2]}));
+    return state.joints[0].rotation.rotation_vector(vector_at(state.variables, 0));
   }
 
   void

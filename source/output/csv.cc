@@ -1,8 +1,12 @@
+#include <tenon/base/exceptions.h>
+
 #include "base/collective.h"
 #include "output/csv.h"
 #include "output/files.h"
 
 #include <boost/algorithm/string/replace.hpp>
+
+#include <fstream>
 
 namespace Tenon::internal
 {
@@ -26,6 +30,7 @@ namespace Tenon::internal
   {
     on_first_rank(communicator, [&] { replace_file(file, header); });
     size = header.size();
+    checksum = Checksum().add(header);
   }
 
   void
@@ -35,7 +40,10 @@ namespace Tenon::internal
                   [&]
                   {
                     const std::string text = rows();
+                    if (std::exchange(has_later_rows, false))
+                      cut_back(file, size);
                     append_to_file(file, text);
+                    checksum.add(text);
                     size += text.size();
                   });
   }
@@ -43,8 +51,25 @@ namespace Tenon::internal
   void
   CsvFile::keep(Archive &archive)
   {
-    archive.keep(file.filename().string(), size);
-    if (archive.is_reading())
-      on_first_rank(communicator, [&] { cut_back(file, size); });
+    std::string digits = checksum.digits();
+    archive.keep(file.filename().string() + "/size", size);
+    archive.keep(file.filename().string() + "/checksum", digits);
+    if (!archive.is_reading())
+      return;
+    has_later_rows = true;
+    on_first_rank(
+      communicator,
+      [&]
+      {
+        std::ifstream stream(file, std::ios::binary);
+        std::string block(1 << 16, '\0');
+        for (std::uintmax_t left = size; stream && left > 0; left -= stream.gcount())
+        {
+          stream.read(block.data(), static_cast<std::streamsize>(std::min(left, block.size())));
+          checksum.add(std::string_view(block).substr(0, stream.gcount()));
+        }
+        if (checksum.digits() != digits)
+          throw InputError(fmt::format("\"{}\" has been changed or removed since", file.string()));
+      });
   }
 } // namespace Tenon::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/archive.h"
+#include "base/checksum.h"
 
 #include <mpi.h>
 
@@ -21,12 +22,15 @@ namespace Tenon::internal
     void start(const std::string &header);
     void append(const std::function<std::string()> &rows);
 
-    /// When reading, the file loses the rows that came after the checkpoint.
+    /// When reading, throws an InputError if the file has changed. The rows that came after the
+    /// checkpoint stay until the next ones are appended, so a refusal loses nothing.
     void keep(Archive &archive);
 
   private:
     std::filesystem::path file;
     MPI_Comm communicator = MPI_COMM_SELF;
     std::uintmax_t size = 0;
+    Checksum checksum;
+    bool has_later_rows = false;
   };
 } // namespace Tenon::internal

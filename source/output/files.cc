@@ -92,8 +92,6 @@ namespace Tenon::internal
   cut_back(const std::filesystem::path &file, const std::uintmax_t size)
   {
     std::error_code cause;
-    if (std::filesystem::file_size(file, cause) < size || cause)
-      throw InputError(fmt::format("\"{}\" has lost rows that it had then", file.string()));
     std::filesystem::resize_file(file, size, cause);
     if (cause)
       fail(file, cause);

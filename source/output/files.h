@@ -25,6 +25,6 @@ namespace Tenon::internal
   /// After a failure, the file is as it was.
   void append_to_file(const std::filesystem::path &file, const std::string &contents);
 
-  /// Drop what was appended since the file had this size. Throws an InputError if it is shorter.
+  /// Drop what was appended since the file had this size.
   void cut_back(const std::filesystem::path &file, std::uintmax_t size);
 } // namespace Tenon::internal

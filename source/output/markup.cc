@@ -1,6 +1,6 @@
+#include "base/checksum.h"
 #include "output/markup.h"
 
-#include <boost/crc.hpp>
 #include <fmt/format.h>
 
 namespace Tenon::internal
@@ -29,8 +29,6 @@ namespace Tenon::internal
     constexpr std::size_t longest = 150;
     if (safe.size() <= longest)
       return safe;
-    boost::crc_32_type checksum;
-    checksum.process_bytes(name.data(), name.size());
-    return fmt::format("{:.{}}~{:08x}", safe, longest, checksum.checksum());
+    return fmt::format("{:.{}}~{}", safe, longest, Checksum().add(name).digits());
   }
 } // namespace Tenon::internal

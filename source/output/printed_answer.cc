@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace Tenon
+namespace Tenon::internal
 {
   namespace
   {
@@ -106,4 +106,4 @@ namespace Tenon
           fmt::format("({:.4g}, {:.4g}, {:.4g})", x[0], x[1], x[2])));
     }
   }
-} // namespace Tenon
+} // namespace Tenon::internal

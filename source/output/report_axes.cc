@@ -1,8 +1,8 @@
+#include "analysis/equilibrium_path.h"
 #include "analysis/section_motion.h"
 #include "base/collective.h"
 #include "output/report_axes.h"
 #include "output/report_data.h"
-#include "output/report_path.h"
 
 #include <algorithm>
 #include <cmath>
@@ -96,8 +96,8 @@ namespace Tenon::internal
   {
     if (n_stations == 0)
       return {};
-    const Structure &structure = path_of(simulation).structure;
-    const ModeShape &shape = path_of(simulation).modes.at(index);
+    const Structure &structure = simulation.implementation().structure;
+    const ModeShape &shape = simulation.implementation().modes.at(index);
     // Motions are linear in the unknowns. A tiny multiple keeps the materials within their range.
     State moved(structure);
     std::ranges::transform(shape.values, moved.values.begin(),

@@ -1,8 +1,8 @@
 #include <tenon/base/parameter_set.h>
 
+#include "analysis/equilibrium_path.h"
 #include "output/report_contents.h"
 #include "output/report_drawing.h"
-#include "output/report_path.h"
 
 #include <cmath>
 #include <map>
@@ -278,7 +278,7 @@ namespace Tenon::internal
   void
   describe_model(const Simulation &simulation, ReportData &data)
   {
-    const Structure &structure = path_of(simulation).structure;
+    const Structure &structure = simulation.implementation().structure;
     const Model &model = structure.model;
     nlohmann::json &tree = data.tree;
     LoadArrows arrows;

@@ -1,5 +1,5 @@
+#include "analysis/equilibrium_path.h"
 #include "base/collective.h"
-#include "output/report_path.h"
 #include "output/report_surfaces.h"
 
 #include <algorithm>
@@ -125,7 +125,7 @@ namespace Tenon::internal
   void
   ReportSurfaces::build_patches(const Simulation &simulation, const Receiver &receive) const
   {
-    const EquilibriumPath &path = path_of(simulation);
+    const EquilibriumPath &path = simulation.implementation();
     collectively(communicator,
                  [&]
                  {

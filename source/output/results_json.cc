@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-namespace Tenon
+namespace Tenon::internal
 {
   namespace
   {
@@ -42,7 +42,7 @@ namespace Tenon
               {"stiffness", p.stiffness},
               {"material_areas", areas},
               {"nodes", section.mesh->node_positions.size()},
-              {"picture", internal::section_picture_file(section)}};
+              {"picture", section_picture_file(section)}};
     }
   } // namespace
 
@@ -83,6 +83,8 @@ namespace Tenon
                    {"constraint_residual", balance.constraint_residual}}},
                  {"warnings", record.warnings},
                  {"redundant_constraints", results.redundant_constraints}};
+    if (results.load_factor == 0)
+      json["balance"] = nullptr;
     if (!record.error.empty())
       json["error"] = record.error;
     if (const auto &condition = results.condition_numbers)
@@ -105,7 +107,7 @@ namespace Tenon
     // A message may quote a path that is not UTF-8.
     std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace);
     text.resize(text.rfind('\n'));
-    internal::append_parts(model, results, text);
+    append_parts(model, results, text);
     return text += "\n}\n";
   }
-} // namespace Tenon
+} // namespace Tenon::internal

@@ -2,7 +2,7 @@
 
 #include <tenon/analysis/simulation.h>
 
-namespace Tenon
+namespace Tenon::internal
 {
   /// What results.json tells of a run besides its last converged state.
   struct RunRecord
@@ -20,4 +20,4 @@ namespace Tenon
 
   /// Print the sections' constants if there are no members, else the answer at the joints.
   void print_answer(const Model &model, const Results &results, const Log &log);
-} // namespace Tenon
+} // namespace Tenon::internal

@@ -1,3 +1,4 @@
+#include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
 
 #include "output/resumable.h"
@@ -80,6 +81,13 @@ namespace Tenon::internal
     }
 
     void
+    check(const Model &model) const override
+    {
+      if (style == Style::lines && !model.solids.empty())
+        throw ValueError("Draw members as", "a Solid has no axis to draw as a line.");
+    }
+
+    void
     write_step(const Simulation &simulation) override
     {
       const Model &model = simulation.model();
@@ -103,7 +111,6 @@ namespace Tenon::internal
 
       for (; n_modes < simulation.results().modes.size(); ++n_modes)
       {
-
         patches.clear();
         simulation.build_mode_patches(n_modes,
                                       [&](const unsigned int member, const BodyPatch &patch)

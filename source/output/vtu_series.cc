@@ -40,6 +40,14 @@ namespace Tenon::internal
   {
     archive.keep(name + "/times", times);
     archive.keep(name + "/files", files);
+
+    // The user may have deleted steps to make room.
+    for (std::size_t i = files.size(); archive.is_reading() && i-- > 0;)
+      if (std::error_code ignored; !std::filesystem::exists(directory / files[i], ignored))
+      {
+        files.erase(files.begin() + static_cast<std::ptrdiff_t>(i));
+        times.erase(times.begin() + static_cast<std::ptrdiff_t>(i));
+      }
   }
 
   template <int dim>
@@ -84,9 +92,11 @@ namespace Tenon::internal
                        { DataOutBase::write_pvtu_record(out, pieces, components, groups, flags); });
         times.push_back(time);
         files.push_back(file);
+        // ParaView sorts by time, which would scramble a path on which the load falls.
+        const bool ascends = std::ranges::adjacent_find(times, std::greater_equal()) == times.end();
         std::vector<std::pair<double, std::string>> steps;
         for (std::size_t i = 0; i < files.size(); ++i)
-          steps.emplace_back(times.at(i), files[i]);
+          steps.emplace_back(ascends ? times.at(i) : static_cast<double>(i), files[i]);
         replace_file(directory / (name + ".pvd"),
                      [&](std::ostream &out) { DataOutBase::write_pvd_record(out, steps); });
       });

@@ -104,7 +104,6 @@ namespace Tenon
                            const unsigned int degree,
                            const unsigned int n_subdivisions,
                            const Spacing spacing)
-
   {
     internal::require_memory(memory_for(coarse_patches, degree, n_subdivisions), "this mesh",
                              MPI_COMM_SELF);

@@ -200,6 +200,7 @@ namespace Tenon::Testing
     Log log;
     Simulation simulation(model, {}, log, MPI_COMM_SELF);
     simulation.run(*make_plugin<Analysis>("static"));
+    EXPECT_THROW(simulation.run(*make_plugin<Analysis>("static")), Error);
     expect_same_results(simulation.results(),
                         Solution(cantilever(), {"Joint B/Force=0, 1e-5, 0"}).results, 1e-14);
   }

@@ -28,7 +28,7 @@ namespace Tenon::Testing
     {
     public:
       Runs(const std::string &stem, Overrides overrides, MPI_Comm ranks = MPI_COMM_SELF)
-        : file(fmt::format("{}/{}.prm", TENON_PARAMETERS, stem))
+        : file(fs::path(TENON_PARAMETERS) / (stem + ".prm"))
         , overrides(std::move(overrides))
         , path(MPI::broadcast(ranks, directory.path.string()))
       {
@@ -148,6 +148,20 @@ namespace Tenon::Testing
                         5);
   }
 
+  TEST(ParallelCheckpoints, KeepTheImperfectionOfARoundColumn)
+  {
+    const TemporaryDirectory directory;
+    const std::string file = MPI::broadcast(MPI_COMM_WORLD, (directory.path / "round").string());
+    std::ofstream(directory.path / "round.prm")
+      << section_text("set Shape = circle\n set Diameter = 0.05")
+      << cantilever().substr(cantilever().find("subsection Joint"));
+    MPI_Barrier(MPI_COMM_WORLD);
+    expect_the_same_end(file,
+                        {"Joint B/Position=0.48, 0.6, 0.64",
+                         "Joint B/Force=-4.8e-4, -6e-4, -6.4e-4", "Analysis/Imperfection=0.01"},
+                        14);
+  }
+
   TEST(Checkpoints, KeepNeoHookeBeamsAtLargeStrains)
   {
     expect_the_same_end("prismatic_frame",
@@ -188,8 +202,9 @@ namespace Tenon::Testing
 
     runs.overrides = {"Material m/young's  modulus=10e6", "Output/Checkpoint interval=0"};
     EXPECT_EQ(runs.run("out", true), "");
+    EXPECT_EQ(runs.run("out", true), "") << "a finished run resumes to the same end";
     fs::resize_file(runs.path / "out" / "history.csv", 10);
-    EXPECT_THAT(runs.run("out", true), HasSubstr("history.csv\" has lost rows"));
+    EXPECT_THAT(runs.run("out", true), HasSubstr("history.csv\" has been changed"));
   }
 
   TEST(Checkpoints, KnowAMeshByItsContentsAndNotItsPath)

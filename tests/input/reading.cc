@@ -106,6 +106,12 @@ namespace Tenon::Testing
     EXPECT_THAT(refusal_of(edited(plain, plain + "\nset youngs modulus = 1")), HasSubstr("twice"));
   }
 
+  TEST(Reading, AnAccentIsTheSameHoweverItIsSaved)
+  {
+    const Job job = job_of(edited("Joint B", "Joint e\u0301"), {"Member bar/To=\u00E9"});
+    EXPECT_EQ(job.model.joints[1].name, "\u00E9");
+  }
+
   TEST(Reading, NoKeyWithoutEffectPassesSilently)
   {
     for (const auto &[assignment, message] :
@@ -113,6 +119,8 @@ namespace Tenon::Testing
           std::pair("Analysis/Modes=2", "with Type = static; it belongs to: buckling"),
           std::pair("Member bar/Link B/Release axes=1,0,0; 0,1,0", "nothing is released"),
           std::pair("Member bar/Load a/Point=0,0", "no force"),
+          std::pair("Member bar/Release=r1", "It belongs in a subsection Link."),
+          std::pair("Joint A/Fixed=ux uy", "put commas"),
           std::pair("Member bat/Elements=2", "Did you mean \"bar\"?")})
       EXPECT_THAT(refusal_of(cantilever(), {assignment}), HasSubstr(message));
     EXPECT_THAT(refusal_of(cantilever(), {"Output/Postprocessors=none", "Output/Sample a/At=0"}),
@@ -125,6 +133,7 @@ namespace Tenon::Testing
            {{"Section t/Shape=circle", "Section t/Diameter=1", "Section t/Material=m"},
             "no member has the section: \"t\""},
            {{"Member bar/Type=brick", "Member bar/Formulation=displacement"}, "for beams"},
+           {{"Section s/Region rectangle/Parts=rectangle"}, "a Region without"},
            {{"Member bar/Load a/At=0.5"}, "no force, moment or couple"},
            {{"Analysis/Start from beams=false"}, "no bricks"}})
       EXPECT_THAT(job_of(cantilever(), assignments).warnings,

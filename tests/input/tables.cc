@@ -59,7 +59,7 @@ namespace Tenon::Testing
       "\xEF\xBB\xBFMy frame, 2nd try\r\n\r\nForce "
       "Z;Z;Y;X;NAME;Fixed;Remarks\r\n;0;0;0;A;all;on rock\r\n;;;;;\r\n;0;0;0,5;\"B\"\r\n;0;"
       "0;1;C\r\n1,0E-05;0;0,25;1; D ;",
-      "Name\tSection\tTo\tFrom\tup_y\tup_z\tTo_Trim\na\ts\tB\tA\t0\t1\t0,"
+      "Name\tSection\tTo\tFrom\tup-y\tupZ\tTo_Trim\na\ts\tB\tA\t0\t1\t0,"
       "125\nb\ts\tC\tB\t1\t0\t0,125\n\nc\ts\tD\tC\n");
     expect_same_results(Solution(spreadsheet.text).results, expected, 1e-13);
   }
@@ -80,7 +80,11 @@ namespace Tenon::Testing
     EXPECT_THAT(table_refusal(plain_joints + "\"E,1,1,0\n"), HasSubstr("j.csv:6: a quote"));
     EXPECT_THAT(table_refusal("name,x,y,z,fixd\nA,0,0,0,all\n"), HasSubstr("\"Fixed\""));
     EXPECT_THAT(table_refusal("name\tx\ty\tz\nA\t2.5\t-1,500\t0\n"), HasSubstr("thousands"));
-    EXPECT_THAT(table_refusal("name;x;y;z\nA;0,5;1.250;0\n"), HasSubstr("thousands"));
+    for (const char *table : {"name;x;y;z\nA;0,5;1.250;0\n", "name;x;y;z\nA;1;-12.000;0\n",
+                              "name\tx\ty\tz\nA\t1\t-12,000\t0\n", "name;x;y;z\nA;0,5;1.500*2;0\n"})
+      EXPECT_THAT(table_refusal(table), HasSubstr("thousands")) << table;
+    EXPECT_THAT(table_refusal("name,x,y,z,remarks\nA,0,0,-1,500\n"),
+                HasSubstr("\"-1,500\" may be"));
     EXPECT_THAT(table_refusal(plain_joints, plain_members + "d,D,X,s,,\n"),
                 AllOf(HasSubstr("m.csv:5"), HasSubstr("no joint \"X\"")));
     EXPECT_THAT(table_refusal(plain_joints, plain_members + "c,D,A,s,,\n"),

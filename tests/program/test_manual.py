@@ -48,7 +48,8 @@ class Manual(ProgramTest):
 
     def test_links_lead_somewhere(self):
         for page in (*ROOT.glob("*.md"), *(ROOT / "doc").glob("*.md")):
-            for link in re.findall(r"\]\(([^):]*)\)", page.read_text()):
+            prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+            for link in re.findall(r"\]\(([^):]*)\)", prose):
                 file, _, anchor = link.partition("#")
                 target = page.parent / file if file else page
                 self.assertTrue(target.exists(), f"{page.name}: {link}")

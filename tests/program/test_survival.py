@@ -79,8 +79,18 @@ class Survival(ProgramTest):
         self.assertRegex(run.stdout, "left from an earlier run: .*solution.pvd")
         self.assertLessEqual(before.keys(), self.files("out").keys())
 
-    def test_a_parameter_file_of_the_user_is_not_overwritten(self):
+    def test_the_files_of_the_user_are_not_overwritten(self):
         own = self.folder / "parameters.prm"
         own.write_text(ELASTICA.read_text())
         self.assertIn("did not write", self.tenon(own, "--output", ".", status=2).stderr)
         self.assertEqual(self.files("."), {own: ELASTICA.read_bytes()})
+
+        own.rename(self.folder / "model.prm")
+        (self.folder / "history.csv").write_text("mine")
+        self.tenon("model.prm", "--output", ".", "--validate")
+        self.tenon("model.prm", "--output", ".")
+        self.assertEqual([file.read_text() for file in self.folder.glob("*.kept*")], ["mine"])
+
+    def test_a_mended_mechanism_starts_anew(self):
+        self.tenon(ELASTICA, "--resume", "--set=Joint root/Fixed=none", status=3)
+        self.assertIn("starts anew", self.tenon(ELASTICA, "--resume").stdout)

@@ -16,7 +16,7 @@ namespace Tenon
   class Path
   {
   public:
-    /// Made by a Simulation.
+    /// Not for users: a Simulation makes it.
     explicit Path(internal::EquilibriumPath &implementation);
     ~Path();
 

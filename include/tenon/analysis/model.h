@@ -53,6 +53,7 @@ namespace Tenon
     double twist = 0;
     std::vector<Link> inner_links = {};
     std::vector<MemberLoad> loads = {};
+    /// Not for users: SolverSettings::imperfection fills it.
     std::shared_ptr<const Axis::Imperfection> imperfection = {};
   };
 

@@ -39,7 +39,7 @@ namespace Tenon
 
     /**
      * Check the supports and run the analysis, calling @p after_step for each reported step. If it
-     * fails, the last converged state is reported before the AnalysisError is thrown.
+     * fails, the last converged state is reported before the AnalysisError is thrown. Call it once.
      */
     void run(const Analysis &analysis, const std::function<void()> &after_step = {});
 
@@ -65,7 +65,7 @@ namespace Tenon
                                               const std::vector<SectionMesh::Place> &places) const;
 
     /// Not for users.
-    internal::EquilibriumPath &implementation();
+    internal::EquilibriumPath &implementation() const;
 
   private:
     std::unique_ptr<Model> imperfect_model;

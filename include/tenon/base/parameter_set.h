@@ -146,7 +146,7 @@ namespace Tenon
                         const std::string &help,
                         const std::function<void(ParameterSet &)> &declare);
 
-    /// Run @p action once the subsections of the kinds added so far are read.
+    /// Run @p action once the subsections of the kinds added so far are read. Not for users.
     void before_further_subsections(std::function<void()> action);
 
     /// Run @p action once everything is read. It may throw an InputError or a ValueError.
@@ -185,6 +185,9 @@ namespace Tenon
 
     [[noreturn]] void fail(const Location &location, const std::string &cause) const;
     void read_value(const Parameter &parameter, const Subsection &input) const;
+    bool knows(const std::string &word, bool is_subsection) const;
+    static std::vector<std::string>
+    plugins_that_know(const Parameter &selector, const std::string &word, bool is_subsection);
     std::string explain_unknown(const std::string &name,
                                 bool is_subsection,
                                 const std::vector<std::string> &valid) const;

@@ -35,6 +35,7 @@ namespace Tenon
     {
       std::string description;
       std::function<std::shared_ptr<Plugin>()> create;
+      /// Never read here. It keeps the mark in the library, where the loader looks for it.
       const char *build_mark = nullptr;
     };
 

@@ -57,6 +57,7 @@ namespace Tenon
       double end_trim = 0;
       /// The pretwist over the trimmed length.
       double twist = 0;
+      /// Not for users.
       std::shared_ptr<const Imperfection> imperfection = {};
     };
 

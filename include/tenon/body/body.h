@@ -157,8 +157,8 @@ namespace Tenon
     virtual std::vector<DofIndex> cell_dofs(unsigned int cell) const = 0;
     virtual std::size_t n_cell_variables(unsigned int cell) const = 0;
 
-    /// @p copy comes with the right size, to be overwritten; its tangent is empty if not wanted. @p
-    /// scratch is the body's to use, one per thread.
+    /// @p copy comes with the right size, to be overwritten; its tangent is empty if not wanted,
+    /// and must be symmetric. @p scratch is the body's to use, one per thread.
     virtual void assemble_cell(unsigned int cell,
                                std::span<const double> displacement,
                                std::span<double> variables,
@@ -289,7 +289,7 @@ namespace Tenon
       return true;
     }
 
-    /// For a beam, how many of the section's extra modes follow the first three
+    /// Not for users: how many of the section's extra modes follow a beam's first three
     /// SectionWeights::nodes.
     virtual unsigned int
     n_extra_modes() const

@@ -81,11 +81,11 @@ namespace Tenon
     Face face(dealii::types::boundary_id boundary, const std::optional<Vector3> &up = {}) const;
 
     /// Orthonormal rows that span the rigid motions which the constraints forbid, each a
-    /// translation over @p length and a rotation about @p point. Collective.
+    /// translation over @p length and a rotation about @p point. Collective. Not for users.
     std::vector<std::array<double, 6>> held_motions(const Vector3 &point, double length) const;
 
     /// For each unknown, its number in an order that is the same on any number of ranks.
-    /// Collective.
+    /// Collective. Not for users.
     std::vector<DofIndex> lasting_numbers() const;
 
     /// The middle of the mesh's bounding box, and the length of its diagonal.

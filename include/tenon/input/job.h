@@ -23,7 +23,7 @@ namespace Tenon
     /// About input that is valid but has no effect.
     std::vector<std::string> warnings;
 
-    /// The time that meshing and condensing the sections took.
+    /// The time that meshing and condensing the sections took. Not for users.
     double section_seconds = 0;
   };
 

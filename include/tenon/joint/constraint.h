@@ -12,7 +12,8 @@ namespace Tenon
    * A constraint numbers its coordinates locally: six for each joint, three for each of its body
    * vectors, then its own unknowns. A joint's are its displacement and theta in exp(theta) R, and
    * derivatives are taken at theta = 0, so the second ones are symmetric. The equations must not
-   * change when all that they connect moves rigidly together.
+   * change when all that they connect moves rigidly together. No function may throw at a converged
+   * state.
    */
   class Constraint
   {
@@ -48,7 +49,7 @@ namespace Tenon
       std::vector<unsigned int> resisted_coordinates = {};
       /// All through which the constraint depends on the load factor.
       std::vector<Schedule> schedules = {};
-      /// If so, its tangent may be unsymmetric too.
+      /// Only then may its Hessian be unsymmetric.
       bool is_path_dependent = false;
     };
 

@@ -35,7 +35,8 @@ namespace Tenon
     /// Springs to the ground on the displacement and the rotation vector.
     std::array<std::optional<double>, 6> stiffness = {};
 
-    /// A shift of the joint alone. Members' axes still run from its nominal position.
+    /// A shift of the joint alone. Members' axes still run from its nominal position. Not for
+    /// users.
     Vector3 imperfection = {};
 
     bool is_loaded() const;

@@ -22,8 +22,7 @@ namespace Tenon
     /// The integrals of zeta1^2, zeta2^2 and zeta1 zeta2 about the centroid.
     std::array<double, 3> second_moments;
     /// Weighted by the axial modulus over its mean: the larger and the smaller principal second
-    /// moment,
-    /// and the angle from direction 1 to the axis of the larger.
+    /// moment, and the angle from direction 1 to the axis of the larger.
     std::array<double, 2> principal_moments;
     double principal_angle;
     /// The means over the area, by which the next three constants give stiffnesses.

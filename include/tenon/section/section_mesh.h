@@ -12,7 +12,10 @@ namespace Tenon
     class Winding;
   } // namespace internal
 
-  /// The continuous spline space on the patches of a section, with a quadrature rule.
+  /**
+   * The continuous spline space on the patches of a section, with a quadrature rule. Users may read
+   * its nodes and cells and sample it; making and changing one, and the rest, are not for users.
+   */
   class SectionMesh
   {
   public:
