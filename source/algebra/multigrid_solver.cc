@@ -29,9 +29,9 @@ namespace Tenon::internal
       parameters.add("Solver iterations", most_iterations, "A solve fails after this many.")
         .at_least(1);
       parameters.add_choice(
-        "Smoother", smoother, {"ILU", "Gauss-Seidel"},
-        "ILU copes with the dense rows of linked faces. Gauss-Seidel needs less memory "
-        "and cannot break down, but takes more iterations.");
+        "Smoother", smoother, {"Gauss-Seidel", "ILU"},
+        "ILU takes fewer iterations for elements of degree 1 with a linked face. "
+        "It can break down for higher degrees or a Poisson's ratio near 0.5.");
     }
 
     bool
@@ -125,8 +125,8 @@ namespace Tenon::internal
   private:
     enum class Smoother
     {
-      ilu,
-      gauss_seidel
+      gauss_seidel,
+      ilu
     };
 
     void
@@ -175,7 +175,7 @@ namespace Tenon::internal
 
     double tolerance = 1e-6;
     unsigned int most_iterations = 1000;
-    Smoother smoother = Smoother::ilu;
+    Smoother smoother = Smoother::gauss_seidel;
 
     std::vector<std::array<double, 6>> rigid_motions;
     std::vector<double> null_space;
