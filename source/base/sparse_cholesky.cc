@@ -35,7 +35,8 @@ namespace Tenon::internal
     cholmod_factor *
     analyzed(cholmod_sparse &matrix, std::vector<int> &order, const Index first_kept)
     {
-      std::ranges::stable_partition(order, [&](const int i) { return i < first_kept; });
+      std::stable_partition(order.begin(), order.end(),
+                            [&](const int i) { return i < first_kept; });
       common.nmethods = 1;
       common.method[0].ordering = CHOLMOD_GIVEN;
       return cholmod_analyze_p(&matrix, order.data(), nullptr, 0, &common);
