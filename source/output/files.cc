@@ -55,8 +55,17 @@ namespace Tenon::internal
     const std::filesystem::path partial =
       file.parent_path() / ("." + file.filename().string() + ".tenon-partial");
     std::ofstream stream(partial, std::ios::binary);
-    if (stream)
-      write(stream);
+    try
+    {
+      if (stream)
+        write(stream);
+    }
+    catch (const std::exception &)
+    {
+      // deal.II's writers throw if the stream fails, without the cause.
+      if (stream)
+        throw;
+    }
     stream.close();
 
     std::error_code cause;

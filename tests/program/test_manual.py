@@ -58,6 +58,12 @@ class Manual(ProgramTest):
                     anchors = [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
                     self.assertIn(anchor, anchors, f"{page.name}: {link}")
 
+    def test_every_example_is_valid(self):
+        files = sorted(PARAMETERS.rglob("*.prm"))
+        run = self.tenon(*files, "--validate", "--set=Output/Postprocessors=samples")
+        self.assertEqual(run.stdout.count("The model is valid"), len(files))
+        self.assertNotIn("no effect", run.stdout)
+
     def test_readme(self):
         self.assert_prints("README.md", self.tenon(FRAME).stdout)
 

@@ -156,6 +156,17 @@ class Program(ProgramTest):
         self.assertEqual(len(self.history("output/elastica")), 4)
         self.assertEqual(len(self.series("output/elastica")), 5)
 
+    def test_a_falling_load_keeps_the_steps_in_order(self):
+        self.tenon(PARAMETERS / "lee_frame.prm", "--set=Analysis/Limit points=1", "--output=out")
+        steps = ElementTree.parse(self.folder / "out" / "solution.pvd").iter("DataSet")
+        times = [float(step.get("timestep")) for step in steps]
+        self.assertEqual(times, [*range(self.results("out")["steps"] + 1)])
+
+    def test_a_solid_without_density_is_warned_of(self):
+        words = ["--validate", "--set=Gravity=0, 0, -10"]
+        run = self.tenon(PARAMETERS / "solids" / "block.prm", *words, ranks=2)
+        self.assertIn('no Density gives a weight to: "mast", "block"', run.stdout)
+
     def test_several_files_are_separate_runs_with_the_worst_status(self):
         self.tenon("missing.prm", ELASTICA, FRAME, "--output", "all", status=2)
         self.assertTrue(self.results("all/elastica")["converged"])

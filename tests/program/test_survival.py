@@ -61,6 +61,15 @@ class Survival(ProgramTest):
         self.tenon(*SLIDER, "--output", "out", "--resume")
         self.assertEqual([int(row["step"]) for row in self.history("out")], [*range(1, 301)])
 
+    def test_a_full_disk_leaves_no_part_of_a_picture(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+
+        words = ["--set=Member bar/Elements=400", "--set=Output/Postprocessors=visualization"]
+        run = self.tenon(ELASTICA, "--output", "out", *words, status=1, preexec_fn=limit)
+        self.assertRegex(run.stderr, 'Cannot write ".*vtu": File too large')
+        self.assertEqual(list(self.folder.rglob("*partial")), [])
+
     def test_a_refused_run_leaves_earlier_results_untouched(self):
         self.tenon(ELASTICA, "--output", "out")
         (self.folder / "out" / "results.json.partial").write_text("mine")
