@@ -20,11 +20,17 @@ set(environment
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1 GTEST_BRIEF=1 GTEST_COLOR=no
   TENON_BUILD=${PROJECT_BINARY_DIR} TENON=$<TARGET_FILE:tenon_program> MPIEXEC=${TENON_MPIEXEC}
   CHROMIUM=${TENON_CHROMIUM} PYTHONDONTWRITEBYTECODE=1)
+set(timeout 1200)
+if(TENON_SANITIZE)
+  # Open MPI keeps memory to the end, in libraries that it has unloaded by then.
+  list(APPEND environment ASAN_OPTIONS=detect_leaks=0)
+  set(timeout 12000)
+endif()
 
 function(tenon_add_test name n_processes)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "${environment}" PROCESSORS ${n_processes} TIMEOUT 1200)
+    ENVIRONMENT "${environment}" PROCESSORS ${n_processes} TIMEOUT ${timeout})
 endfunction()
 
 # Starting a process is slow, so a test is a group of suites, not a single case.

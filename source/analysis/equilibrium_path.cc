@@ -171,7 +171,7 @@ namespace Tenon::internal
   EquilibriumPath::Trial
   EquilibriumPath::try_from(State guess, const std::optional<Direction> &normal)
   {
-    const State start = guess.packed();
+    const std::vector<double> start = guess.joint_values();
     Trial trial{std::move(guess), {}};
     trial.outcome = newton.solve(trial.state, magnitude, normal);
 

@@ -147,12 +147,17 @@ namespace Tenon::internal
   std::vector<MemberForces>
   measure_member_forces(const Structure &structure,
                         const State &state,
-                        const std::vector<LinkResult> &links)
+                        const std::vector<LinkResult> &links,
+                        const unsigned int first,
+                        const unsigned int count)
   {
+    const auto body_from = [&](const unsigned int member)
+    { return std::ranges::lower_bound(structure.member_bodies(), member, {}, &PlacedBody::part); };
+    const std::span<const PlacedBody> bodies(body_from(first), body_from(first + count));
     std::vector<MemberForces> all;
     const auto measure = [&](const bool distributed)
     {
-      for (const PlacedBody &placed : structure.member_bodies())
+      for (const PlacedBody &placed : bodies)
         if (structure.model.members[placed.part].body_type().is_distributed() == distributed)
         {
           Statics statics(structure, placed, state);
@@ -166,5 +171,4 @@ namespace Tenon::internal
     std::ranges::sort(all, {}, &MemberForces::member);
     return all;
   }
-
 } // namespace Tenon::internal

@@ -4,9 +4,10 @@
 
 namespace Tenon::internal
 {
-  /// Along each member whose links this rank holds. Collective.
+  /// Along those of @p count members from @p first on whose links this rank holds. Collective.
   std::vector<MemberForces> measure_member_forces(const Structure &structure,
                                                   const State &state,
-                                                  const std::vector<LinkResult> &links);
-
+                                                  const std::vector<LinkResult> &links,
+                                                  unsigned int first,
+                                                  unsigned int count);
 } // namespace Tenon::internal

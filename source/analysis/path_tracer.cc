@@ -100,7 +100,7 @@ namespace Tenon::internal
     if (normal != nullptr)
       (plane = *normal)->load_factor *= std::pow(displacement_size / load_size, 2);
     Point point{path.try_from(std::move(start), plane), {}};
-    if (point.trial.state.largest_turn_since(from) > 2)
+    if (point.trial.state.largest_turn_since(from.joint_values()) > 2)
       throw StepFailure("a joint turns too far in one step");
 
     // At a corner of the loads the path may turn back, but the load factor goes on.

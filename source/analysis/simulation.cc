@@ -89,7 +89,24 @@ namespace Tenon
   std::vector<MemberForces>
   Simulation::member_forces() const
   {
-    return internal::measure_member_forces(path->structure, path->state(), results().links);
+    std::vector<MemberForces> all;
+    member_forces([&](const MemberForces &along) { all.push_back(along); });
+    return all;
+  }
+
+  void
+  Simulation::member_forces(const std::function<void(const MemberForces &)> &receive,
+                            const std::function<void()> &after_batch) const
+  {
+    constexpr unsigned int batch_size = 1000;
+    for (unsigned int first = 0; first < model().members.size(); first += batch_size)
+    {
+      std::ranges::for_each(internal::measure_member_forces(path->structure, path->state(),
+                                                            results().links, first, batch_size),
+                            receive);
+      if (after_batch)
+        after_batch();
+    }
   }
 
   std::vector<MaterialPoint>

@@ -194,13 +194,19 @@ namespace Tenon::internal
     return structure->largest_scaled((*this - other).values);
   }
 
+  std::vector<double>
+  State::joint_values() const
+  {
+    return {values.data(), values.data() + 6 * rotations.size()};
+  }
+
   double
-  State::largest_turn_since(const State &earlier) const
+  State::largest_turn_since(const std::vector<double> &earlier) const
   {
     double angle = 0;
     for (std::size_t j = 0; j < rotations.size(); ++j)
-      angle = std::max(
-        angle, (vector_at(values, 6 * j + 3) - vector_at(earlier.values, 6 * j + 3)).norm());
+      angle =
+        std::max(angle, (vector_at(values, 6 * j + 3) - vector_at(earlier, 6 * j + 3)).norm());
     return dealii::Utilities::MPI::max(angle, structure->communicator);
   }
 

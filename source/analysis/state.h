@@ -48,8 +48,11 @@ namespace Tenon::internal
     /// The largest scaled difference between the unknowns of two states. Collective.
     double distance_to(const State &other) const;
 
-    /// The largest angle through which a joint has turned since @p earlier. Collective.
-    double largest_turn_since(const State &earlier) const;
+    /// The first of the values, which are the joints'.
+    std::vector<double> joint_values() const;
+
+    /// The largest angle through which a joint has turned since it had those. Collective.
+    double largest_turn_since(const std::vector<double> &earlier) const;
 
     /**
      * Throw a StepFailure if the state solves the equations but cannot be real. Otherwise return

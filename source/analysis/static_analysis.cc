@@ -1,4 +1,3 @@
-
 #include <tenon/base/parameter_set.h>
 
 #include "analysis/beam_guide.h"

@@ -116,7 +116,8 @@ namespace Tenon::internal
   std::size_t
   Beam::n_cell_variables(const unsigned int cell) const
   {
-    return cells[cell].n_points() * (strains.size() + point_laws[0]->n_stored_values());
+    return cells[cell].n_nodes() * strains.size() +
+           cells[cell].n_points() * point_laws[0]->n_stored_values();
   }
 
   SectionWeights

@@ -11,8 +11,8 @@ namespace Tenon::internal
    * The beam x = sum_a pi_a(zeta) y_a(s), with extensible directors y_1, y_2, ... and splines
    * along the axis. Unknowns are numbered by node, then mode, then component.
    *
-   * A cell's variables are the strains that Newton's method predicted at its Gauss points, then
-   * what the section law stores. Linearizing the law about the prediction, and not about the
+   * A cell's variables are the splines of the strains that Newton's method predicted, then what
+   * the section law stores. Linearizing the law about the prediction, and not about the
    * strains of the iterate, keeps the spurious stretch of a large increment out of the geometric
    * stiffness. Both agree at convergence.
    */

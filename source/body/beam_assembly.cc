@@ -35,10 +35,11 @@ namespace Tenon::internal
   {
     const BeamCell &cell = cells[index];
     BeamKernel &kernel = kernel_on(cell, displacement.data());
-    auto &[resultants, predicted_resultants, left, right, material_part] = kernel.work;
+    auto &[predicted, resultants, predicted_resultants, left, right, material_part] = kernel.work;
     MatrixXd &actual = kernel.point_strains;
     kernel.project(actual);
-    const auto predicted = MatrixXd::Map(variables.data(), strains.size(), cell.n_points());
+    kernel.unpack_strains(variables.data(), predicted);
+    const std::span<double> stored = variables.subspan(strains.size() * cell.n_nodes());
     resultants.resizeLike(actual);
     predicted_resultants.resizeLike(actual);
     kernel.tabulate_derivatives();
@@ -64,8 +65,7 @@ namespace Tenon::internal
         continue;
       }
       const SectionLaw::Response response = law.respond(
-        predicted.col(q),
-        variables.subspan(predicted.size() + q * law.n_stored_values(), law.n_stored_values()));
+        predicted.col(q), stored.subspan(q * law.n_stored_values(), law.n_stored_values()));
       const MatrixXd D = weight * (response.tangent + spreading * laws->gradient_stiffness);
       predicted_resultants.col(q) =
         weight * (response.resultants + spreading * laws->gradient_stiffness * predicted.col(q));
@@ -96,8 +96,7 @@ namespace Tenon::internal
   {
     BeamKernel &kernel = kernel_on(cells[index], displacement.data());
     kernel.add_increment(increment.data());
-    kernel.project(kernel.point_strains);
-    std::copy_n(kernel.point_strains.data(), kernel.point_strains.size(), variables.begin());
+    kernel.pack_strains(variables.data());
   }
 
   double
@@ -111,7 +110,8 @@ namespace Tenon::internal
                std::sqrt(laws->mode_products(mode, mode) / laws->mode_products(0, 0)) :
                1;
     };
-    const auto predicted = MatrixXd::Map(variables.data(), strains.size(), cells[index].n_points());
+    MatrixXd predicted;
+    BeamKernel::on(cells[index], strains).unpack_strains(variables.data(), predicted);
     double largest = 0;
     for (Index k = 0; k < strains.size(); ++k)
       largest = std::max(largest, size_of(strains.pairs[k][0]) * size_of(strains.pairs[k][1]) *

@@ -11,7 +11,7 @@ namespace Tenon::internal
                                      const VectorXd &weights)
     : basis(std::move(spline_basis))
   {
-    MatrixXd values = MatrixXd::Zero(points.size(), basis.n_functions());
+    values.setZero(points.size(), basis.n_functions());
     for (Index q = 0; q < points.size(); ++q)
     {
       const SplineBasis::Values at_point = basis.evaluate(basis.element_at(points[q]), points[q]);

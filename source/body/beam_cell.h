@@ -18,9 +18,12 @@ namespace Tenon::internal
     /// The same at all Gauss points, a row for each.
     MatrixXd matrix;
 
+    /// Its factors: from the Gauss points to the splines' coefficients, and back.
+    MatrixXd coefficients;
+    MatrixXd values;
+
   private:
     SplineBasis basis;
-    MatrixXd coefficients;
   };
 
   /// Consecutive elements of total length 1, with p + 1 Gauss points in each. Many cells share one.

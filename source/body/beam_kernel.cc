@@ -89,6 +89,30 @@ namespace Tenon::internal
   }
 
   void
+  BeamKernel::pack_strains(double *coefficients) const
+  {
+    const MatrixXd &of_directors = cell->unit->projections[0].coefficients;
+    const MatrixXd &of_others = cell->unit->projections[1].coefficients;
+    auto packed = MatrixXd::Map(coefficients, strains->size(), cell->n_nodes());
+    packed.setZero().leftCols(of_others.rows()).noalias() = point_strains * of_others.transpose();
+    for (Index k = 0; k < packed.rows(); ++k)
+      if (!strains->is_derivative(strains->pairs[k][1]))
+        packed.row(k) = point_strains.row(k).lazyProduct(of_directors.transpose());
+  }
+
+  void
+  BeamKernel::unpack_strains(const double *coefficients, MatrixXd &table) const
+  {
+    const MatrixXd &of_directors = cell->unit->projections[0].values;
+    const MatrixXd &of_others = cell->unit->projections[1].values;
+    const auto packed = MatrixXd::Map(coefficients, strains->size(), cell->n_nodes());
+    table.noalias() = packed.leftCols(of_others.cols()) * of_others.transpose();
+    for (Index k = 0; k < packed.rows(); ++k)
+      if (!strains->is_derivative(strains->pairs[k][1]))
+        table.row(k) = packed.row(k).lazyProduct(of_directors.transpose());
+  }
+
+  void
   BeamKernel::integrate(MatrixXd &resultants, double *nodal_forces)
   {
     project(resultants, true);

@@ -28,6 +28,10 @@ namespace Tenon::internal
     /// Replace a table of strains by its projection, or one of resultants by the transpose of that.
     void project(MatrixXd &table, bool transposed = false);
 
+    /// Write the spline coefficients of the projected point_strains, a column per node.
+    void pack_strains(double *coefficients) const;
+    void unpack_strains(const double *coefficients, MatrixXd &table) const;
+
     /// From resultants times the weights of their points, which are overwritten.
     void integrate(MatrixXd &resultants, double *nodal_forces);
 
@@ -51,7 +55,7 @@ namespace Tenon::internal
     MatrixXd point_strains;
 
     /// For the caller, so that nothing is allocated from cell to cell.
-    std::array<MatrixXd, 5> work;
+    std::array<MatrixXd, 6> work;
 
   private:
     /// Add the symmetric bilinear form of the strains: e = form(V + u / 2, u).

@@ -104,35 +104,38 @@ namespace Tenon::internal
     };
   } // namespace
 
-  CsvTable::CsvTable(const std::filesystem::path &file)
+  CsvTable::CsvTable(const std::filesystem::path &file,
+                     const std::vector<std::string> &expected_headings)
     : source(file.string())
   {
     const std::string contents = read_text_file(file);
-    std::string_view text = contents;
-    unsigned int line = 1;
-    while (headings.empty())
+    std::string_view text;
+    Row header{};
+    std::ptrdiff_t most_matches = 0;
+    std::string_view unread = contents;
+    for (unsigned int line = 1; line <= 100 && !unread.empty(); ++line)
     {
-      if (text.empty() || line > 100)
-        fail(
-          1,
-          "no row has the heading \"name\". Separate the columns by commas, semicolons or tabs.");
-      const std::string_view first_line = text.substr(0, text.find('\n'));
+      const std::string_view first_line = unread.substr(0, unread.find('\n'));
+      unread.remove_prefix(std::min(first_line.size() + 1, unread.size()));
       for (const char candidate : {',', ';', '\t'})
       {
         std::string_view rest = first_line;
         unsigned int number = line;
-        if (const auto row = next_row(rest, candidate, number);
-            headings.empty() && row && row->cells.size() > 1 &&
-            std::ranges::count(row->cells, "name", canonical) > 0)
-        {
-          separator = candidate;
-          take_header(*row);
-        }
+        const Row row = next_row(rest, candidate, number).value_or(Row{});
+        const auto has = [&](const std::string &heading)
+        { return std::ranges::count(row.cells, heading, canonical) > 0; };
+        if (const std::ptrdiff_t matches = 1 + std::ranges::count_if(expected_headings, has);
+            matches > most_matches && row.cells.size() > 1 && has("name"))
+          std::tie(most_matches, separator, header, text) =
+            std::tie(matches, candidate, row, unread);
       }
-      text.remove_prefix(std::min(first_line.size() + 1, text.size()));
-      ++line;
     }
+    if (most_matches == 0)
+      fail(1,
+           "no row has the heading \"name\". Separate the columns by commas, semicolons or tabs.");
+    take_header(header);
 
+    unsigned int line = header_line + 1;
     while (!text.empty())
     {
       const unsigned int start = line;

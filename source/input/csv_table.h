@@ -8,7 +8,8 @@ namespace Tenon::internal
 {
   /**
    * A table as spreadsheets save it: with commas, semicolons or tabs, quotes, empty rows, and any
-   * lines above the header, which is the first row with a cell "name".
+   * lines above the header, which is the first row with a cell "name" and the most of the expected
+   * headings.
    */
   struct CsvTable
   {
@@ -20,7 +21,7 @@ namespace Tenon::internal
     };
 
     /// Throws an InputError that names the line.
-    explicit CsvTable(const std::filesystem::path &file);
+    CsvTable(const std::filesystem::path &file, const std::vector<std::string> &expected_headings);
 
     /// Give decimal commas a point, except in the columns of text. Refuses a table that has both.
     void normalize_decimals(const std::vector<std::string> &text_columns);

@@ -54,7 +54,6 @@ namespace Tenon::internal
       return warnings;
 
     std::set<std::string> sections;
-
     std::set<std::string> materials;
     for (const Member &member : model.members)
       if (sections.insert(member.section->name).second)

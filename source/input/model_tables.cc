@@ -15,7 +15,7 @@ namespace Tenon::internal
       PartTable(const std::string &file,
                 const std::vector<std::string> &required,
                 const std::vector<std::string> &individual)
-        : table(file)
+        : table(file, required)
       {
         table.normalize_decimals({"name", "from", "to", "section"});
         for (const std::string &heading : required)

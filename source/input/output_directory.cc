@@ -102,7 +102,6 @@ namespace Tenon::internal
       [&]
       {
         replace_file(path / "parameters.prm", fmt::format("{}\n{}", first_line, parameters));
-
         replace_file(path / "log.txt", "");
         make_directory(path / "sections");
         for (const auto &section : model.sections)

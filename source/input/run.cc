@@ -74,6 +74,9 @@ namespace Tenon
       void
       validate()
       {
+        // The picture of a model must not replace the report of an earlier run.
+        if (directory.has("results.json"))
+          directory.path /= "preview";
         Simulation simulation(job.model, job.solver_settings, log, communicator);
         try
         {
@@ -81,9 +84,6 @@ namespace Tenon
         }
         catch (const AnalysisError &error)
         {
-          // A model that is refused must not replace the report of an earlier run.
-          if (directory.has("results.json"))
-            directory.path /= "refused";
           preview(simulation, error.what());
           throw;
         }

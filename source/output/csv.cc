@@ -49,6 +49,28 @@ namespace Tenon::internal
   }
 
   void
+  CsvFile::all_or_nothing(const std::function<void()> &appends)
+  {
+    const CsvFile before = *this;
+    try
+    {
+      appends();
+    }
+    catch (const Error &)
+    {
+      const bool has_grown = size != before.size;
+      *this = before;
+      on_first_rank(communicator,
+                    [&]
+                    {
+                      if (has_grown)
+                        cut_back(file, size);
+                    });
+      throw;
+    }
+  }
+
+  void
   CsvFile::keep(Archive &archive)
   {
     std::string digits = checksum.digits();

@@ -22,6 +22,9 @@ namespace Tenon::internal
     void start(const std::string &header);
     void append(const std::function<std::string()> &rows);
 
+    /// Run several calls of append(). If they fail, none of their rows stay.
+    void all_or_nothing(const std::function<void()> &appends);
+
     /// When reading, throws an InputError if the file has changed. The rows that came after the
     /// checkpoint stay until the next ones are appended, so a refusal loses nothing.
     void keep(Archive &archive);

@@ -1,5 +1,3 @@
-
-
 #include "base/collective.h"
 #include "output/csv.h"
 #include "output/resumable.h"
@@ -17,31 +15,17 @@ namespace Tenon::internal
     {
       if (simulation.model().members.empty())
         return;
-      const Results &results = simulation.results();
       std::vector<Numbered<SectionForces>> rows;
       std::vector<dealii::DataOutBase::Patch<1, 3>> lines;
-      for (const MemberForces &along : simulation.member_forces())
+      const auto note = [&](const MemberForces &along)
       {
         lines.push_back(line_of(along));
         for (const SectionForces &section : along.sections)
           rows.push_back({along.member, section});
-      }
-      series.write(lines, results.steps, results.load_factor);
-
-      rows = gather(simulation.communicator(), rows);
-      std::ranges::stable_sort(rows, {}, &Numbered<SectionForces>::index);
-      table.append(
-        [&]
-        {
-          std::string text;
-          for (const auto &[member, section] : rows)
-            fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{}\n",
-                           csv_text(simulation.model().members[member].name), results.steps,
-                           results.load_factor, section.at,
-                           fmt::join(section.position.begin_raw(), section.position.end_raw(), ","),
-                           fmt::join(resultants_of(section), ","));
-          return text;
-        });
+      };
+      const auto write_rows = [&] { append(simulation, std::exchange(rows, {})); };
+      table.all_or_nothing([&] { simulation.member_forces(note, write_rows); });
+      series.write(lines, simulation.results().steps, simulation.results().load_factor);
     }
 
   protected:
@@ -69,6 +53,26 @@ namespace Tenon::internal
     }
 
   private:
+    void
+    append(const Simulation &simulation, const std::vector<Numbered<SectionForces>> &own_rows)
+    {
+      const Results &results = simulation.results();
+      std::vector<Numbered<SectionForces>> rows = gather(simulation.communicator(), own_rows);
+      std::ranges::stable_sort(rows, {}, &Numbered<SectionForces>::index);
+      table.append(
+        [&]
+        {
+          std::string text;
+          for (const auto &[member, section] : rows)
+            fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{}\n",
+                           csv_text(simulation.model().members[member].name), results.steps,
+                           results.load_factor, section.at,
+                           fmt::join(section.position.begin_raw(), section.position.end_raw(), ","),
+                           fmt::join(resultants_of(section), ","));
+          return text;
+        });
+    }
+
     static std::array<double, 7>
     resultants_of(const SectionForces &section)
     {

@@ -49,7 +49,7 @@ namespace Tenon::internal
       const std::vector<bool> has_diagram = members_with_diagrams(model, simulation.results());
       std::vector<Numbered<Resultants>> own_extremes;
       std::vector<Numbered<DiagramPoint>> own_points;
-      for (const MemberForces &along : simulation.member_forces())
+      const auto note = [&](const MemberForces &along)
       {
         Resultants extremes = {};
         for (const SectionForces &section : along.sections)
@@ -68,7 +68,8 @@ namespace Tenon::internal
             own_points.push_back({along.member, point});
         }
         own_extremes.push_back({along.member, extremes});
-      }
+      };
+      simulation.member_forces(note);
 
       std::vector<float> extremes(7 * model.members.size());
       for (const auto &[member, resultants] : gather(simulation.communicator(), own_extremes))

@@ -63,10 +63,13 @@ namespace Tenon::internal
     if (std::ranges::count(is_drawn, true) == 0)
       return;
     std::vector<Numbered<double>> local;
-    for (const MemberForces &along : simulation.member_forces())
-      for (const SectionForces &section : along.sections)
-        if (is_drawn[along.member])
-          local.push_back({along.member, section.at});
+    simulation.member_forces(
+      [&](const MemberForces &along)
+      {
+        for (const SectionForces &section : along.sections)
+          if (is_drawn[along.member])
+            local.push_back({along.member, section.at});
+      });
     stations.resize(is_drawn.size());
     for (const auto &[member, at] : concatenate(simulation.communicator(), local))
     {
@@ -81,13 +84,16 @@ namespace Tenon::internal
     if (n_stations == 0)
       return {};
     std::vector<Numbered<Vector3>> local;
-    for (const MemberForces &along : simulation.member_forces())
-      for (std::size_t i = 0; i < stations[along.member].size(); ++i)
+    simulation.member_forces(
+      [&](const MemberForces &along)
       {
-        const SectionForces &section = along.sections[i];
-        for (const Vector3 &vector : {section.displacement, section.frame[0], section.frame[1]})
-          local.push_back({along.member, vector});
-      }
+        for (std::size_t i = 0; i < stations[along.member].size(); ++i)
+        {
+          const SectionForces &section = along.sections[i];
+          for (const Vector3 &vector : {section.displacement, section.frame[0], section.frame[1]})
+            local.push_back({along.member, vector});
+        }
+      });
     return gather_by_member(simulation.communicator(), local);
   }
 

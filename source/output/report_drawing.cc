@@ -1,4 +1,3 @@
-
 #include "output/report_drawing.h"
 
 #include <algorithm>

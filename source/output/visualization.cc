@@ -98,7 +98,8 @@ namespace Tenon::internal
       if (has_lines)
       {
         std::vector<DataOutBase::Patch<1, 3>> axes;
-        std::ranges::transform(simulation.member_forces(), std::back_inserter(axes), to_line);
+        simulation.member_forces([&](const MemberForces &along)
+                                 { axes.push_back(to_line(along)); });
         lines.write(axes, results.steps, results.load_factor);
       }
       else

@@ -1,4 +1,3 @@
-
 #include "support/models.h"
 
 namespace Tenon::Testing

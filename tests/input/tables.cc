@@ -56,7 +56,7 @@ namespace Tenon::Testing
                         1e-13);
 
     const Tables spreadsheet(
-      "\xEF\xBB\xBFMy frame, 2nd try\r\n\r\nForce "
+      "\xEF\xBB\xBFMy frame, 2nd try\r\nName;Bridge\r\n\r\nForce "
       "Z;Z;Y;X;NAME;Fixed;Remarks\r\n;0;0;0;A;all;on rock\r\n;;;;;\r\n;0;0;0,5;\"B\"\r\n;0;"
       "0;1;C\r\n1,0E-05;0;0,25;1; D ;",
       "Name\tSection\tTo\tFrom\tup-y\tupZ\tTo_Trim\na\ts\tB\tA\t0\t1\t0,"

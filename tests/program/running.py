@@ -15,6 +15,33 @@ PARAMETERS = Path(__file__).resolve().parents[2] / "parameters"
 FRAME = PARAMETERS / "prismatic_frame.prm"
 ELASTICA = PARAMETERS / "elastica.prm"
 
+STEEL = """
+subsection Material steel
+  set Young's modulus = 210e9
+  set Poisson's ratio = 0.3
+end
+subsection Section bar
+  set Shape    = rectangle
+  set Width    = 0.1
+  set Height   = 0.2
+  set Material = steel
+end
+"""
+
+
+def row_of_columns(count, force):
+    """Separate cantilevers of length 3, of which each carries more than the one before."""
+    text = STEEL + "subsection Analysis\n set Steps = 1\nend\n"
+    for i in range(count):
+        load = ", ".join(str(component * (1 + i / count)) for component in force)
+        text += f"""
+        subsection Joint foot {i}\n set Position = {i % 40}, {i // 40}, 0\n set Fixed = all\n end
+        subsection Joint head {i}\n set Position = {i % 40}, {i // 40}, 3\n set Force = {load}\n end
+        subsection Member column {i}
+          set From = foot {i}\n set To = head {i}\n set Section = bar\n set Elements = 2
+        end"""
+    return text
+
 
 class ProgramTest(unittest.TestCase):
     def setUp(self):

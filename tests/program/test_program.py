@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import meshio
 import numpy as np
-from running import ELASTICA, FRAME, PARAMETERS, ProgramTest
+from running import ELASTICA, FRAME, PARAMETERS, ProgramTest, row_of_columns
 
 
 class Program(ProgramTest):
@@ -32,6 +32,18 @@ class Program(ProgramTest):
         lines = meshio.read(max((self.folder / "out" / "member_forces").glob("*.vtu")))
         axial = [float(row["N"]) for row in rows]
         np.testing.assert_allclose(lines.point_data["N"].ravel(), axial, rtol=1e-6)
+
+    def test_the_forces_of_many_members_are_all_there_in_order(self):
+        count = 2100
+        (self.folder / "model.prm").write_text(row_of_columns(count, (0, 0, 1e3)))
+        self.tenon(
+            "model.prm", "--output=out", "--set=Output/Postprocessors=member forces", ranks=3
+        )
+        with (self.folder / "out" / "member_forces.csv").open(newline="") as file:
+            rows = list(csv.DictReader(file))
+        members = np.repeat(range(count), 5)
+        self.assertEqual([row["member"] for row in rows], [f"column {i}" for i in members])
+        np.testing.assert_allclose([float(row["N"]) for row in rows], 1e3 * (1 + members / count))
 
     def test_plugins_of_every_kind_load_from_a_library(self):
         libraries = Path(os.environ["TENON_BUILD"]) / "lib"

@@ -7,22 +7,9 @@ import time
 
 import numpy as np
 from browser import Browser
-from running import ELASTICA, FRAME, PARAMETERS, ProgramTest
+from running import ELASTICA, FRAME, PARAMETERS, ProgramTest, row_of_columns
 
 ONLY_REPORT = ("--set", "Output/Postprocessors=report")
-
-STEEL = """
-subsection Material steel
-  set Young's modulus = 210e9
-  set Poisson's ratio = 0.3
-end
-subsection Section bar
-  set Shape    = rectangle
-  set Width    = 0.1
-  set Height   = 0.2
-  set Material = steel
-end
-"""
 
 # Counts the pixels of a canvas that are neither white, grey nor clear, and sums their places.
 COLOURED = """(id => {
@@ -41,20 +28,6 @@ COLOURED = """(id => {
 CONTENTS = """(function flatten(value) {
   return typeof value === "object" && value ? Object.values(value).flatMap(flatten) : [value];
 })(data)"""
-
-
-def row_of_columns(count, force):
-    """Separate cantilevers of length 3, of which each carries more than the one before."""
-    text = STEEL + "subsection Analysis\n set Steps = 1\nend\n"
-    for i in range(count):
-        load = ", ".join(str(component * (1 + i / count)) for component in force)
-        text += f"""
-        subsection Joint foot {i}\n set Position = {i % 40}, {i // 40}, 0\n set Fixed = all\n end
-        subsection Joint head {i}\n set Position = {i % 40}, {i // 40}, 3\n set Force = {load}\n end
-        subsection Member column {i}
-          set From = foot {i}\n set To = head {i}\n set Section = bar\n set Elements = 2
-        end"""
-    return text
 
 
 class Report(ProgramTest):

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import time
 
-from running import ELASTICA, PARAMETERS, ProgramTest
+from running import ELASTICA, PARAMETERS, ProgramTest, row_of_columns
 
 SLIDER = [PARAMETERS / "frictional_slider.prm", "--set=Analysis/Steps=300"]
 SLIDER += ["--set=Output/Postprocessors=history, member forces"]
@@ -61,6 +61,20 @@ class Survival(ProgramTest):
         self.tenon(*SLIDER, "--output", "out", "--resume")
         self.assertEqual([int(row["step"]) for row in self.history("out")], [*range(1, 301)])
 
+    def test_a_full_disk_leaves_no_part_of_a_step(self):
+        (self.folder / "model.prm").write_text(row_of_columns(3000, (1e3, 1e3, 1e3)))
+        words = ["model.prm", "--set=Output/Postprocessors=member forces"]
+        self.tenon(*words, "--output=whole")
+        whole = (self.folder / "whole" / "member_forces.csv").read_bytes()
+        room = len(whole) - 100
+
+        def limit():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+        self.tenon(*words, "--output=out", status=1, preexec_fn=limit)
+        table = self.folder / "out" / "member_forces.csv"
+        self.assertEqual(table.read_bytes().splitlines(), whole.splitlines()[:1])
+
     def test_a_full_disk_leaves_no_part_of_a_picture(self):
         def limit():
             resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
@@ -82,6 +96,9 @@ class Survival(ProgramTest):
             self.tenon(ELASTICA, "--output", "out", *words, status=status)
             self.assertEqual(self.files("out"), before)
         self.tenon(ELASTICA, "--output=out", "--validate", "--set=Joint root/Fixed=none", status=3)
+        self.assertIn(
+            "out/preview/report.html", self.tenon(ELASTICA, "--output=out", "--validate").stdout
+        )
         self.assertLessEqual(before.items(), self.files("out").items())
 
         run = self.tenon(ELASTICA, "--output", "out", "--set=Output/Postprocessors=history")

@@ -59,6 +59,13 @@ namespace Tenon
     /// For the members that this rank answers for, at the ends and the middle of every element.
     std::vector<MemberForces> member_forces() const;
 
+    /**
+     * The same in little memory: pass them on in order, and call @p after_batch on all ranks after
+     * every thousand members of the model and after the last.
+     */
+    void member_forces(const std::function<void(const MemberForces &)> &receive,
+                       const std::function<void()> &after_batch = {}) const;
+
     /// The state at places of a member's section, at a fraction of its length.
     std::vector<MaterialPoint> sample_section(unsigned int member,
                                               double at,
