@@ -34,4 +34,6 @@ target_link_libraries(tenon_private_dependencies INTERFACE
   ${TENON_SPQR} ${TENON_CHOLMOD} ${TENON_UNISTRING})
 # OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.
 target_compile_definitions(tenon_private_dependencies INTERFACE EIGEN_USE_BLAS)
+target_link_options(tenon_private_dependencies INTERFACE
+  LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/hide_eigen.map)
 target_include_directories(tenon_private_dependencies INTERFACE ${PROJECT_SOURCE_DIR}/source)

@@ -32,26 +32,38 @@ namespace Tenon::internal
       }
     }
 
-    /// The chain rule from a constraint's coordinates to the unknowns.
     Rows
-    jacobian_rows(const PlacedConstraint &placed, const Constraint::Linearization &linearization)
+    with_system_columns(const SystemLayout &layout, Rows rows)
+    {
+      for (auto &[row, entries] : rows)
+        entries.columns = layout.system_dofs(std::move(entries.columns));
+      return rows;
+    }
+
+    /// The chain rule from a constraint's coordinates to the system's unknowns.
+    Rows
+    jacobian_rows(const SystemLayout &layout,
+                  const PlacedConstraint &placed,
+                  const Constraint::Linearization &linearization)
     {
       Rows rows;
       for (const auto &entry : linearization.jacobian)
         add_terms(placed.coordinates[entry.column], entry.value,
-                  rows[placed.first_row + entry.row]);
-      return rows;
+                  rows[layout.system_row(placed.first_row + entry.row)]);
+      return with_system_columns(layout, std::move(rows));
     }
 
     Rows
-    hessian_rows(const PlacedConstraint &placed, const Constraint::Linearization &linearization)
+    hessian_rows(const SystemLayout &layout,
+                 const PlacedConstraint &placed,
+                 const Constraint::Linearization &linearization)
     {
       Rows rows;
       for (const auto &entry : linearization.hessian)
         for (const PlacedConstraint::Term &term : placed.coordinates[entry.row])
           add_terms(placed.coordinates[entry.column], term.weight * entry.value,
-                    rows[term.unknown.global]);
-      return rows;
+                    rows[layout.system_dof(term.unknown.global)]);
+      return with_system_columns(layout, std::move(rows));
     }
 
     void
@@ -94,7 +106,7 @@ namespace Tenon::internal
     , r(layout.owned_dofs, structure.communicator)
     , c(layout.owned_rows, structure.communicator)
     , structure(structure)
-    , loads(structure)
+    , loads(structure, layout)
     , forces(structure.owned_dofs, structure.communicator)
     , values(structure.owned_rows.n_elements())
     , ghosted(layout.owned_dofs, layout.relevant_dofs, structure.communicator)
@@ -118,8 +130,8 @@ namespace Tenon::internal
     {
       const Constraint::Linearization linearization =
         placed->constraint->linearize(placed->layout.state_at_rest());
-      add_to_pattern(hessian_rows(*placed, linearization), tangent);
-      add_to_pattern(jacobian_rows(*placed, linearization), jacobian);
+      add_to_pattern(hessian_rows(layout, *placed, linearization), tangent);
+      add_to_pattern(jacobian_rows(layout, *placed, linearization), jacobian);
     }
 
     jacobian.compress();
@@ -154,7 +166,7 @@ namespace Tenon::internal
         add_equations(*placed, linearization);
         add_constraint_forces(*placed, linearization, state, forces);
         if (with_tangent)
-          add_rows(hessian_rows(*placed, linearization), K);
+          add_rows(hessian_rows(layout, *placed, linearization), K);
       }
     }
     catch (const std::exception &)
@@ -305,7 +317,7 @@ namespace Tenon::internal
         for (unsigned int d = 0; d < 3; ++d)
           lever[d] += state.values[cell->local_dofs[places[d]]];
         for (unsigned int d = 0; d < 3; ++d)
-          set(cell->dofs[places[d]], d, share, lever);
+          set(layout.system_dof(cell->dofs[places[d]]), d, share, lever);
       }
     return motions;
   }
@@ -333,7 +345,7 @@ namespace Tenon::internal
     const auto add = [&](const CopyData &copy)
     {
       if (with_tangent)
-        add_cell_matrix(copy.cell->dofs, copy.system.tangent, K);
+        add_cell_matrix(layout.system_dofs(copy.cell->dofs), copy.system.tangent, K);
       forces.add(copy.cell->dofs, copy.system.internal_force);
     };
     dealii::WorkStream::run(layout.cells.cbegin(), layout.cells.cend(), work, add, std::any(),
@@ -378,7 +390,6 @@ namespace Tenon::internal
                            const Constraint::Linearization &linearization)
   {
     std::ranges::copy(linearization.values, values.begin() + placed.first_local_row);
-    add_rows(jacobian_rows(placed, linearization), G);
+    add_rows(jacobian_rows(layout, placed, linearization), G);
   }
-
 } // namespace Tenon::internal

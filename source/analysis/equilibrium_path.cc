@@ -231,13 +231,13 @@ namespace Tenon::internal
     std::set<DofIndex> involved;
     for (const RedundantRow &row : redundant)
     {
-      results.redundant_constraints.push_back(structure.row_name(row.row));
+      results.redundant_constraints.push_back(newton.row_name(row.row));
       involved.insert(row.row);
       involved.insert(row.depends_on.begin(), row.depends_on.end());
     }
     std::vector<std::string> parts;
     for (const DofIndex row : involved)
-      if (const std::string name = structure.row_name(row), part = name.substr(0, name.rfind(" ("));
+      if (const std::string name = newton.row_name(row), part = name.substr(0, name.rfind(" ("));
           parts.empty() || parts.back() != part)
         parts.push_back(part);
     if (!redundant.empty())

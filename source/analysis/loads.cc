@@ -17,8 +17,9 @@ namespace Tenon::internal
     }
   } // namespace
 
-  Loads::Loads(const Structure &structure)
+  Loads::Loads(const Structure &structure, const SystemLayout &layout)
     : structure(structure)
+    , layout(layout)
   {
     collectively(structure.communicator, [&] { find_loaded_cells(); });
     number_shared_sections();
@@ -216,6 +217,6 @@ namespace Tenon::internal
     }
     r.add(forces.size(), loaded.cell->dofs.data(), forces.data());
     if (with_stiffness)
-      add_cell_matrix(loaded.cell->dofs, stiffness, *K);
+      add_cell_matrix(layout.system_dofs(loaded.cell->dofs), stiffness, *K);
   }
 } // namespace Tenon::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/state.h"
+#include "analysis/system_layout.h"
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
@@ -11,9 +11,10 @@ namespace Tenon::internal
   class Loads
   {
   public:
-    explicit Loads(const Structure &structure);
+    Loads(const Structure &structure, const SystemLayout &layout);
 
-    /// Add the loads to @p r, and their stiffness to @p K unless that is null. Collective.
+    /// Add the loads to the structure's @p r, and their stiffness to the system's @p K unless that
+    /// is null. Collective.
     void add(const State &state,
              double load_factor,
              dealii::TrilinosWrappers::MPI::Vector &r,
@@ -51,6 +52,7 @@ namespace Tenon::internal
                          dealii::TrilinosWrappers::SparseMatrix *K) const;
 
     const Structure &structure;
+    const SystemLayout &layout;
     std::vector<LoadedCell> loaded_cells;
     std::size_t n_shared_sections = 0;
     /// For each direction in which there is gravity, the weight of each cell per acceleration.

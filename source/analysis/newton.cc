@@ -41,10 +41,10 @@ namespace Tenon::internal
                settings.constraint_method == ConstraintMethod::null_space)
     , solver({.method = settings.constraint_method,
               .symmetric = system.is_symmetric(),
-              .shared_unknowns = structure.shared_dofs,
+              .shared_unknowns = system.layout.shared_dofs,
               .scales = scales_of(system.layout, structure),
               .check_every_solve = false,
-              .row_name = [&structure](const DofIndex row) { return structure.row_name(row); },
+              .row_name = [this](const DofIndex row) { return row_name(row); },
               .linear_solver = settings.linear_solver})
     , structure(structure)
     , linear_solver(settings.linear_solver)
@@ -70,6 +70,12 @@ namespace Tenon::internal
   Newton::rank() const
   {
     return solver.rank() + system.layout.n_condensed_rows;
+  }
+
+  std::string
+  Newton::row_name(const DofIndex row) const
+  {
+    return structure.row_name(system.layout.structure_row(row));
   }
 
   Direction

@@ -42,6 +42,9 @@ namespace Tenon::internal
     /// The number of independent constraints.
     DofIndex rank() const;
 
+    /// What a row of the system's constraints belongs to, in the user's words.
+    std::string row_name(DofIndex row) const;
+
     /**
      * At a converged state, refuse redundant constraints that do not hold, and decide anew which
      * are redundant. Away from the solution their rank says nothing.

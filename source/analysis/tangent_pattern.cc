@@ -8,16 +8,16 @@ namespace Tenon::internal
     // A condensed member is a cell on its joints.
     using Dofs = std::vector<DofIndex>;
     const std::size_t n = layout.relevant_dofs.n_elements();
-    std::vector<const Dofs *> blocks;
+    std::vector<Dofs> blocks;
     blocks.reserve(layout.cells.size() + layout.condensed.size());
     for (const PlacedCell *cell : layout.cells)
-      blocks.push_back(&cell->dofs);
+      blocks.push_back(layout.system_dofs(cell->dofs));
     for (const CondensedMember &member : layout.condensed)
-      blocks.push_back(&member.joint_dofs);
+      blocks.push_back(member.joint_dofs);
     std::vector<std::vector<const Dofs *>> blocks_at(n);
-    for (const Dofs *block : blocks)
-      for (const DofIndex dof : *block)
-        blocks_at[layout.relevant_dofs.index_within_set(dof)].push_back(block);
+    for (const Dofs &block : blocks)
+      for (const DofIndex dof : block)
+        blocks_at[layout.relevant_dofs.index_within_set(dof)].push_back(&block);
 
     std::vector<std::size_t> last_seen_in(n, n);
     Dofs columns;

@@ -3,9 +3,12 @@
 #include "body/hexahedral_mesh.h"
 
 #include <deal.II/base/geometry_info.h>
+#include <deal.II/grid/grid_tools.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 #include <fmt/format.h>
+
+#include <set>
 
 namespace Tenon::internal
 {
@@ -74,6 +77,50 @@ namespace Tenon::internal
         return;
       std::swap_ranges(cell.vertices.begin(), cell.vertices.begin() + 4, cell.vertices.begin() + 4);
       std::swap_ranges(cell.lattice.begin(), cell.lattice.begin() + 9, cell.lattice.begin() + 18);
+    }
+
+    /// Turn the reference cube so that the vertices come in this order.
+    void
+    turn(Hexahedron &cell, const std::vector<unsigned int> &vertices)
+    {
+      const auto old_place = [&](const unsigned int v)
+      {
+        const auto corner = std::ranges::find(cell.vertices, vertices[v]) - cell.vertices.begin();
+        return 2 * (corner % 2) + 6 * (corner / 2 % 2) + 18 * (corner / 4);
+      };
+      const auto stride = [&](const unsigned int v) { return (old_place(v) - old_place(0)) / 2; };
+      const std::array<dealii::Point<3>, 27> old = cell.lattice;
+      for (int place = 0; place < 27; ++place)
+        cell.lattice[place] = old[old_place(0) + place % 3 * stride(1) + place / 3 % 3 * stride(2) +
+                                  place / 9 * stride(4)];
+      std::ranges::copy(vertices, cell.vertices.begin());
+    }
+
+    /// deal.II tells p4est that an edge runs the same way in all its cells. If it does not, the
+    /// ghost cells of a refined mesh are wrong.
+    void
+    align_edges(std::vector<Hexahedron> &cells)
+    {
+      std::vector<dealii::CellData<3>> aligned(cells.size());
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        aligned[c].vertices.assign(cells[c].vertices.begin(), cells[c].vertices.end());
+      dealii::GridTools::consistently_order_cells(aligned);
+
+      std::set<std::pair<unsigned int, unsigned int>> edges;
+      for (std::size_t c = 0; c < cells.size(); ++c)
+      {
+        turn(cells[c], aligned[c].vertices);
+        for (unsigned int e = 0; e < 12; ++e)
+        {
+          const auto end = [&](const unsigned int i)
+          { return cells[c].vertices[dealii::GeometryInfo<3>::line_to_cell_vertices(e, i)]; };
+          edges.emplace(end(0), end(1));
+          if (edges.contains({end(1), end(0)}))
+            throw InputError("a closed chain of hexahedra is twisted, so that their edges cannot "
+                             "be given directions that agree. Split every hexahedron into eight, "
+                             "as Gmsh's RefineMesh does.");
+        }
+      }
     }
   } // namespace
 
@@ -148,6 +195,7 @@ namespace Tenon::internal
                                      "{}. A solid must be one piece.",
                                      position_text(cells[0].lattice[13]),
                                      position_text(cells[c].lattice[13])));
+    align_edges(cells);
 
     for (const GmshFile::Element &element : file.elements)
       if (element.dimension == 2 && !element.group.empty())

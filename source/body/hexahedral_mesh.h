@@ -12,7 +12,7 @@ namespace Tenon::internal
   {
     struct Hexahedron
     {
-      /// In deal.II's order, with a positive volume.
+      /// In deal.II's order, with a positive volume. An edge runs the same way in all its cells.
       std::array<unsigned int, 8> vertices;
       /// The map's values on a 3 x 3 x 3 lattice, with the first direction running fastest.
       std::array<dealii::Point<3>, 27> lattice;

@@ -41,6 +41,29 @@ namespace Tenon::Testing
                 testing::Optional(2));
   }
 
+  TEST(ParallelCondensation, LeavesTheOtherPartsTheirEquationsAndNames)
+  {
+    // A member with a follower load is not condensed, and two ties hold the same.
+    const Overrides mixed = {"Joint C/Position=1,1,0",
+                             "Joint D/Position=1,1,0.1",
+                             "Member other/From=B",
+                             "Member other/To=C",
+                             "Member other/Section=s",
+                             "Member other/Load wind/Force=0,0,1e-5",
+                             "Member other/Load wind/Follower=true",
+                             "Tie one/From=C",
+                             "Tie one/To=D",
+                             "Tie two/From=C",
+                             "Tie two/To=D"};
+    expect_same_as_general_path(cantilever(), mixed);
+    EXPECT_THAT(Solution(cantilever(), mixed, MPI_COMM_WORLD).results.redundant_constraints,
+                AllOf(testing::SizeIs(6), testing::Each(HasSubstr("tie"))));
+
+    expect_same_as_general_path(cantilever(),
+                                {"Joint A/Fixed=none", "Joint B/Force=0,0,1e-5",
+                                 "Joint A/Stiffness=ux: 1, uy: 1, uz: 1, rx: 1, ry: 1, rz: 1"});
+  }
+
   TEST(ParallelMultigrid, RefusesTheSaddlePoint)
   {
     EXPECT_THAT(

@@ -16,6 +16,8 @@
 
 #include <gmsh.h>
 
+#include <fstream>
+
 namespace Tenon::Testing
 {
   namespace
@@ -88,6 +90,18 @@ namespace Tenon::Testing
       for (const auto &[name, tag] : {std::pair("root", 1), std::pair("tip", made[0].second),
                                       std::pair("side", made[2].second)})
         gmsh::model::setPhysicalName(2, gmsh::model::addPhysicalGroup(2, {tag}), name);
+    }
+
+    std::string
+    twisted_bar(const std::filesystem::path &mesh)
+    {
+      return section_text("set Shape = circle\n set Diameter = 1\n set Elements = 1") +
+             "subsection Joint A\n set Position = 0,0,0\n set Fixed = all\nend\n"
+             "subsection Joint B\n set Position = 0,0,4\n set Moment = 0,0,1e-6\nend\n"
+             "subsection Analysis\n set Steps = 1\nend\n"
+             "subsection Solid bar\n set Material = m\n subsection Link B\n set Face = tip\n end\n"
+             " set File = " +
+             mesh.string() + "\nend\n";
     }
   } // namespace
 
@@ -171,14 +185,7 @@ namespace Tenon::Testing
   TEST(Solids, CurvedHexahedraFromGmshTwistAndWeighAsTheyShould)
   {
     const TemporaryDirectory directory;
-    const std::string model =
-      section_text("set Shape = circle\n set Diameter = 1\n set Elements = 1") +
-      "subsection Joint A\n set Position = 0,0,0\n set Fixed = all\nend\nsubsection Joint B\n set "
-      "Position = 0,0,4\n set Moment = 0,0,1e-6\nend\n"
-      "subsection Solid bar\n set Material = m\n set File = " +
-      (directory.path / "bar.msh").string() +
-      "\n subsection Link B\n set Face = tip\n end\nend\nsubsection Analysis\n set Steps = "
-      "1\nend\n";
+    const std::string model = twisted_bar(directory.path / "bar.msh");
     for (const bool incomplete : {false, true})
     {
       save_mesh(directory.path / "bar.msh",
@@ -198,6 +205,47 @@ namespace Tenon::Testing
                 HasSubstr("\"root\""));
     EXPECT_THAT(message_of<InputError>([&] { Solution(model, {"Solid bar/Fixed faces=tip"}); }),
                 HasSubstr("overlaps"));
+  }
+
+  TEST(ParallelSolids, AllRanksGiveTheSameRefinedUnstructuredMesh)
+  {
+    const TemporaryDirectory directory;
+    save_mesh(directory.path / "bar.msh", {0.8, 4.1, false, true}, draw_round_bar);
+    const std::string model = twisted_bar(directory.path / "bar.msh");
+    const Overrides refined = {"Solid bar/Fixed faces=root", "Solid bar/Degree=1",
+                               "Solid bar/Refinements=2"};
+    const Solution shared(model, refined, MPI_COMM_WORLD);
+    const Solution alone(model, refined);
+    EXPECT_EQ(shared.results.unknowns.free, alone.results.unknowns.free);
+    EXPECT_THAT(shared.joint("B").rotation[2], Within(1e-9, alone.joint("B").rotation[2]));
+  }
+
+  TEST(Solids, ARingWithHalfATwistIsRefused)
+  {
+    const TemporaryDirectory directory;
+    constexpr unsigned int n = 12;
+    std::ofstream file(directory.path / "ring.msh");
+    file << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" << 4 * n << '\n';
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int k = 0; k < 4; ++k)
+      {
+        const double around = 2 * pi * i / n;
+        const double corner = pi * k / 2 + around / 2;
+        const double radius = 10 + std::cos(corner);
+        file << fmt::format("{} {} {} {}\n", 4 * i + k + 1, radius * std::cos(around),
+                            radius * std::sin(around), std::sin(corner));
+      }
+    file << "$EndNodes\n$Elements\n" << n << '\n';
+    for (unsigned int i = 0; i < n; ++i)
+    {
+      file << i + 1 << " 5 0";
+      for (unsigned int k = 0; k < 8; ++k)
+        file << ' ' << 1 + (4 * i + k < 4 * n ? 4 * i + k : (k + 2) % 4);
+      file << '\n';
+    }
+    file << "$EndElements" << std::endl;
+    EXPECT_THAT(message_of<InputError>([&] { job_of(twisted_bar(directory.path / "ring.msh")); }),
+                AllOf(HasSubstr("twisted"), HasSubstr("RefineMesh")));
   }
 
   TEST(ParallelSolids, AllRanksGiveTheSameFrame)
