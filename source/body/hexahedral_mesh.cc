@@ -97,7 +97,7 @@ namespace Tenon::internal
     }
 
     /// deal.II tells p4est that an edge runs the same way in all its cells. If it does not, the
-    /// ghost cells of a refined mesh are wrong.
+    /// ghost cells of a refined mesh can be wrong.
     void
     align_edges(std::vector<Hexahedron> &cells)
     {

@@ -62,7 +62,9 @@ class Survival(ProgramTest):
         self.assertEqual([int(row["step"]) for row in self.history("out")], [*range(1, 301)])
 
     def test_a_full_disk_leaves_no_part_of_a_step(self):
-        (self.folder / "model.prm").write_text(row_of_columns(3000, (1e3, 1e3, 1e3)))
+        # The table is written in two parts, and is the largest file.
+        model = row_of_columns(1100, (1e3, 1e3, 1e3)).replace("Elements = 2", "Elements = 8")
+        (self.folder / "model.prm").write_text(model)
         words = ["model.prm", "--set=Output/Postprocessors=member forces"]
         self.tenon(*words, "--output=whole")
         whole = (self.folder / "whole" / "member_forces.csv").read_bytes()
@@ -71,7 +73,8 @@ class Survival(ProgramTest):
         def limit():
             resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-        self.tenon(*words, "--output=out", status=1, preexec_fn=limit)
+        run = self.tenon(*words, "--output=out", status=1, preexec_fn=limit)
+        self.assertIn("member_forces.csv", run.stderr)
         table = self.folder / "out" / "member_forces.csv"
         self.assertEqual(table.read_bytes().splitlines(), whole.splitlines()[:1])
 
