@@ -3,6 +3,7 @@
 
 #include "input/csv_table.h"
 #include "input/model_reader.h"
+#include "input/model_tables.h"
 
 namespace Tenon::internal
 {
@@ -40,6 +41,20 @@ namespace Tenon::internal
         return column < row.cells.size() ? row.cells[column] : none;
       }
 
+      std::string
+      name_in(const CsvTable::Row &row) const
+      {
+        if (cell(row, "name").empty())
+          table.fail(row.line, "the name is missing.");
+        return collapse_spaces(cell(row, "name"));
+      }
+
+      const std::vector<CsvTable::Row> &
+      rows() const
+      {
+        return table.rows;
+      }
+
       /// The same for all rows that can be copies of each other.
       std::string
       signature(const CsvTable::Row &row) const
@@ -75,7 +90,7 @@ namespace Tenon::internal
       subsection_of(const CsvTable::Row &row, const std::string &kind) const
       {
         const Location location{table.source, row.line};
-        Subsection part{kind + " " + collapse_spaces(cell(row, "name")), location};
+        Subsection part{kind + " " + name_in(row), location};
         for (std::size_t i = 0; i < row.cells.size(); ++i)
         {
           std::string key = table.headings[i];
@@ -118,13 +133,11 @@ namespace Tenon::internal
         std::unordered_map<std::string, std::size_t> originals;
         for (const CsvTable::Row &row : table.rows)
         {
-          if (cell(row, "name").empty())
-            table.fail(row.line, "the name is missing.");
           if (const auto [original, is_new] = originals.try_emplace(signature(row), count());
               !is_new && succeeds(copy, row, original->second))
             continue;
           ParameterSet keys;
-          declare(collapse_spaces(cell(row, "name")), keys);
+          declare(name_in(row), keys);
           keys.read(subsection_of(row, kind));
         }
       }
@@ -159,19 +172,59 @@ namespace Tenon::internal
       CsvTable table;
       std::vector<bool> is_shared;
     };
+
+    PartTable
+    joints_table(const std::string &file)
+    {
+      return {file, {"name", "x", "y", "z"}, {}};
+    }
+
+    PartTable
+    members_table(const std::string &file)
+    {
+      return {file, {"name", "from", "to"}, {"up", "up x", "up y", "up z"}};
+    }
   } // namespace
+
+  void
+  unfold_table_along(const std::string &path, Subsection &parameters)
+  {
+    const std::string tidy = collapse_spaces(path);
+    const std::size_t space = tidy.find(' ');
+    const bool is_joint = canonical(tidy.substr(0, space)) == "joint";
+    if (space == std::string::npos || (!is_joint && canonical(tidy.substr(0, space)) != "member"))
+      return;
+    const std::string kind = is_joint ? "Joint" : "Member";
+    const Subsection::Entry *entry = parameters.find(kind + "s file");
+    if (entry == nullptr || entry->value.empty())
+      return;
+
+    const std::string file = entry->location.resolve(entry->value);
+    const PartTable table = is_joint ? joints_table(file) : members_table(file);
+    const std::string_view rest = std::string_view(tidy).substr(space + 1);
+    if (std::ranges::none_of(table.rows(),
+                             [&](const CsvTable::Row &row)
+                             {
+                               const std::string name = table.name_in(row);
+                               return rest.starts_with(name + '/') || rest.starts_with(name + " /");
+                             }))
+      return;
+    parameters.entries.erase(parameters.entries.begin() + (entry - parameters.entries.data()));
+    for (const CsvTable::Row &row : table.rows())
+      parameters.subsections.push_back(table.subsection_of(row, kind));
+  }
 
   void
   ModelReader::read_joints_table()
   {
-    const PartTable table(joints_file, {"name", "x", "y", "z"}, {});
+    const PartTable table = joints_table(joints_file);
     table.read(
       "Joint", std::bind_front(&ModelReader::declare_joint, this),
       [&] { return model.joints.size(); },
       [&](const CsvTable::Row &row, const std::size_t original)
       {
         Joint joint = model.joints[original];
-        joint.name = collapse_spaces(table.cell(row, "name"));
+        joint.name = table.name_in(row);
         joint.position = table.vector_in(row, "");
         add_joint(std::move(joint));
       });
@@ -180,14 +233,14 @@ namespace Tenon::internal
   void
   ModelReader::read_members_table()
   {
-    const PartTable table(members_file, {"name", "from", "to"}, {"up", "up x", "up y", "up z"});
+    const PartTable table = members_table(members_file);
     table.read(
       "Member", std::bind_front(&ModelReader::declare_member, this),
       [&] { return model.members.size(); },
       [&](const CsvTable::Row &row, const std::size_t original)
       {
         Member member = model.members[original];
-        member.name = collapse_spaces(table.cell(row, "name"));
+        member.name = table.name_in(row);
         member.from.joint = joints.find(table.cell(row, "from"));
         member.to.joint = joints.find(table.cell(row, "to"));
         if (const std::string &up = table.cell(row, "up"); !up.empty())

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "base/text_file.h"
+#include "input/model_tables.h"
 
 #include <fmt/format.h>
 
@@ -200,6 +201,7 @@ namespace Tenon
       fail(location, "expected one line of the form \"Subsection/Key=value\".");
 
     std::string path = assignment.substr(0, equals);
+    internal::unfold_table_along(path, parameters);
     Subsection *parent = nullptr;
     Subsection *subsection = &parameters;
     while (path.find('/') != std::string::npos)

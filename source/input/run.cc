@@ -31,8 +31,12 @@ namespace Tenon
         [&]
         {
           Subsection input = read_parameter_file(file);
-          for (const std::string &assignment : options.overrides)
-            override_parameter(input, assignment);
+
+          // The top level comes first, since it names the tables that the others may change.
+          for (const bool is_top_level : {true, false})
+            for (const std::string &assignment : options.overrides)
+              if ((assignment.find('/') > assignment.find('=')) == is_top_level)
+                override_parameter(input, assignment);
           if (options.output_directory)
             override_parameter(input, "Output directory=" + options.output_directory->string());
           job = read_job(input, ("output" / file.stem()).string());

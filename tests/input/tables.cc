@@ -64,6 +64,23 @@ namespace Tenon::Testing
     expect_same_results(Solution(spreadsheet.text).results, expected, 1e-13);
   }
 
+  TEST(Tables, OverridesChangeTheirRows)
+  {
+    const Tables changed(
+      "name,x,y,z,fixed,force\nA,0,0,0,all,\nB,0.5,0,0,,\nC,1,0,0,,\nD,1,0.5,0,,\"0,0,1e-5\"\n",
+      "name,from,to,section,up,to "
+      "trim\na,A,B,s,\"0,0,1\",0.125\nb,B,C,s,\"0,1,0\",0.25\nc,C,D,s,,\n");
+    const Tables plain(plain_joints, plain_members);
+    expect_same_results(
+      Solution(plain.text, {"joint D/Position=1,0.5,0", "Member b / Link C/Trim=0.25"}).results,
+      Solution(changed.text).results, 1e-13);
+
+    // A new part leaves the table as it is.
+    EXPECT_THAT(
+      job_of(plain.text, {"Joint E/Position=2,0,0"}).parameters.find("Joints file")->value,
+      HasSubstr("j.csv"));
+  }
+
   TEST(Tables, FaultsAreRefusedWithTheirLine)
   {
     EXPECT_THAT(table_refusal("name,x,y\nA,0,0\n"),
