@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 namespace Tenon::internal
 {
@@ -33,7 +32,7 @@ namespace Tenon::internal
   } // namespace
 
   std::vector<std::string>
-  find_idle_input(const Job &job)
+  find_idle_input(const Job &job, const std::set<std::string> &materials_of_solids)
   {
     const Model &model = job.model;
     std::vector<std::string> warnings;
@@ -54,7 +53,7 @@ namespace Tenon::internal
       return warnings;
 
     std::set<std::string> sections;
-    std::set<std::string> materials;
+    std::set<std::string> materials = materials_of_solids;
     for (const Member &member : model.members)
       if (sections.insert(member.section->name).second)
         for (const auto &region : member.section->mesh->regions)
@@ -62,11 +61,11 @@ namespace Tenon::internal
     warn("no member has the section", parts_where(job.parameters, "Section",
                                                   [&](const std::string &name, const Subsection &)
                                                   { return !sections.contains(name); }));
-    if (model.solids.empty())
-      warn("no member is made of the material",
-           parts_where(job.parameters, "Material",
-                       [&](const std::string &name, const Subsection &)
-                       { return !materials.contains(name); }));
+    warn(model.solids.empty() ? "no member is made of the material" :
+                                "no member or solid is made of the material",
+         parts_where(job.parameters, "Material",
+                     [&](const std::string &name, const Subsection &)
+                     { return !materials.contains(name); }));
     if (model.gravity.is_zero())
       warn("there is no Gravity, so the Density has no effect in",
            parts_where(job.parameters, "Material",

@@ -113,7 +113,7 @@ namespace Tenon
     declare_job(input, job, model_reader, parameters);
     job.parameters = parameters.read(input);
     job.section_seconds = model_reader.section_seconds;
-    job.warnings = internal::find_idle_input(job);
+    job.warnings = internal::find_idle_input(job, model_reader.materials_of_solids);
     return job;
   }
 

@@ -50,9 +50,10 @@ namespace Tenon::internal
         if (!members_file.empty())
           read_members_table();
       });
-    parameters.add_named_subsections("Solid", "A deformable part of any shape, from a mesh.",
-                                     [this](const std::string &name, ParameterSet &keys)
-                                     { declare_solid(name, keys, materials, joints, model); });
+    parameters.add_named_subsections(
+      "Solid", "A deformable part of any shape, from a mesh.",
+      [this](const std::string &name, ParameterSet &keys)
+      { declare_solid(name, keys, materials, joints, model, materials_of_solids); });
     parameters.add_named_subsections("Tie", "A constraint between two joints.",
                                      std::bind_front(&ModelReader::declare_tie, this));
     parameters.add("Gravity", model.gravity,

@@ -4,6 +4,7 @@
 
 #include "input/catalog.h"
 
+#include <set>
 #include <unordered_set>
 
 namespace Tenon::internal
@@ -18,6 +19,7 @@ namespace Tenon::internal
     void declare_parameters(ParameterSet &parameters);
 
     double section_seconds = 0;
+    std::set<std::string> materials_of_solids;
 
   private:
     void declare_material(const std::string &name, ParameterSet &keys);

@@ -31,14 +31,16 @@ namespace Tenon::internal
       }
 
       void
-      assign_materials(const Catalog<Filling> &catalog, MeshSolid &solid) const
+      assign_materials(const Catalog<Filling> &catalog, MeshSolid &solid)
       {
         bool has_fibres = false;
         for (const HexahedralMesh::Hexahedron &cell : solid.mesh.cells)
           if (std::shared_ptr<const Material> &material = solid.materials[cell.group]; !material)
           {
-            material =
-              (catalog.parts.contains(cell.group) ? catalog.find(cell.group) : filling).material;
+            const Filling chosen =
+              catalog.parts.contains(cell.group) ? catalog.find(cell.group) : filling;
+            material = chosen.material;
+            used_materials.insert(chosen.material_name);
             if (!material)
               throw ValueError("Material",
                                fmt::format("the physical volume \"{}\" has none. Set this key, or "
@@ -55,7 +57,7 @@ namespace Tenon::internal
       Solid
       build(const std::string &name,
             const Catalog<Filling> &materials,
-            const Catalog<unsigned int> &joints) const
+            const Catalog<unsigned int> &joints)
       {
         const auto solid =
           about("File", [&]
@@ -84,6 +86,7 @@ namespace Tenon::internal
       unsigned int n_refinements = 0;
       std::vector<std::string> fixed_faces;
       std::deque<Link> links;
+      std::set<std::string> used_materials;
     };
   } // namespace
 
@@ -92,7 +95,8 @@ namespace Tenon::internal
                 ParameterSet &keys,
                 const Catalog<Filling> &materials,
                 const Catalog<unsigned int> &joints,
-                Model &model)
+                Model &model,
+                std::set<std::string> &used_materials)
   {
     const auto input = std::make_shared<SolidKeys>();
     keys
@@ -131,11 +135,12 @@ namespace Tenon::internal
                        "How much of the face's motion the joint holds.");
       });
     keys.after_reading(
-      [name, input, &materials, &joints, &model]
+      [name, input, &materials, &joints, &model, &used_materials]
       {
         if (std::ranges::count(model.members, name, &Member::name) > 0)
           throw InputError("a member has the same name. Rename one.");
         model.solids.push_back(input->build(name, materials, joints));
+        used_materials.merge(input->used_materials);
       });
   }
 } // namespace Tenon::internal

@@ -4,6 +4,8 @@
 
 #include "input/catalog.h"
 
+#include <set>
+
 namespace Tenon::internal
 {
   /// The keys of one solid. Once they are read, it is added to the model.
@@ -11,5 +13,6 @@ namespace Tenon::internal
                      ParameterSet &keys,
                      const Catalog<Filling> &materials,
                      const Catalog<unsigned int> &joints,
-                     Model &model);
+                     Model &model,
+                     std::set<std::string> &used_materials);
 } // namespace Tenon::internal

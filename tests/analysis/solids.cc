@@ -248,6 +248,16 @@ namespace Tenon::Testing
                 AllOf(HasSubstr("twisted"), HasSubstr("RefineMesh")));
   }
 
+  TEST(Solids, UnusedMaterialsAreWarnedOf)
+  {
+    const Overrides steel = {"Material steel/Young's modulus=2e11",
+                             "Material steel/Poisson's ratio=0.3"};
+    const std::string frame = example("solids/frame_with_solid");
+    EXPECT_THAT(job_of(frame, steel).warnings, testing::ElementsAre(HasSubstr("\"steel\"")));
+    EXPECT_THAT(job_of(frame, steel + Overrides{"Solid two/Material=steel"}).warnings,
+                testing::IsEmpty());
+  }
+
   TEST(ParallelSolids, AllRanksGiveTheSameFrame)
   {
     const Overrides coarse = {"Solid two/Refinements=0", "Joint E/Rotation=0,1,0",
