@@ -51,6 +51,8 @@ namespace
       for (const std::string &assignment : overrides)
         Tenon::override_parameter(input, assignment);
       Tenon::print_parameters(out, input);
+      if (out.rdbuf() != nullptr && !out.flush())
+        throw Tenon::Error("The list of parameters could not be written.");
       return Status::solved;
     }
     catch (const Tenon::Error &error)
@@ -146,6 +148,9 @@ main(int argc, char **argv)
     if (!chooses_transport)
     {
       setenv("OMPI_MCA_pml", "ob1", 0);
+      // Such processes would share one temporary directory, and remove it under each other.
+      if (std::getenv("OMPI_MCA_btl") == nullptr)
+        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
       setenv("OMPI_MCA_btl", "self", 0);
     }
   }
