@@ -58,11 +58,37 @@ namespace Tenon::internal
       throw AnalysisError("This linear solver cannot tell whether the equilibrium is stable, so it "
                           "cannot find critical points. Use a direct one for \"arc length\".");
     present.tangent = path.newton.rate(present.trial.state);
+    if (path.structure.is_path_dependent && present.trial.state.load_factor == 0)
+      find_tangent_with_friction();
     load_size = resolution;
-    displacement_size = std::max(resolution * std::sqrt(path.structure.scaled_dot(
-                                                present.tangent.values, present.tangent.values)),
-                                 1e-14);
+    displacement_size = 1e-14;
+    make_room_for_tangent();
     length = std::sqrt(2.);
+  }
+
+  void
+  PathTracer::find_tangent_with_friction()
+  {
+    // At rest all friction sticks, but that which only the loads press may slip at once.
+    try
+    {
+      const EquilibriumPath::Trial trial = path.try_load_factor(1e-6, present.trial.state);
+      present.trial.outcome.inertia = trial.outcome.inertia;
+      present.tangent = path.newton.rate(trial.state);
+    }
+    catch (const StepFailure &)
+    {
+      path.count_cut();
+    }
+  }
+
+  void
+  PathTracer::make_room_for_tangent()
+  {
+    const std::vector<double> &rate = present.tangent.values;
+    displacement_size =
+      std::max(displacement_size,
+               std::min(resolution, load_size) * std::sqrt(path.structure.scaled_dot(rate, rate)));
   }
 
   void
@@ -222,6 +248,8 @@ namespace Tenon::internal
       State state = point.trial.state;
       path.newton.factorize_at(state);
     }
+    const bool is_corner =
+      point.trial.state.load_factor == path.next_stop(present.trial.state.load_factor);
     path.accept(point.trial, EquilibriumPath::Instability::expected);
     path.report_step();
     present = {{path.state(), point.trial.outcome}, point.tangent};
@@ -229,6 +257,8 @@ namespace Tenon::internal
     displacement_size =
       std::max(displacement_size, std::sqrt(path.structure.scaled_dot(values, values)));
     load_size = std::max(load_size, std::abs(present.trial.state.load_factor));
+    if (is_corner)
+      make_room_for_tangent();
     has_moved = true;
   }
 
@@ -303,18 +333,27 @@ namespace Tenon::internal
   PathTracer::rejoin(const Bracket &bracket)
   {
     const State &from = bracket.before.trial.state;
-    for (const double distance : {0.02, 0.005, 0.05})
-      try
-      {
-        Direction guess = 0.5 * (bracket.after.trial.state - from);
-        guess.load_factor =
-          std::min(distance * load_size * bracket.before.tangent.load_factor, 1 - from.load_factor);
-        return solve(from, guess, nullptr);
-      }
-      catch (const StepFailure &)
-      {
-        path.count_cut();
-      }
-    return {};
+    const auto step = [&](const double sense) -> std::optional<Point>
+    {
+      for (const double distance : {0.02, 0.005, 0.05})
+        try
+        {
+          Direction guess = 0.5 * (bracket.after.trial.state - from);
+          guess.load_factor = std::min(sense * distance * load_size, 1 - from.load_factor);
+          return solve(from, guess, nullptr);
+        }
+        catch (const StepFailure &)
+        {
+          path.count_cut();
+        }
+      return {};
+    };
+    const auto deformation = [&](const Point &point)
+    { return path.structure.scaled_dot(point.trial.state.values, point.trial.state.values); };
+
+    // Of the two ways along that path, the other would lead back to rest.
+    std::optional<Point> up = step(1);
+    std::optional<Point> down = step(-1);
+    return !up || (down && deformation(*down) > deformation(*up)) ? down : up;
   }
 } // namespace Tenon::internal

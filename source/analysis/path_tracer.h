@@ -59,6 +59,11 @@ namespace Tenon::internal
     void keep(StateArchive &states);
 
   private:
+    void find_tangent_with_friction();
+
+    /// Where loads start to act, the displacements so far are no measure for the next ones.
+    void make_room_for_tangent();
+
     double dot(const Direction &a, const Direction &b) const;
     double angle_between(const Direction &a, const Direction &b) const;
 

@@ -200,4 +200,60 @@ namespace Tenon::Testing
                 Within(2e-3, 2e5 * 6 * 0.216 / 12 * (1. / 40 - 1. / 120)));
     EXPECT_THAT(ring.joint("handle").displacement, Near(Vector3(), 1e-8));
   }
+
+  TEST(Buckling, SectionModesAddNoFalseOnes)
+  {
+    const std::string column =
+      section_text("set Shape = box\n set Width = 0.1\n set Height = 0.2\n set Thickness = 0.005\n"
+                   "set Degree = 3\n set Elements = 2") +
+      "subsection Joint A\n set Position = 0,0,0\n set Fixed = ux,uy,uz,rx\nend\n"
+      "subsection Joint B\n set Position = 2,0,0\n set Fixed = uy,uz,rx\n set Force = -1,0,0\nend\n"
+      "subsection Member bar\n set From = A\n set To = B\n set Section = s\n"
+      " set Type = warping beam\n set Section modes = 6\nend\n";
+    const Solution box(column, {"Analysis/Type=buckling", "Analysis/Modes=1"});
+
+    // Engesser's load.
+    const auto &stiffness = box.job.model.sections[0]->properties().stiffness;
+    EXPECT_THAT(box.results.buckling_factors.at(0),
+                Within(0.01, 1 / (4 / (pi * pi * stiffness[4][4]) + 1 / stiffness[0][0])));
+  }
+
+  TEST(ParallelArcLength, StartsWithFrictionThatSlipsAtOnce)
+  {
+    const Solution slider(cantilever(),
+                          {"Analysis/Type=arc length", "Joint B/Force=1e-7,0,-1e-7",
+                           "Member bar/Link A/Release=u3", "Member bar/Link A/Friction=u3: 0.2",
+                           "Member bar/Link A/Stiffness=u3: 1e-5"},
+                          MPI_COMM_WORLD);
+    EXPECT_THAT(slider.link("bar/A").displacement[0], Within(1e-9, 0.8e-7 / 1e-5));
+  }
+
+  TEST(ArcLength, KeepsItsStrideWhenALoadStartsLate)
+  {
+    const Solution bar(cantilever(),
+                       {"Analysis/Type=arc length", "Joint B/Force=0,0,table(t, 0.5,0, 1,1e-7)"});
+    EXPECT_LT(bar.results.steps, 25);
+    EXPECT_THAT(bar.log.warnings(), testing::IsEmpty());
+  }
+
+  TEST(ArcLength, AnArchGoesOnWhereItsSymmetryReturns)
+  {
+    const Overrides arch = {"Joint A/Fixed=ux,uy,uz,rx,rz",
+                            "Joint B/Position=1,0,0.125",
+                            "Joint B/Fixed=uy,rx,rz",
+                            "Joint B/Force=0,0,-1e-4",
+                            "Joint C/Position=2,0,0",
+                            "Joint C/Fixed=ux,uy,uz,rx,rz",
+                            "Member bar/Up=0,1,0",
+                            "Member other/Up=0,1,0",
+                            "Member other/From=B",
+                            "Member other/To=C",
+                            "Member other/Section=s",
+                            "Analysis/Type=arc length",
+                            "Analysis/Steps=40"};
+    const Solution switched(cantilever(), arch + Overrides{"Analysis/Switch at bifurcation=1"});
+    EXPECT_EQ(switched.results.critical_points.size(), 2);
+    EXPECT_THAT(switched.joint("B").displacement,
+                Near(Solution(cantilever(), arch).joint("B").displacement, 1e-8));
+  }
 } // namespace Tenon::Testing
