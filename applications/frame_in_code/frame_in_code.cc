@@ -11,7 +11,7 @@ main(int argc, char **argv)
   using namespace Tenon;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
 
-  // Plugins take the keys that they have in a file.
+  // Plugins take their own keys as in a file. A material's density is a member.
   const auto rubber = make_plugin<Material>(
     "St. Venant-Kirchhoff", {{"Young's modulus", "1.2e8"}, {"Poisson's ratio", "0.3"}});
   const auto shape = make_plugin<Shape>("rectangle", {{"Width", "0.05"}, {"Height", "0.1"}});

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "body/axial_mesh.h"
 #include "body/axial_splines.h"
+#include "section/section_properties.h"
 
 #include <fmt/format.h>
 
@@ -51,6 +52,43 @@ namespace Tenon::internal
       }
       return false;
     }
+
+    /// The sections that would flatten on their most curved beam, if their enhancement let them.
+    std::vector<std::string>
+    flattening_sections(const Structure &structure)
+    {
+      std::map<const Section *, Vector3> curvatures;
+      for (std::size_t m = 0; m < structure.model.members.size(); ++m)
+        if (const Member &member = structure.model.members[m];
+            (member.through || member.nurbs) && !member.body_type().is_distributed() &&
+            member.section->settings.enhancement == Enhancement::strains)
+          for (unsigned int i = 0; i < member.n_elements; ++i)
+          {
+            const Axis &axis = structure.geometries[m].axis;
+            Vector3 bend = axis.curvature((i + 0.5) / member.n_elements * axis.length());
+            bend[2] = 0;
+            if (Vector3 &largest = curvatures[member.section.get()]; bend.norm() > largest.norm())
+              largest = bend;
+          }
+
+      std::vector<std::string> names;
+      for (const auto &[section, curvature] : curvatures)
+        if (curvature.norm() * section->laws->gyration_radius > 1e-3)
+        {
+          const auto compliance = [&curvature = curvature](const SectionLaws &laws)
+          {
+            return to_eigen(curvature).dot(
+              inverse_of_definite(classical_stiffness(laws.at(curvature)))
+                .bottomRightCorner<3, 3>() *
+              to_eigen(curvature));
+          };
+          if (compliance(SectionLaws({section->mesh, Enhancement::displacements})) >
+              1.05 * compliance(*section->laws))
+            names.push_back('"' + section->name + '"');
+        }
+      std::ranges::sort(names);
+      return names;
+    }
   } // namespace
 
   void
@@ -72,6 +110,12 @@ namespace Tenon::internal
                              "finer one. Set its Elements to accept it as it is.",
                              section->name));
 
+    if (const std::vector<std::string> names = flattening_sections(structure); !names.empty())
+      log.warn(fmt::format("on a curved member, the section {} would flatten and so bend over 5 % "
+                           "more, unless its ends are held. To let it, set \"Enhancement = "
+                           "displacements\" there.",
+                           join(names, 6)));
+
     std::vector<std::string> freely_warping;
     std::vector<std::string> straying;
     std::vector<std::string> weightless;
@@ -82,8 +126,8 @@ namespace Tenon::internal
           warping_length(member.section->properties()) > 0.05 * geometries[m].axis.length())
         freely_warping.push_back('"' + member.name + '"');
       if (!model.gravity.is_zero() &&
-          std::ranges::all_of(member.section->mesh->regions,
-                              [](const auto &region) { return region->material->density == 0; }))
+          std::ranges::all_of(member.section->mesh->regions, [](const auto &region)
+                              { return region->filling.material->density == 0; }))
         weightless.push_back('"' + member.name + '"');
       if (member.nurbs && strays_from_axis(geometries[m]))
         straying.push_back('"' + member.name + '"');

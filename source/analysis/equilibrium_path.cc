@@ -101,6 +101,9 @@ namespace Tenon::internal
         Path path(*this);
         analysis.run(path);
         keep_in_checkpoints({});
+        if (present.load_factor != results.load_factor)
+          report_step();
+        advise_on_links(structure, present, results.links, log);
 
         if (has_table && !newton.system.is_symmetric() && present_inertia.determinant_sign != 0 &&
             !unstable_from && present.load_factor != 0 && has_negative_soft_modes(*this))

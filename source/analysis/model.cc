@@ -58,11 +58,14 @@ namespace Tenon
   {
     if (!member.section)
       throw ValueError("Section", "the member has none.");
+    member.section->laws->require_axis_within(500);
     if (member.degree == 0 || member.n_elements == 0)
       throw InputError("the degree and the number of elements must be at least 1.");
     for (const Link *link : member.links())
       if (link->joint >= joints.size() || !(link->at >= 0 && link->at <= 1))
         throw InputError("a link names a joint that does not exist, or lies beyond an end.");
+    if (!(member.from.trim >= 0 && member.to.trim >= 0))
+      throw InputError("a trim is negative. Lengthen a member by an offset.");
 
     for (const MemberLoad &load : member.loads)
       if (!(0 <= load.start && load.start <= load.end && load.end <= 1))

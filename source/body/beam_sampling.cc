@@ -63,6 +63,13 @@ namespace Tenon::internal
       (cell.unit->points.array() - fraction).abs().minCoeff(&nearest);
       slice.law = &law_at(cell, nearest);
       slice.elastic_strains = slice.law->elastic_strains(e);
+
+      // This stress belongs to the link's equations and to the mesh, not to the member.
+      if (const VectorXd &shear = laws->link_shear; shear.size() > 0)
+      {
+        const VectorXd resultants = slice.law->tangent_at_rest * shear;
+        slice.elastic_strains -= resultants.dot(e) / resultants.dot(shear) * shear;
+      }
       if (!with_parameters)
         continue;
       slice.enhanced_parameters = slice.law->enhanced_parameters(slice.elastic_strains);

@@ -185,7 +185,7 @@ namespace Tenon::internal
         const double volume =
           Kinematics(station, point.position, BrickKernel::Gradient::Zero()).volume *
           station.weight * point.area;
-        table += across.region->material->density * volume * as_vector(point.values) *
+        table += across.region->filling.material->density * volume * as_vector(point.values) *
                  axial_shapes[element].values.row(q);
       }
     const MatrixXd forces = to_eigen(gravity) * table.reshaped().transpose();

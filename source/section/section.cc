@@ -170,6 +170,7 @@ namespace Tenon
     settings.enhancement = enhancement_of(*mesh, given);
     laws =
       std::make_shared<internal::SectionLaws>(internal::SectionStrains(mesh, settings.enhancement));
+    laws->require_axis_within(3e4);
   }
 
   const SectionProperties &

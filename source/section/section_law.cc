@@ -4,6 +4,8 @@
 #include "section/free_section.h"
 #include "section/section_law.h"
 
+#include <fmt/format.h>
+
 #include <numbers>
 
 namespace Tenon::internal
@@ -37,12 +39,14 @@ namespace Tenon::internal
     {
       MatrixXd products = MatrixXd::Zero(section.beam_strains.n_modes, 3);
       for (const SectionMesh::Cell &cell : section.mesh->cells)
-        for (std::size_t q = 0; q < cell.points.size() && cell.region->material->density > 0; ++q)
+      {
+        const double density = cell.region->filling.material->density;
+        for (std::size_t q = 0; q < cell.points.size() && density > 0; ++q)
         {
           const VectorXd modes = section.modes_at(cell, cell.points[q]).col(0);
-          products += cell.region->material->density * cell.points[q].area * modes *
-                      modes.head<3>().transpose();
+          products += density * cell.points[q].area * modes * modes.head<3>().transpose();
         }
+      }
       return products;
     }
 
@@ -62,6 +66,19 @@ namespace Tenon::internal
             rates(2 * a + b - 3,
                   strains.between(BeamStrains::director(i), strains.derivative(j))) += 0.5;
       return 2 * shear_rigidity * rates.transpose() * rates;
+    }
+
+    VectorXd
+    shear_between_principal_axes(const BeamStrains &strains, const MatrixXd &products)
+    {
+      const Eigen::Matrix2d I = products.block<2, 2>(1, 1) - products.block<2, 1>(1, 0) *
+                                                               products.block<1, 2>(0, 1) /
+                                                               products(0, 0);
+      VectorXd e = VectorXd::Zero(strains.size());
+      e[strains.between(0, 0)] = -I(0, 1) / I.trace();
+      e[strains.between(1, 1)] = I(0, 1) / I.trace();
+      e[strains.between(0, 1)] = (I(0, 0) - I(1, 1)) / I.trace();
+      return e.norm() > 1e-6 ? e : VectorXd();
     }
   } // namespace
 
@@ -166,13 +183,31 @@ namespace Tenon::internal
     , principal_radii(strains.mesh->principal_gyration_radii())
     , gyration_radius(std::hypot(principal_radii[0], principal_radii[1]))
     , gradient_stiffness(in_plane_gradient_stiffness(strains))
-    , mass_products(density_products(strains))
+    , link_shear(shear_between_principal_axes(strains.beam_strains, mode_products))
   {
+  }
+
+  void
+  SectionLaws::require_axis_within(const double n_radii) const
+  {
+    const double distance = mode_products.block<2, 1>(1, 0).norm() / mode_products(0, 0);
+    if (distance > n_radii * gyration_radius)
+      throw InputError(fmt::format(
+        "the section lies {:.4g} from its axis, over {} times its radius of gyration, where "
+        "round-off spoils the results. Set \"Origin = centroid\", and move members by Offsets.",
+        distance, n_radii));
   }
 
   VectorXd
   SectionLaws::masses(const Vector3 &curvature) const
   {
+    // A program may set a density after it has made the section.
+    std::vector<double> present;
+    for (const auto &region : strains.mesh->regions)
+      present.push_back(region->filling.material->density);
+    const std::lock_guard lock(laws_mutex);
+    if (std::exchange(densities, present) != present)
+      mass_products = density_products(strains);
     return mass_products * Eigen::Vector3d(1, -curvature[1], curvature[0]);
   }
 
@@ -182,8 +217,12 @@ namespace Tenon::internal
     const std::lock_guard lock(laws_mutex);
     std::shared_ptr<const SectionLaws> &richer = richer_laws[n];
     if (!richer)
-      richer = std::make_shared<SectionLaws>(
+    {
+      auto made = std::make_shared<SectionLaws>(
         SectionStrains(strains.mesh, strains.enhancement, find_extra_modes(*this, n)));
+      made->can_distort = n > 2;
+      richer = std::move(made);
+    }
     return richer;
   }
 

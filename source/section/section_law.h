@@ -74,6 +74,10 @@ namespace Tenon::internal
     /// The laws of the same section with up to this many modes from find_extra_modes().
     std::shared_ptr<const SectionLaws> with_extra_modes(unsigned int n) const;
 
+    /// Round-off grows with the axis's distance from the centroid. Throws an InputError beyond this
+    /// many radii of gyration.
+    void require_axis_within(double n_radii) const;
+
     /// The integrals of the density times each mode, per length of the axis.
     VectorXd masses(const Vector3 &curvature) const;
 
@@ -105,9 +109,17 @@ namespace Tenon::internal
     /// The tangent of the energy G A |dE/ds|^2, for the in-plane strain E of the directors.
     const MatrixXd gradient_stiffness;
 
+    /// The strains with which a partial clamp shears the section in its plane under a torque. Empty
+    /// if the second moments are equal.
+    const VectorXd link_shear;
+
+    /// Whether some modes are those of a motion in the section's plane.
+    bool can_distort = false;
+
   private:
-    /// Entry (a, b) integrates the density times pi_a pi_b, for b < 3.
-    const MatrixXd mass_products;
+    /// Entry (a, b) integrates the density times pi_a pi_b, for b < 3, with the regions' densities.
+    mutable MatrixXd mass_products;
+    mutable std::vector<double> densities;
 
     /// Set up on first use, so that a model too large to solve is refused at once.
     mutable std::optional<SectionProblem> problem;

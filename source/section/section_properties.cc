@@ -48,6 +48,13 @@ namespace Tenon::internal
     }
   } // namespace
 
+  MatrixXd
+  classical_stiffness(const SectionLaw &law)
+  {
+    const MatrixXd unit_strains = classical_strains(law);
+    return unit_strains.transpose() * law.tangent_at_rest * unit_strains;
+  }
+
   SectionProperties
   compute_properties(const SectionLaws &laws, const dealii::Point<2> &origin_as_drawn)
   {
@@ -77,7 +84,7 @@ namespace Tenon::internal
 
     const SectionLaw &law = laws.at({});
     const MatrixXd unit_strains = classical_strains(law);
-    MatrixXd stiffness = unit_strains.transpose() * law.tangent_at_rest * unit_strains;
+    MatrixXd stiffness = classical_stiffness(law);
     if (!laws.strains.enhancement)
     {
       // The stress is uniaxial under stretch and bending, as free in-plane strains would make it.

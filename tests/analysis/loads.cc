@@ -1,3 +1,5 @@
+#include <tenon/base/parameter_set.h>
+
 #include "support/models.h"
 
 namespace Tenon::Testing
@@ -119,5 +121,26 @@ namespace Tenon::Testing
       cantilever(), {"Joint B/Force=0, 0, 1e-4*sin(pi*t)", "Joint A/Rotation=8*t*(1-t), 0, 0"});
     EXPECT_GT(cycle.steps[4].joints[1].displacement.norm(), 0.3);
     EXPECT_THAT(cycle.joint("B").displacement, Near(Vector3(), 1e-9));
+  }
+
+  TEST(Loads, ADensityMayBeSetAfterTheSectionIsMade)
+  {
+    const auto material = make_plugin<Material>(
+      "St. Venant-Kirchhoff", {{"Young's modulus", "1e6"}, {"Poisson's ratio", "0.3"}});
+    const auto shape = make_plugin<Shape>("rectangle", {{"Width", "0.1"}, {"Height", "0.2"}});
+    for (const std::string type : {"beam", "brick"})
+    {
+      Job job = job_of(cantilever(), {"Gravity=-1,0,0", "Member bar/Type=" + type});
+      job.model.sections[0] = job.model.members[0].section = std::make_shared<Section>(
+        "s", *shape, Fillings{{material}}, Section::Settings{.degree = 1, .n_elements = 1});
+      for (const double density : {2, 3})
+      {
+        material->density = density;
+        Log log;
+        Simulation simulation(job.model, job.solver_settings, log, MPI_COMM_SELF);
+        simulation.run(*job.analysis);
+        EXPECT_THAT(simulation.results().joints[0].reaction_force[0], Within(1e-9, 0.02 * density));
+      }
+    }
   }
 } // namespace Tenon::Testing

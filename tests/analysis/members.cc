@@ -139,4 +139,57 @@ namespace Tenon::Testing
     EXPECT_EQ(largest.at, 0);
     EXPECT_NEAR(largest.position[2], -0.015, 1e-9);
   }
+
+  TEST(CurvedMembers, AnElbowWarnsUnlessItMayFlatten)
+  {
+    const std::string elbow =
+      section_text("set Shape = tube\n set Diameter = 0.1\n set Thickness = 0.004") +
+      "subsection Joint A\n set Position = 0.3,0,0\n set Fixed = all\nend\n"
+      "subsection Joint B\n set Position = 0,0.3,0\n set Moment = 0,0,1e-9\nend\n"
+      "subsection Member bend\n set From = A\n set To = B\n set Section = s\n"
+      " set Through = 0.18,0.24,0\nend\n";
+    const Solution round(elbow);
+    EXPECT_THAT(round.log.warnings(), testing::ElementsAre(HasSubstr("flatten")));
+
+    // Von Karman's first approximation, which is somewhat too stiff.
+    const Solution flattened(elbow, {"Section s/Enhancement=displacements"});
+    const double square = std::pow(0.004 * 0.3 / (0.048 * 0.048), 2) / (1 - 0.25 * 0.25);
+    EXPECT_THAT(flattened.joint("B").rotation[2] / round.joint("B").rotation[2],
+                Within(0.15, (10 + 12 * square) / (1 + 12 * square)));
+    EXPECT_THAT(flattened.log.warnings(), testing::IsEmpty());
+  }
+
+  TEST(ParallelMemberForces, PartialClampsWarnOfTheirTwistAndAddNoStress)
+  {
+    const Overrides stub = {"Section s/Width=0.1", "Section s/Height=0.2", "Section s/Elements=6",
+                            "Member bar/Elements=16", "Joint B/Moment=1e-9,0,0"};
+    const Solution partial(cantilever(), stub, MPI_COMM_WORLD);
+    const Solution full(
+      cantilever(),
+      stub + Overrides{"Member bar/Link A/Clamping=full", "Member bar/Link B/Clamping=full"},
+      MPI_COMM_WORLD);
+    const double excess = partial.joint("B").rotation[0] / full.joint("B").rotation[0] - 1;
+    EXPECT_THAT(partial.log.warnings(),
+                testing::ElementsAre(HasSubstr(fmt::format("up to {:.0f} %", 100 * excess))));
+    EXPECT_THAT(full.log.warnings(), testing::IsEmpty());
+
+    // Saint-Venant's shear stress for sides of 2 to 1.
+    EXPECT_THAT(partial.results.largest_stresses[0].von_mises,
+                Within(0.01, std::sqrt(3.) * 1e-9 / (0.246 * 0.2 * 0.1 * 0.1)));
+  }
+
+  TEST(Members, ASectionFarFromItsAxisIsRefused)
+  {
+    const auto refusal = [](const double far)
+    {
+      const std::string keys = "set Shape = patches\n set Origin = as drawn\n set Elements = 1\n" +
+                               patch_text("p", far, far + 0.02, 0, 0.03);
+      const std::string text = cantilever();
+      return message_of<InputError>(
+        [&] { job_of(section_text(keys) + text.substr(text.find("subsection Joint A"))); });
+    };
+    EXPECT_EQ(refusal(1), "nothing was thrown");
+    EXPECT_THAT(refusal(10), AllOf(HasSubstr("Member bar"), HasSubstr("Origin = centroid")));
+    EXPECT_THAT(refusal(1000), AllOf(HasSubstr("Section s"), HasSubstr("Origin = centroid")));
+  }
 } // namespace Tenon::Testing

@@ -42,7 +42,7 @@ namespace Tenon
     /// The mean of the two shear moduli that resist torsion, at rest.
     double transverse_shear_modulus() const;
 
-    /// The mass per volume at rest.
+    /// The mass per volume at rest. make_plugin() takes no key for it.
     double density = 0;
   };
 } // namespace Tenon
