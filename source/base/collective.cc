@@ -55,6 +55,27 @@ namespace Tenon::internal
   }
 
   void
+  share_errors(MPI_Comm communicator, const std::function<void()> &work)
+  {
+    // Other exceptions may come at any point, and pass on to abort the program.
+    std::exception_ptr thrown;
+    try
+    {
+      work();
+    }
+    catch (const Error &)
+    {
+      thrown = std::current_exception();
+    }
+    collectively(communicator,
+                 [&]
+                 {
+                   if (thrown)
+                     std::rethrow_exception(thrown);
+                 });
+  }
+
+  void
   on_first_rank(MPI_Comm communicator, const std::function<void()> &work)
   {
     collectively(communicator,

@@ -16,6 +16,9 @@ namespace Tenon::internal
   /// The same for work that only the first rank does.
   void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
 
+  /// For work that may communicate: an Error that some ranks throw after that reaches all.
+  void share_errors(MPI_Comm communicator, const std::function<void()> &work);
+
   /// The items of all ranks, in the order of the ranks.
   template <typename T>
   std::vector<T>

@@ -17,6 +17,12 @@ namespace Tenon
       Subsection contents;
     };
 
+    bool
+    is_override(const Location &location)
+    {
+      return location.source.starts_with("--set");
+    }
+
     /// An override of a part whose name is misspelt makes a new part, which then lacks its keys.
     std::string
     hint_at_misspelling(const Found &part, const std::vector<Found> &all)
@@ -25,10 +31,10 @@ namespace Tenon
       for (const Found &other : all)
         if (other.contents.location.line > 0)
           in_files.push_back(other.name);
-      if (!part.contents.location.source.starts_with("--set") || part.name.empty())
+      if (!is_override(part.contents.location) || part.name.empty())
         return "";
       return fmt::format(
-        " The file has no subsection \"{}\", and --set does not reach into tables.{}",
+        " The model has no \"{}\", so --set makes a new one. Letter case matters in names.{}",
         part.contents.heading,
         in_files.empty() ? "" : " " + internal::suggest(part.name, in_files));
     }
@@ -141,7 +147,7 @@ namespace Tenon
   }
 
   void
-  ParameterSet::refuse_unknown_keys(const Subsection &input) const
+  ParameterSet::refuse_unknown_keys(const Subsection &input)
   {
     std::vector<std::string> keys;
     std::unordered_map<std::string, const Subsection::Entry *> first_setting;
@@ -155,7 +161,22 @@ namespace Tenon
     {
       const auto known = first_setting.find(internal::bare(entry.key));
       if (known == first_setting.end())
-        fail(entry.location, explain_unknown(entry.key, false, keys));
+      {
+        const auto selector =
+          std::ranges::find_if(parameters,
+                               [&](const Parameter &parameter)
+                               {
+                                 const Subsection::Entry *choice = input.find(parameter.key);
+                                 return choice != nullptr && is_override(choice->location) &&
+                                        !plugins_that_know(parameter, entry.key, false).empty();
+                               });
+        if (selector == parameters.end() || is_override(entry.location))
+          fail(entry.location, explain_unknown(entry.key, false, keys));
+        passed_over.push_back(fmt::format("{}: \"{}\" has no effect with {}.",
+                                          entry.location.to_string(), entry.key,
+                                          input.location_of(selector->key).to_string()));
+        continue;
+      }
       if (const Subsection::Entry *first = std::exchange(known->second, &entry))
         fail(entry.location, fmt::format("\"{}\" is set twice, first at {}. Remove one.", entry.key,
                                          first->location.to_string()));
@@ -163,7 +184,7 @@ namespace Tenon
   }
 
   std::vector<Subsection>
-  ParameterSet::read_subsections(const Subsection &input) const
+  ParameterSet::read_subsections(const Subsection &input)
   {
     std::vector<std::string> kinds;
     std::vector<std::vector<Found>> found(subsection_kinds.size());
@@ -216,6 +237,7 @@ namespace Tenon
         try
         {
           used.push_back(inner.read(subsection.contents));
+          std::ranges::move(inner.passed_over, std::back_inserter(passed_over));
         }
         catch (const InputError &error)
         {
@@ -229,6 +251,12 @@ namespace Tenon
         subsection_kinds[k].afterwards();
     }
     return used;
+  }
+
+  const std::vector<std::string> &
+  ParameterSet::warnings() const
+  {
+    return passed_over;
   }
 
   Subsection

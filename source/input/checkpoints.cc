@@ -64,7 +64,7 @@ namespace Tenon::internal
     archive.keep("warnings", warnings);
     std::vector<std::string> outputs;
     for (const auto &postprocessor : job.postprocessors)
-      outputs.push_back(postprocessor->save());
+      share_errors(simulation.communicator(), [&] { outputs.push_back(postprocessor->save()); });
     archive.keep("postprocessors", outputs);
     write(archive);
 
@@ -74,13 +74,10 @@ namespace Tenon::internal
     saved_iterations = path.newton.n_iterations;
   }
 
-  bool
-  Checkpoints::resume()
-  try
+  Archive
+  Checkpoints::read()
   {
     Archive archive;
-    std::vector<std::string> warnings;
-    std::vector<std::string> outputs;
     collectively(simulation.communicator(),
                  [&]
                  {
@@ -88,6 +85,37 @@ namespace Tenon::internal
                    if (archive.has("parameters"))
                      identity.keep(archive);
                  });
+    return archive;
+  }
+
+  void
+  Checkpoints::refuse(std::string cause) const
+  {
+    if (cause.ends_with('.'))
+      cause.pop_back();
+    throw InputError(fmt::format("Cannot resume from the checkpoint \"{}\": {}. To start anew, "
+                                 "leave out --resume.",
+                                 file.string(), cause));
+  }
+
+  bool
+  Checkpoints::are_of_this_model()
+  try
+  {
+    return read().has("parameters");
+  }
+  catch (const InputError &error)
+  {
+    refuse(error.what());
+  }
+
+  bool
+  Checkpoints::resume()
+  try
+  {
+    Archive archive = read();
+    std::vector<std::string> warnings;
+    std::vector<std::string> outputs;
     if (!archive.has("postprocessors"))
       return false;
 
@@ -98,7 +126,9 @@ namespace Tenon::internal
     EquilibriumPath &path = simulation.implementation();
     path.restore(std::move(archive));
     for (std::size_t i = 0; i < job.postprocessors.size(); ++i)
-      job.postprocessors[i]->resume(simulation, job.output_directory, outputs.at(i));
+      share_errors(
+        simulation.communicator(),
+        [&] { job.postprocessors[i]->resume(simulation, job.output_directory, outputs.at(i)); });
 
     saved_load_factor = path.state().load_factor;
     saved_iterations = path.newton.n_iterations;
@@ -108,9 +138,7 @@ namespace Tenon::internal
   }
   catch (const InputError &error)
   {
-    throw InputError(fmt::format("Cannot resume from the checkpoint \"{}\": {}. To start anew, "
-                                 "leave out --resume.",
-                                 file.string(), error.what()));
+    refuse(error.what());
   }
 
   bool

@@ -25,10 +25,15 @@ namespace Tenon::internal
      */
     bool resume();
 
+    /// Whether the checkpoint names a model. Throws like resume().
+    bool are_of_this_model();
+
     /// Save at the analysis's pauses, and stop it with an Error once @p is_told_to_stop.
     void watch(const std::function<bool()> &is_told_to_stop);
 
   private:
+    Archive read();
+    [[noreturn]] void refuse(std::string cause) const;
     bool is_due() const;
     void save();
     void write(Archive &archive);

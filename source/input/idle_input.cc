@@ -23,6 +23,18 @@ namespace Tenon::internal
       return found;
     }
 
+    /// Names such as "#1" are fine if all are like that.
+    template <typename Part>
+    std::vector<std::string>
+    commented_out(const std::vector<Part> &parts)
+    {
+      std::vector<std::string> names;
+      for (const Part &part : parts)
+        if (part.name.starts_with('#'))
+          names.push_back('"' + part.name + '"');
+      return names.size() < parts.size() ? names : std::vector<std::string>();
+    }
+
     std::string
     value_in(const Subsection &subsection, const std::string &key)
     {
@@ -51,6 +63,9 @@ namespace Tenon::internal
                        }));
     if (model.is_empty())
       return warnings;
+
+    for (const auto &names : {commented_out(model.joints), commented_out(model.members)})
+      warn("# starts no comment in a table, so these are part of the model", names);
 
     std::set<std::string> sections;
     std::set<std::string> materials = materials_of_solids;

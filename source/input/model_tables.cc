@@ -74,7 +74,9 @@ namespace Tenon::internal
         {
           const std::string heading = key == "position" ? axis : key + " " + axis;
           const std::string &text = cell(row, heading);
-          if (split(text, ',').size() > 1 || (text.empty() && key == "position"))
+          if (text.empty() && key == "position")
+            table.fail(row.line, fmt::format("{}: the coordinate is missing.", heading));
+          if (split(text, ',').size() > 1)
             table.fail(
               row.line,
               fmt::format("{}: expected one number, but found \"{}\". In an expression, or with "

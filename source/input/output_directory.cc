@@ -47,6 +47,14 @@ namespace Tenon::internal
     return dealii::Utilities::MPI::logical_or(fs::exists(path / file, ignored), communicator);
   }
 
+  bool
+  OutputDirectory::holds_finished_run() const
+  {
+    const bool converged =
+      head_of(path / "results.json").find("\"converged\": true") != std::string::npos;
+    return dealii::Utilities::MPI::logical_or(converged, communicator);
+  }
+
   void
   OutputDirectory::check() const
   {

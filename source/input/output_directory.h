@@ -13,6 +13,7 @@ namespace Tenon::internal
     OutputDirectory(std::filesystem::path path, MPI_Comm communicator);
 
     bool has(const std::string &file) const;
+    bool holds_finished_run() const;
 
     /// Throws an InputError if a parameter file of the user's would be overwritten.
     void check() const;

@@ -117,6 +117,9 @@ namespace Tenon
         std::optional<internal::ModelIdentity> identity;
         internal::collectively(communicator, [&] { identity.emplace(job.parameters); });
         internal::Checkpoints checkpoints(job, identity.value(), simulation, log);
+        if (options.resume && directory.holds_finished_run() && checkpoints.are_of_this_model())
+          return log.print(
+            fmt::format("The run in \"{}\" has finished already.", directory.path.string()));
         if (options.resume && resume(checkpoints))
           write_results(simulation);
         else
@@ -161,8 +164,8 @@ namespace Tenon
       preview(const Simulation &simulation, const std::string &error)
       {
         make_room();
-        for (const auto &postprocessor : job.postprocessors)
-          postprocessor->preview(simulation, directory.path, {log.warnings(), error});
+        postprocess(&Postprocessor::preview, simulation, directory.path,
+                    Ending{log.warnings(), error});
         if (directory.has("report.html"))
           log.print(fmt::format("See {}", (directory.path / "report.html").string()));
       }
@@ -186,11 +189,12 @@ namespace Tenon
             const std::string &parameters)
       {
         make_room();
+        if (directory.has("results.json"))
+          write_results(simulation);
         checkpoints.save_start(!is_mechanism);
         directory.start(parameters, job.model);
         write_results(simulation);
-        for (const auto &postprocessor : job.postprocessors)
-          postprocessor->start(simulation, directory.path);
+        postprocess(&Postprocessor::start, simulation, directory.path);
       }
 
       void
@@ -201,8 +205,7 @@ namespace Tenon
           simulation.run(*job.analysis,
                          [&]
                          {
-                           for (const auto &postprocessor : job.postprocessors)
-                             postprocessor->write_step(simulation);
+                           postprocess(&Postprocessor::write_step, simulation);
                            write_log();
                          });
         }
@@ -219,9 +222,26 @@ namespace Tenon
       void
       finish(const Simulation &simulation, const std::string &error)
       {
-        for (const auto &postprocessor : job.postprocessors)
-          postprocessor->finish(simulation, {log.warnings(), error});
+        try
+        {
+          postprocess(&Postprocessor::finish, simulation, Ending{log.warnings(), error});
+        }
+        catch (const Error &failure)
+        {
+          unwritten_log << "Error: " << failure.what() << '\n';
+          write_results(simulation, error.empty() ? failure.what() : error);
+          write_log();
+          throw;
+        }
         write_results(simulation, error);
+      }
+
+      void
+      postprocess(const auto method, const auto &...arguments) const
+      {
+        for (const auto &postprocessor : job.postprocessors)
+          internal::share_errors(communicator,
+                                 [&] { std::invoke(method, postprocessor, arguments...); });
       }
 
       void

@@ -52,7 +52,7 @@ namespace Tenon::internal
     const UnknownCounts &counts = results.unknowns;
     const Balance &balance = results.balance;
     Json json = {{"format", 1},
-                 {"converged", results.converged},
+                 {"converged", results.converged && record.error.empty()},
                  {"load_factor", results.load_factor},
                  {"steps", results.steps},
                  {"iterations", results.iterations},

@@ -201,10 +201,12 @@ namespace Tenon::Testing
     EXPECT_EQ(contents_of(runs.path / "out" / "results.json"), results);
 
     runs.overrides = {"Material m/young's  modulus=10e6", "Output/Checkpoint interval=0"};
-    EXPECT_EQ(runs.run("out", true), "");
-    EXPECT_EQ(runs.run("out", true), "") << "a finished run resumes to the same end";
-    fs::resize_file(runs.path / "out" / "history.csv", 10);
+    const fs::path history = runs.path / "out" / "history.csv";
+    const std::string rows = contents_of(history);
+    fs::resize_file(history, 10);
     EXPECT_THAT(runs.run("out", true), HasSubstr("history.csv\" has been changed"));
+    std::ofstream(history, std::ios::binary) << rows;
+    EXPECT_EQ(runs.run("out", true), "");
   }
 
   TEST(Checkpoints, KnowAMeshByItsContentsAndNotItsPath)

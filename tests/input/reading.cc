@@ -204,4 +204,16 @@ namespace Tenon::Testing
     }
     EXPECT_GT(n_refused, 200);
   }
+
+  TEST(Reading, AnOverrideOfAPluginPassesOverTheKeysOfTheOldOne)
+  {
+    const std::string text = cantilever() + "subsection Analysis\n set Steps = 3\nend\n";
+    EXPECT_THAT(job_of(text, {"Analysis/Type=buckling"}).warnings,
+                testing::ElementsAre(HasSubstr("\"Steps\" has no effect with --set")));
+    EXPECT_THAT(message_of<InputError>(
+                  [&] {
+                    job_of(text, {"Analysis/Type=buckling", "Analysis/Steps=2"});
+                  }),
+                HasSubstr("has no effect"));
+  }
 } // namespace Tenon::Testing

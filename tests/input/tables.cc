@@ -81,6 +81,12 @@ namespace Tenon::Testing
       HasSubstr("j.csv"));
   }
 
+  TEST(Tables, ARowThatLooksCommentedOutIsWarnedOf)
+  {
+    const Tables tables(plain_joints, "name,from,to,section\na,A,B,s\n#b,A,B,s\n");
+    EXPECT_THAT(job_of(tables.text).warnings, testing::ElementsAre(HasSubstr("\"#b\"")));
+  }
+
   TEST(Tables, FaultsAreRefusedWithTheirLine)
   {
     EXPECT_THAT(table_refusal("name,x,y\nA,0,0\n"),
@@ -89,7 +95,7 @@ namespace Tenon::Testing
                 AllOf(HasSubstr("j.csv:6"), HasSubstr("\"q\"")));
     EXPECT_THAT(table_refusal(plain_joints + "E,1,(2),0\n"), HasSubstr("negative number"));
     EXPECT_THAT(table_refusal(plain_joints + "E,1,,0\n"),
-                AllOf(HasSubstr("j.csv:6"), HasSubstr("y: expected one number")));
+                AllOf(HasSubstr("j.csv:6"), HasSubstr("y: the coordinate is missing")));
     EXPECT_THAT(table_refusal(plain_joints + "B,1,1,0\n"),
                 AllOf(HasSubstr("j.csv:6"), HasSubstr("twice")));
     EXPECT_THAT(table_refusal(plain_joints + "E,1,1,0,,0,0,1\n"),

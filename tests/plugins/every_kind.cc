@@ -85,9 +85,13 @@ namespace Tenon::Testing
   {
   public:
     void
-    start(const Simulation & /*simulation*/, const std::filesystem::path &directory) override
+    start(const Simulation &simulation, const std::filesystem::path &directory) override
     {
+      if (dealii::Utilities::MPI::this_mpi_process(simulation.communicator()) > 0)
+        return;
       file.open(directory / "load_factors.txt");
+      if (!file)
+        throw Error("Cannot list the load factors.");
     }
 
     void

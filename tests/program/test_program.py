@@ -66,6 +66,11 @@ class Program(ProgramTest):
         self.assertEqual((results["unknowns"]["reduced"], results["determinant_sign"]), (27, 0))
         self.assertEqual((self.folder / "out/load_factors.txt").read_text(), "0.25\n0.5\n1\n")
 
+        # The plugin fails on the first rank alone.
+        (self.folder / "blocked" / "load_factors.txt").mkdir(parents=True)
+        run = self.tenon(model, "--output=blocked", f"--set={choices[-1]}", status=1, ranks=2)
+        self.assertEqual(run.stderr.count("Cannot list the load factors"), 1)
+
     def test_flags_that_only_print(self):
         self.assertIn("--validate", self.tenon("--help").stdout)
         self.assertRegex(self.tenon("--version").stdout, r"^Tenon \d+\.\d+\.\d+")

@@ -1,5 +1,6 @@
 """Runs that are killed, stopped, refused, or short of space."""
 
+import os
 import resource
 import signal
 import subprocess
@@ -123,3 +124,27 @@ class Survival(ProgramTest):
     def test_a_mended_mechanism_starts_anew(self):
         self.tenon(ELASTICA, "--resume", "--set=Joint root/Fixed=none", status=3)
         self.assertIn("starts anew", self.tenon(ELASTICA, "--resume").stdout)
+
+    def test_a_finished_run_is_not_resumed(self):
+        self.tenon(ELASTICA, "--output=out", "--set=Output/Checkpoint interval=3600")
+        before = self.files("out")
+        run = self.tenon(ELASTICA, "--output=out", "--resume", ranks=2)
+        self.assertIn("finished already", run.stdout)
+        self.assertEqual(self.files("out"), before)
+
+    def test_a_report_that_cannot_be_written_leaves_the_answer(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+
+        words = ["--output=out", "--set=Output/Postprocessors=report"]
+        self.tenon(ELASTICA, *words, status=1, preexec_fn=limit)
+        results = self.results("out")
+        self.assertEqual((results["converged"], results["load_factor"]), (False, 1))
+        self.assertIn("report.html", results["error"])
+
+    def test_a_run_without_a_launcher_shares_no_temporary_directory(self):
+        (self.folder / "file").touch()
+        environment = os.environ | {"OMPI_MCA_orte_tmpdir_base": str(self.folder / "file" / "tmp")}
+        for name in ("OMPI_MCA_pml", "OMPI_MCA_mtl", "OMPI_MCA_btl"):
+            environment.pop(name, None)
+        self.assertIn("Tenon", self.tenon("--version", env=environment).stdout)

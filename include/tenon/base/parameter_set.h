@@ -158,6 +158,9 @@ namespace Tenon
      */
     Subsection read(const Subsection &input);
 
+    /// Of keys that read() has passed over, because an override chose a plugin that lacks them.
+    const std::vector<std::string> &warnings() const;
+
     /// Print every key with its help text and default, in the syntax of a parameter file.
     void describe(std::ostream &out, unsigned int depth = 0) const;
 
@@ -191,14 +194,15 @@ namespace Tenon
     std::string explain_unknown(const std::string &name,
                                 bool is_subsection,
                                 const std::vector<std::string> &valid) const;
-    void refuse_unknown_keys(const Subsection &input) const;
-    std::vector<Subsection> read_subsections(const Subsection &input) const;
+    void refuse_unknown_keys(const Subsection &input);
+    std::vector<Subsection> read_subsections(const Subsection &input);
 
     /// The headings that lead here, for messages.
     std::string path;
     std::deque<Parameter> parameters;
     std::vector<SubsectionKind> subsection_kinds;
     std::vector<std::function<void()>> actions;
+    std::vector<std::string> passed_over;
   };
 
   /// Create a plugin from C++, with keys and values as in a parameter file.

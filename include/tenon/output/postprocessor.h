@@ -14,7 +14,10 @@ namespace Tenon
     std::string error;
   };
 
-  /// Writes something for every reported step. Calls are collective.
+  /**
+   * Writes something for every reported step. Calls are collective. A single rank may throw an
+   * Error, once it has done all the communication of that call.
+   */
   class Postprocessor : public Plugin
   {
   public:
