@@ -146,6 +146,27 @@ namespace Tenon
                          fmt::format("It belongs in a subsection {}.", fmt::join(homes, " or ")));
   }
 
+  bool
+  ParameterSet::passes_over(const std::string &name,
+                            const bool is_subsection,
+                            const Location &location,
+                            const Subsection &input)
+  {
+    // An override can choose another plugin, but cannot remove the file's keys for the old one.
+    const std::string word = is_subsection ? name.substr(0, name.find(' ')) : name;
+    for (const Parameter &selector : parameters)
+      if (const Location choice = input.location_of(selector.key);
+          is_override(choice) && !is_override(location) &&
+          !plugins_that_know(selector, word, is_subsection).empty())
+      {
+        passed_over.push_back(fmt::format("{}: \"{}\" has no effect with {} = {}.",
+                                          location.to_string(), name, selector.key,
+                                          selector.print()));
+        return true;
+      }
+    return false;
+  }
+
   void
   ParameterSet::refuse_unknown_keys(const Subsection &input)
   {
@@ -160,23 +181,10 @@ namespace Tenon
     for (const Subsection::Entry &entry : input.entries)
     {
       const auto known = first_setting.find(internal::bare(entry.key));
-      if (known == first_setting.end())
-      {
-        const auto selector =
-          std::ranges::find_if(parameters,
-                               [&](const Parameter &parameter)
-                               {
-                                 const Subsection::Entry *choice = input.find(parameter.key);
-                                 return choice != nullptr && is_override(choice->location) &&
-                                        !plugins_that_know(parameter, entry.key, false).empty();
-                               });
-        if (selector == parameters.end() || is_override(entry.location))
-          fail(entry.location, explain_unknown(entry.key, false, keys));
-        passed_over.push_back(fmt::format("{}: \"{}\" has no effect with {}.",
-                                          entry.location.to_string(), entry.key,
-                                          input.location_of(selector->key).to_string()));
+      if (known == first_setting.end() && passes_over(entry.key, false, entry.location, input))
         continue;
-      }
+      if (known == first_setting.end())
+        fail(entry.location, explain_unknown(entry.key, false, keys));
       if (const Subsection::Entry *first = std::exchange(known->second, &entry))
         fail(entry.location, fmt::format("\"{}\" is set twice, first at {}. Remove one.", entry.key,
                                          first->location.to_string()));
@@ -203,6 +211,8 @@ namespace Tenon
       const std::string name = internal::trim(heading.substr(word.size()));
       const auto k = static_cast<std::size_t>(
         std::ranges::find(kinds, internal::bare(word), internal::bare) - kinds.begin());
+      if (k == kinds.size() && passes_over(heading, true, subsection.location, input))
+        continue;
       if (k == kinds.size())
         fail(subsection.location, explain_unknown(heading, true, kinds));
       if (name.empty() == subsection_kinds[k].is_named)

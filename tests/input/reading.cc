@@ -209,7 +209,10 @@ namespace Tenon::Testing
   {
     const std::string text = cantilever() + "subsection Analysis\n set Steps = 3\nend\n";
     EXPECT_THAT(job_of(text, {"Analysis/Type=buckling"}).warnings,
-                testing::ElementsAre(HasSubstr("\"Steps\" has no effect with --set")));
+                testing::ElementsAre(HasSubstr("\"Steps\" has no effect with Type = buckling")));
+    EXPECT_THAT(
+      job_of(example("bricks/z_section_bricks"), {"Output/Postprocessors=history"}).warnings,
+      testing::ElementsAre(HasSubstr("\"Sample middle\" has no effect")));
     EXPECT_THAT(message_of<InputError>(
                   [&] {
                     job_of(text, {"Analysis/Type=buckling", "Analysis/Steps=2"});

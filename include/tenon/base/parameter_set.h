@@ -194,6 +194,10 @@ namespace Tenon
     std::string explain_unknown(const std::string &name,
                                 bool is_subsection,
                                 const std::vector<std::string> &valid) const;
+    bool passes_over(const std::string &name,
+                     bool is_subsection,
+                     const Location &location,
+                     const Subsection &input);
     void refuse_unknown_keys(const Subsection &input);
     std::vector<Subsection> read_subsections(const Subsection &input);
 
