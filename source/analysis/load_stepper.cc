@@ -88,10 +88,13 @@ namespace Tenon::internal
       EquilibriumPath::Trial trial = path.try_load_factor(load_factor, path.state());
 
       // Newton's method finds some equilibrium, not always the one on the path. Signs of that
-      // are a loss of stability, and a solution much further away than the tangent predicted.
+      // are a loss of stability, and a solution much further away than the tangent predicted, or
+      // on the other side, as when a column is bent against its bow.
       const double distance = trial.state.distance_to(path.state());
-      const bool jumps = !path.structure.is_path_dependent &&
-                         distance > 3 * trial.outcome.predicted_distance && distance > 1e-6;
+      const bool jumps =
+        !path.structure.is_path_dependent &&
+        (distance > 3 * trial.outcome.predicted_distance || trial.outcome.turns_back) &&
+        distance > 1e-6;
       const bool destabilizes = path.inertia().is_stable() && !trial.outcome.inertia.is_stable();
       const double turn = hinge_turn(path.structure, path.state(), trial.state);
       smooth_size = 0.8 * largest_hinge_turn / turn * (load_factor - reached());

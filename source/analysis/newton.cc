@@ -17,6 +17,13 @@ namespace Tenon::internal
     /// Accepted when round-off in a nearly singular system keeps the increments from shrinking.
     constexpr double stalled_tolerance = 1e-7;
 
+    /// A slender member that is about to buckle has hardly moved, and magnifies round-off most.
+    double
+    stalled_increment(const double reference)
+    {
+      return std::clamp(1e-10, stalled_tolerance * reference, 1e3 * stalled_tolerance * reference);
+    }
+
     /// Below the resolution of the geometry, for a structure that carries its load without moving.
     constexpr double negligible_increment = 1e-16;
 
@@ -105,6 +112,7 @@ namespace Tenon::internal
 
   Inertia
   Newton::factorize(const State &state)
+  try
   {
     const double start = MPI_Wtime();
     if (linear_solver && linear_solver->needs_rigid_motions())
@@ -116,6 +124,15 @@ namespace Tenon::internal
     factorization_seconds += MPI_Wtime() - start;
     ++n_factorizations;
     return inertia;
+  }
+  catch (const StepFailure &)
+  {
+    if (!structure.is_path_dependent || !solver.redundant_rows().empty() ||
+        structure.largest_scaled(state.values) > 0)
+      throw;
+    throw AnalysisError("Friction sticks at rest, but rigid parts alone decide its motion or share "
+                        "its force. Put the Motion on the release that has the friction, or make a "
+                        "part between them flexible.");
   }
 
   Inertia
@@ -132,6 +149,8 @@ namespace Tenon::internal
     double previous_size = std::numeric_limits<double>::infinity();
     bool keeps_tangent = false;
     bool has_switched = false;
+    std::vector<double> prediction;
+    double along_prediction = 0;
     const unsigned int limit = (structure.is_path_dependent ? 2 : 1) * most_iterations;
     for (unsigned int iteration = 0; iteration < limit; ++iteration)
     {
@@ -160,7 +179,11 @@ namespace Tenon::internal
 
       const double size = structure.largest_scaled(increment.values);
       if (iteration == 0)
+      {
         outcome.predicted_distance = size;
+        prediction = increment.values;
+      }
+      along_prediction += structure.scaled_dot(prediction, increment.values);
       if (!std::isfinite(size) ||
           (!has_switched && size > 100 * std::max(outcome.predicted_distance, magnitude)))
         throw StepFailure("Newton's method diverged");
@@ -172,10 +195,11 @@ namespace Tenon::internal
       const double reference = std::max(magnitude, structure.largest_scaled(state.values));
       const bool stalls = size > 0.9 * previous_size;
       if (!has_switched &&
-          size <=
-            std::max(stalls && !keeps_tangent ? stalled_tolerance : 0, tolerance) * reference +
-              negligible_increment)
+          size <= std::max(stalls && !keeps_tangent ? stalled_increment(reference) : 0,
+                           tolerance * reference) +
+                    negligible_increment)
       {
+        outcome.turns_back = along_prediction < 0;
         outcome.coarse_members = state.inspect();
         return outcome;
       }

@@ -16,6 +16,8 @@ namespace Tenon::internal
       Inertia inertia;
       /// The scaled size of the first increment.
       double predicted_distance;
+      /// Whether the solution lies against that increment.
+      bool turns_back;
       /// Those whose meshes are too coarse for the solution.
       std::vector<unsigned int> coarse_members;
     };

@@ -13,6 +13,7 @@ namespace Tenon::internal
     /// A shorter step is taken however much the path turns, as it does where friction slips.
     constexpr double shortest_smooth_step = 1e-3;
     constexpr double shortest_step = 1e-7;
+    constexpr double smallest_displacement = 1e-14;
 
     /// Between the chord of a step and the tangents at its ends.
     constexpr double largest_angle = 0.25;
@@ -61,7 +62,7 @@ namespace Tenon::internal
     if (path.structure.is_path_dependent && present.trial.state.load_factor == 0)
       find_tangent_with_friction();
     load_size = resolution;
-    displacement_size = 1e-14;
+    displacement_size = smallest_displacement;
     make_room_for_tangent();
     length = std::sqrt(2.);
   }
@@ -85,10 +86,23 @@ namespace Tenon::internal
   void
   PathTracer::make_room_for_tangent()
   {
-    const std::vector<double> &rate = present.tangent.values;
-    displacement_size =
-      std::max(displacement_size,
-               std::min(resolution, load_size) * std::sqrt(path.structure.scaled_dot(rate, rate)));
+    const auto size_of = [&](const Direction &rate)
+    {
+      return std::min(resolution, load_size) *
+             std::sqrt(path.structure.scaled_dot(rate.values, rate.values));
+    };
+    displacement_size = std::max(displacement_size, size_of(present.tangent));
+
+    // A load may start without a slope, or later.
+    State later = present.trial.state;
+    while (!path.is_proportional && later.load_factor < 1)
+    {
+      later.load_factor += 0.05;
+      const double size = size_of(path.newton.rate(later));
+      displacement_size = std::max(displacement_size, size);
+      if (size > 0)
+        break;
+    }
   }
 
   void
@@ -333,14 +347,25 @@ namespace Tenon::internal
   PathTracer::rejoin(const Bracket &bracket)
   {
     const State &from = bracket.before.trial.state;
+    const auto product = [&](const Direction &a, const Direction &b)
+    { return path.structure.scaled_dot(a.values, b.values); };
+
+    // The change per load factor grows as the inverse of the distance from the junction.
+    const Direction chord = bracket.after.trial.state - from;
+    const double ratio = std::sqrt(product(bracket.before.tangent, bracket.before.tangent) /
+                                   product(bracket.after.tangent, bracket.after.tangent));
     const auto step = [&](const double sense) -> std::optional<Point>
     {
-      for (const double distance : {0.02, 0.005, 0.05})
+      for (const double distance : {0.02, 0.005, 0.001, 0.05})
         try
         {
-          Direction guess = 0.5 * (bracket.after.trial.state - from);
+          Direction guess = 1 / (1 + ratio) * chord;
           guess.load_factor = std::min(sense * distance * load_size, 1 - from.load_factor);
-          return solve(from, guess, nullptr);
+          Point point = solve(from, guess, nullptr);
+
+          // It may have fallen back onto the branch, which runs along the chord.
+          if (std::abs(product(point.trial.state - from, chord)) < 2 * product(chord, chord))
+            return point;
         }
         catch (const StepFailure &)
         {
@@ -348,12 +373,15 @@ namespace Tenon::internal
         }
       return {};
     };
-    const auto deformation = [&](const Point &point)
-    { return path.structure.scaled_dot(point.trial.state.values, point.trial.state.values); };
+    const auto instability = [](const Point &point)
+    {
+      const Inertia &inertia = point.trial.outcome.inertia;
+      return inertia.negative_pivots.value_or(inertia.determinant_sign < 0 ? 1 : 0);
+    };
 
-    // Of the two ways along that path, the other would lead back to rest.
-    std::optional<Point> up = step(1);
-    std::optional<Point> down = step(-1);
-    return !up || (down && deformation(*down) > deformation(*up)) ? down : up;
+    // That path lost stability where the branch left it, so the way on is where it regains some.
+    std::optional<Point> ahead = step(bracket.before.tangent.load_factor);
+    std::optional<Point> back = step(-bracket.before.tangent.load_factor);
+    return !ahead || (back && instability(*back) < instability(*ahead)) ? back : ahead;
   }
 } // namespace Tenon::internal

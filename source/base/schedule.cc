@@ -70,7 +70,11 @@ namespace Tenon
   double
   Schedule::operator()(const double load_factor) const
   {
-    return function ? function->evaluate(load_factor) : load_factor * final_value;
+    if (!function)
+      return load_factor * final_value;
+
+    // A path through a snap may need the loads reversed.
+    return load_factor < 0 ? -function->evaluate(-load_factor) : function->evaluate(load_factor);
   }
 
   bool

@@ -238,22 +238,90 @@ namespace Tenon::Testing
 
   TEST(ArcLength, AnArchGoesOnWhereItsSymmetryReturns)
   {
-    const Overrides arch = {"Joint A/Fixed=ux,uy,uz,rx,rz",
-                            "Joint B/Position=1,0,0.125",
-                            "Joint B/Fixed=uy,rx,rz",
-                            "Joint B/Force=0,0,-1e-4",
-                            "Joint C/Position=2,0,0",
-                            "Joint C/Fixed=ux,uy,uz,rx,rz",
-                            "Member bar/Up=0,1,0",
-                            "Member other/Up=0,1,0",
-                            "Member other/From=B",
-                            "Member other/To=C",
-                            "Member other/Section=s",
-                            "Analysis/Type=arc length",
-                            "Analysis/Steps=40"};
-    const Solution switched(cantilever(), arch + Overrides{"Analysis/Switch at bifurcation=1"});
-    EXPECT_EQ(switched.results.critical_points.size(), 2);
-    EXPECT_THAT(switched.joint("B").displacement,
-                Near(Solution(cantilever(), arch).joint("B").displacement, 1e-8));
+    const Overrides arch = {
+      "Joint A/Fixed=ux,uy,uz,rx,rz", "Joint B/Fixed=uy,rx,rz", "Joint C/Position=2,0,0",
+      "Joint C/Fixed=ux,uy,uz,rx,rz", "Member bar/Up=0,1,0",    "Member other/Up=0,1,0",
+      "Member other/From=B",          "Member other/To=C",      "Member other/Section=s",
+      "Analysis/Type=arc length",     "Analysis/Steps=40"};
+    for (const double rise : {0.035, 0.045, 0.125})
+    {
+      const Overrides shaped = arch + Overrides{fmt::format("Joint B/Position=1,0,{}", rise),
+                                                fmt::format("Joint B/Force=0,0,{}", -8e-4 * rise)};
+      const Solution switched(cantilever(), shaped + Overrides{"Analysis/Switch at bifurcation=1"});
+      EXPECT_EQ(std::ranges::count(switched.results.critical_points, Kind::bifurcation,
+                                   &CriticalPoint::kind),
+                2);
+      EXPECT_THAT(switched.joint("B").displacement,
+                  Near(Solution(cantilever(), shaped).joint("B").displacement, 1e-8));
+    }
+  }
+
+  TEST(ArcLength, AColumnStraightensAgainOnUnloading)
+  {
+    const Solution column(
+      example("euler_column"),
+      {"Analysis/Type=arc length", "Analysis/Switch at bifurcation=1",
+       "Joint head/Force=0, 0, -1.2 * pi^2 * 210e9 * 0.025*0.01^3/12 / 4 * sin(pi*t)"});
+    const std::vector<CriticalPoint> &points = column.results.critical_points;
+    ASSERT_EQ(points.size(), 2);
+    EXPECT_THAT(points[1].load_factor, Within(1e-3, 1 - std::asin(1 / 1.2) / pi));
+    EXPECT_THAT(column.joint("foot").rotation, Near(vec(0, 0, 0), 1e-9));
+  }
+
+  TEST(ArcLength, TakesLoadsThatAreFunctions)
+  {
+    const Solution frame(example("lee_frame"), {"Joint load/Force=0, table(t, 0,0, 1,-2.5), 0"});
+    EXPECT_THAT(2.5 * frame.results.critical_points.at(1).load_factor, Within(0.03, -0.95));
+
+    const Vector3 tip = Solution(cantilever(), {"Joint B/Force=0,0,5e-5"}).joint("B").displacement;
+    for (const std::string growth : {"t^2", "t^3", "(1 - cos(pi*t)) / 2"})
+      EXPECT_THAT(
+        Solution(cantilever(), {"Analysis/Type=arc length", "Joint B/Force=0,0,5e-5*" + growth})
+          .joint("B")
+          .displacement,
+        Near(tip, 1e-8));
+  }
+
+  TEST(ArcLength, PassesTheBifurcationOfASkewWire)
+  {
+    const double force = 1.5 * pi * pi * youngs_modulus * 0.003 * std::pow(0.0015, 3) / 12 / 4;
+    const Solution wire(cantilever(), {"Analysis/Type=arc length", "Section s/Width=0.0015",
+                                       "Section s/Height=0.003", "Joint B/Position=0.6,0.8,0",
+                                       "Joint B/Force=" + text_of(-force * vec(0.6, 0.8, 0))});
+    EXPECT_THAT(wire.results.critical_points.at(0).load_factor, Within(2e-4, 1 / 1.5));
+  }
+
+  TEST(Imperfections, AColumnThatIsShortenedBendsAlongItsBow)
+  {
+    for (const double shortening : {0.008, 0.009, 0.01, 0.011, 0.02})
+    {
+      const Overrides column = {"Section s/Width=0.01",
+                                "Section s/Height=0.05",
+                                "Joint A/Fixed=ux,uy,uz,rx,ry",
+                                "Joint B/Fixed=ux,uy,uz",
+                                fmt::format("Joint B/Displacement={},0,0", -shortening),
+                                "Analysis/Imperfection=1e-3"};
+      EXPECT_THAT(Solution(cantilever(), column).joint("A").rotation,
+                  Near(Solution(cantilever(), column + Overrides{"Analysis/Type=arc length"})
+                         .joint("A")
+                         .rotation,
+                       1e-7));
+    }
+  }
+
+  TEST(Friction, ThatRigidPartsDriveIsRefusedWithTheRemedy)
+  {
+    const std::string block =
+      "subsection Joint G\n set Position = 0,0,0\n set Fixed = all\nend\n"
+      "subsection Joint A\n set Position = 0,0,0\n set Force = 0,0,-100\nend\n"
+      "subsection Tie t\n set From = G\n set To = A\n set Release = u1\n set Friction = u1: "
+      "0.3\nend\n";
+    EXPECT_THAT(message_of<AnalysisError>(
+                  [&] {
+                    Solution(block, {"Joint A/Fixed=ux", "Joint A/Displacement=0.1,0,0"});
+                  }),
+                HasSubstr("Put the Motion on the release"));
+    EXPECT_THAT(Solution(block, {"Tie t/Motion=u1: 0.1"}).results.ties[0].force[2],
+                Within(1e-9, 100));
   }
 } // namespace Tenon::Testing
