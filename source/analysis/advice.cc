@@ -10,17 +10,46 @@ namespace Tenon::internal
 {
   namespace
   {
+    /// The shear that comes with restrained warping takes away most of its effect in a solid or
+    /// closed section. This much is left.
+    double
+    warping_share(const SectionProperties &section)
+    {
+      const double polar = section.second_moments[0] + section.second_moments[1] +
+                           section.area * section.shear_center.distance_square(section.centroid);
+      return std::max(0., 1 - section.torsion_constant / polar);
+    }
+
     /// The length over which restrained warping stiffens a member in torsion.
     double
     warping_length(const SectionProperties &section)
     {
-      // The shear that comes with it takes away most of the effect in a solid or closed section.
-      const double torsion = section.shear_modulus * section.torsion_constant;
-      const double polar = section.shear_modulus *
-                           (section.second_moments[0] + section.second_moments[1] +
-                            section.area * section.shear_center.distance_square(section.centroid));
-      return std::max(0., 1 - torsion / polar) *
-             std::sqrt(section.axial_modulus * section.warping_constant / torsion);
+      return warping_share(section) * std::sqrt(section.axial_modulus * section.warping_constant /
+                                                (section.shear_modulus * section.torsion_constant));
+    }
+
+    /// The share of a member's flexibility that its elements take away next to its full clamps.
+    double
+    stiffening_by_clamps(const Member &member, const double length)
+    {
+      const auto n_clamps = std::ranges::count_if(member.links(), [](const Link *link)
+                                                  { return link->link_type().holds_warping(); });
+      if (n_clamps == 0)
+        return 0;
+
+      // Splines spread a restraint over this length, however short it is in the solid.
+      const double spread = length / member.n_elements / (member.degree * member.degree);
+      const SectionProperties &section = member.section->properties();
+      const SectionLaws &laws = *member.section->laws;
+      const BeamStrains &strains = laws.strains.beam_strains;
+      const Index axial = strains.between(strains.derivative(0), strains.derivative(0));
+      const double by_contraction =
+        (1 - section.stiffness[2][2] / laws.at({}).tangent_at_rest(axial, axial)) *
+        (spread - laws.gyration_radius / 2);
+      const double by_warping = member.body_type().restrains_warping() ?
+                                  warping_share(section) * spread - warping_length(section) :
+                                  0;
+      return static_cast<double>(n_clamps) * std::max(by_contraction, by_warping) / length;
     }
 
     bool
@@ -117,6 +146,7 @@ namespace Tenon::internal
                            join(names, 6)));
 
     std::vector<std::string> freely_warping;
+    std::vector<std::string> stiffened;
     std::vector<std::string> straying;
     std::vector<std::string> weightless;
     for (std::size_t m = 0; m < model.members.size(); ++m)
@@ -129,6 +159,8 @@ namespace Tenon::internal
           std::ranges::all_of(member.section->mesh->regions, [](const auto &region)
                               { return region->filling.material->density == 0; }))
         weightless.push_back('"' + member.name + '"');
+      if (stiffening_by_clamps(member, geometries[m].axis.length()) > 0.02)
+        stiffened.push_back('"' + member.name + '"');
       if (member.nurbs && strays_from_axis(geometries[m]))
         straying.push_back('"' + member.name + '"');
     }
@@ -141,6 +173,11 @@ namespace Tenon::internal
                            "non-uniform warping can change the stiffness in torsion by more than 5 "
                            "%. If they twist, set \"Type = warping beam\".",
                            join(freely_warping, 6)));
+    if (!stiffened.empty())
+      log.warn(
+        fmt::format("elements spread the restraint of a full clamp too far, which can stiffen "
+                    "a member by more than 2 %. Raise Elements in: {}.",
+                    join(stiffened, 6)));
     if (!weightless.empty())
       log.warn(fmt::format("there is Gravity, but no Density gives a weight to: {}.",
                            join(weightless, 6)));

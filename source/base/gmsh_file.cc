@@ -131,6 +131,10 @@ namespace Tenon::internal
             in.fail(
               fmt::format("expected {}. The file is cut short, or its counts are wrong.", end));
         }
+        if (is_old && !names.empty() &&
+            std::ranges::count(group_numbers, 0) == std::ssize(group_numbers))
+          in.fail("physical groups are named, but no element belongs to one. Save the mesh as "
+                  "version 4.1, or without Mesh.SaveAll.");
         for (std::size_t i = 0; i < group_numbers.size(); ++i)
           if (const auto name = names.find({mesh.elements[i].dimension, group_numbers[i]});
               name != names.end())

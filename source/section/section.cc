@@ -106,7 +106,12 @@ namespace Tenon
                                          "Raise the degree, or set this key.",
                                          most_nodes));
           }
-          if (largest_change(properties_at(coarse), properties_at(fine)) < tolerance)
+          const auto change_to = [&](const Resolution &other)
+          { return largest_change(properties_at(coarse), properties_at(other)); };
+
+          // The first two meshes may agree because both miss the ends of a thin strip.
+          if (change_to(fine) < tolerance &&
+              (is_mesh || n > 3 || change_to({degree, 4 * n}) < 1.3 * tolerance))
             return {coarse, true};
           rungs.erase(coarse);
           coarse = raises_degree || n == 1 ? fine : Resolution(degree, n + std::bit_floor(n) / 2);

@@ -40,8 +40,8 @@ namespace Tenon
           if (!(sign * determinant(at.jacobian) > 1e-12 * at.jacobian.norm_square()))
             throw InputError(
               fmt::format("the patch \"{}\" crosses itself or has no area near ({:.6g}, {:.6g}). "
-                          "A mesh's elements must be convex; control points go row by row, not "
-                          "around the outline.",
+                          "A mesh's elements must be convex, and small where they are curved; "
+                          "control points go row by row, not around the outline.",
                           patch.name, at.position[0], at.position[1]));
         }
       return sign > 0 ? surface : surface.flipped();

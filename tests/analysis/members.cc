@@ -192,4 +192,17 @@ namespace Tenon::Testing
     EXPECT_THAT(refusal(10), AllOf(HasSubstr("Member bar"), HasSubstr("Origin = centroid")));
     EXPECT_THAT(refusal(1000), AllOf(HasSubstr("Section s"), HasSubstr("Origin = centroid")));
   }
+
+  TEST(Members, LongElementsAtAFullClampWarnWhereTheyStiffen)
+  {
+    for (const int n : {1, 8})
+    {
+      const Solution bar(cantilever(),
+                         {"Member bar/Link A/Clamping=full", "Member bar/Link B/Clamping=full",
+                          "Joint B/Force=1e-9,0,0", fmt::format("Member bar/Elements={}", n)});
+      const double share = bar.joint("B").displacement[0] * youngs_modulus * 0.02 * 0.03 / 1e-9;
+      EXPECT_EQ(share < 0.98, n == 1);
+      EXPECT_EQ(bar.log.warnings().size(), n == 1 ? 1 : 0);
+    }
+  }
 } // namespace Tenon::Testing

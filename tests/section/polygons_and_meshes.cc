@@ -241,4 +241,16 @@ namespace Tenon::Testing
     EXPECT_THAT(brick.joint("B").rotation,
                 Near(beam.joint("B").rotation, 5e-3 * beam.joint("B").rotation.norm()));
   }
+
+  TEST(Meshes, GroupsThatGmshLeftEmptyAreRefused)
+  {
+    const TemporaryDirectory directory;
+    EXPECT_THAT(section_refusal(save_mesh(directory.path / "a.msh", {1, 2.2},
+                                          []
+                                          {
+                                            draw_layers();
+                                            gmsh::option::setNumber("Mesh.SaveAll", 1);
+                                          })),
+                HasSubstr("Mesh.SaveAll"));
+  }
 } // namespace Tenon::Testing

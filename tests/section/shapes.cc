@@ -87,4 +87,14 @@ namespace Tenon::Testing
     EXPECT_THAT(refusal("circle", {"Diameter = 1", "Degree = 1"}),
                 HasSubstr("needs a degree of at least 2"));
   }
+
+  TEST(Shapes, TheDefaultMeshResolvesTheEndsOfAStrip)
+  {
+    for (const double width : {20, 50, 70, 90, 120, 200})
+      EXPECT_THAT(
+        section_of(fmt::format("set Shape = rectangle\n set Width = {}\n set Height = 1", width))
+          ->properties()
+          .torsion_constant,
+        Within(5e-3, (width - 0.630) / 3));
+  }
 } // namespace Tenon::Testing
