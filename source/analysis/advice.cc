@@ -37,8 +37,8 @@ namespace Tenon::internal
       if (n_clamps == 0)
         return 0;
 
-      // Splines spread a restraint over this length, however short it is in the solid.
-      const double spread = length / member.n_elements / (member.degree * member.degree);
+      // Splines spread a restraint over about this length, however short it is in the solid.
+      const double spread = 1.5 * length / member.n_elements / (member.degree * member.degree);
       const SectionProperties &section = member.section->properties();
       const SectionLaws &laws = *member.section->laws;
       const BeamStrains &strains = laws.strains.beam_strains;
