@@ -154,17 +154,19 @@ namespace Tenon
   {
     // An override can choose another plugin, but cannot remove the file's keys for the old one.
     const std::string word = is_subsection ? name.substr(0, name.find(' ')) : name;
-    for (const Parameter &selector : parameters)
-      if (const Location choice = input.location_of(selector.key);
-          is_override(choice) && !is_override(location) &&
-          !plugins_that_know(selector, word, is_subsection).empty())
-      {
-        passed_over.push_back(fmt::format("{}: \"{}\" has no effect with {} = {}.",
-                                          location.to_string(), name, selector.key,
-                                          selector.print()));
-        return true;
-      }
-    return false;
+    const auto selector =
+      std::ranges::find_if(parameters,
+                           [&](const Parameter &parameter)
+                           {
+                             return is_override(input.location_of(parameter.key)) &&
+                                    !plugins_that_know(parameter, word, is_subsection).empty();
+                           });
+    if (selector == parameters.end() || is_override(location))
+      return false;
+    passed_over.push_back(fmt::format("{}: \"{}\" has no effect with {} = {}.",
+                                      location.to_string(), name, selector->key,
+                                      selector->print()));
+    return true;
   }
 
   void
