@@ -189,6 +189,8 @@ namespace Tenon
             const std::string &parameters)
       {
         make_room();
+
+        // Old results beside the new checkpoint would look like a finished run of this model.
         if (directory.has("results.json"))
           write_results(simulation);
         checkpoints.save_start(!is_mechanism);

@@ -32,7 +32,6 @@ namespace Tenon::internal
     explicit LinearizedMaterial(const Material &material)
     {
       tangent = material.respond({}).tangent;
-      density = material.density;
     }
   };
 } // namespace Tenon::internal
