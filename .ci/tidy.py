@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -10,6 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+
+# Code that was written for earlier releases, and stays as it was.
+RELEASED = ROOT / "tests" / "package" / "released"
 
 
 def flags_of(command: str) -> list[str]:
@@ -32,26 +36,37 @@ def tidy(unit: Path, flags: list[str]) -> bool:
     return run.returncode == 0
 
 
+def flags_by_target(build: Path) -> dict[str, list[str]]:
+    flags = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        if target := re.search(r"CMakeFiles/(\w+)\.dir/", entry["command"]):
+            flags[target[1]] = flags_of(entry["command"])
+    return flags
+
+
+def unit_and_target(file: Path) -> tuple[str, str]:
+    """Tutorials and plugins are projects of their own, which see what the program sees."""
+    parts = file.relative_to(ROOT).parts
+    if parts[0] == "source":
+        return "/".join(parts[:2]), "tenon"
+    if parts[0] == "tests" and parts[1] not in ("plugins", "package"):
+        return "tests", "tenon_tests"
+    return "/".join(parts), "tenon_program"
+
+
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
     wanted = sys.argv[2:]
+    of_targets = flags_by_target(build)
     sources: dict[str, list[Path]] = defaultdict(list)
     flags: dict[str, list[str]] = {}
-    for entry in json.loads((build / "compile_commands.json").read_text()):
-        file = Path(entry["file"]).resolve()
-        if build not in file.parents:
-            parts = file.relative_to(ROOT).parts
-            folder = "tests" if parts[0] == "tests" else "/".join(parts[:2])
-            if parts[1] == "plugins":
-                folder = "/".join(parts)
+    for top in ("source", "tests", "applications"):
+        for file in sorted((ROOT / top).rglob("*.cc")):
+            if file.is_relative_to(RELEASED):
+                continue
+            folder, target = unit_and_target(file)
             sources[folder].append(file)
-            flags[folder] = flags_of(entry["command"])
-
-    # The tutorials are projects of their own, which see what the program sees.
-    for file in ROOT.glob("applications/*/*.cc"):
-        folder = str(file.parent.relative_to(ROOT))
-        sources[folder] = [file]
-        flags[folder] = flags["applications/tenon"]
+            flags[folder] = of_targets[target]
 
     (build / "tidy").mkdir(exist_ok=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:

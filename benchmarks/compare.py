@@ -28,13 +28,13 @@ def main() -> None:
     parser.add_argument(
         "parts",
         nargs="*",
-        help="of opensees, calculix, sections, dome, null-space, ranks, multigrid",
+        help="those that doc/performance.md names; by default all",
     )
     parser.add_argument(
         "--members",
         type=int,
         nargs="+",
-        help="by default 1000 and 10000 for opensees, which takes ten minutes; 100000 for ranks",
+        help="by default 1000 and 10000 for opensees, 30000 for memory, 100000 for ranks",
     )
     parser.add_argument("--refinements", type=int, default=4, help="the most for multigrid")
     given = parser.parse_args()
@@ -49,6 +49,11 @@ def main() -> None:
 
     parts: dict[str, Callable[[], None]] = {
         "opensees": lambda: versus_opensees.compare(python, given.members or [1000, 10000]),
+        "memory": lambda: versus_opensees.memory(python, given.members or [30000]),
+        "iteration": versus_itself.iteration,
+        "threads": versus_itself.threads,
+        "million": versus_itself.million,
+        "bricks-on-ranks": versus_itself.bricks_on_ranks,
         "calculix": versus_calculix.compare,
         "sections": lambda: versus_sectionproperties.compare(python),
         "dome": versus_itself.dome_in_beams,

@@ -1,4 +1,4 @@
-"""Large frames of steel tubes, as tables that Tenon and its peer both read."""
+"""Large steel frames, as tables that Tenon and its peer both read."""
 
 import csv
 import math
@@ -14,13 +14,18 @@ subsection Material steel
   set Young's modulus = 210e9
   set Poisson's ratio = 0.3
 end
-subsection Section tube
-  set Shape = tube
-  set Diameter = 0.06
-  set Thickness = 0.004
+subsection Section bar
   set Material = steel
-end
+{}end
 """
+TUBE = {"Shape": "tube", "Diameter": 0.06, "Thickness": 0.004}
+I_SECTION = {
+    "Shape": "I",
+    "Height": 0.1,
+    "Width": 0.055,
+    "Web thickness": 0.0041,
+    "Flange thickness": 0.0057,
+}
 
 
 @dataclass
@@ -30,10 +35,12 @@ class Frame:
     positions: list[Vector]
     loads: list[Vector | None]
     members: list[tuple[int, int]]
+    is_open: bool = False
 
     def write(self, directory: Path, degree: int | None = None, elements: int = 1) -> Path:
         """Without a degree, the members have no key but their section."""
-        keys = {"type": "beam", "degree": degree, "elements": elements} if degree else {}
+        kind = "automatic" if self.is_open else "beam"
+        keys = {"type": kind, "degree": degree, "elements": elements} if degree else {}
         with (directory / "joints.csv").open("w", newline="") as file:
             table = csv.writer(file)
             table.writerow(["name", "x", "y", "z", "fixed", "force x", "force y", "force z"])
@@ -43,8 +50,10 @@ class Frame:
             table = csv.writer(file)
             table.writerow(["name", "from", "to", "section", *keys])
             for i, ends in enumerate(self.members):
-                table.writerow([i + 1, *ends, "tube", *keys.values()])
-        (directory / "frame.prm").write_text(PARAMETER_FILE)
+                table.writerow([i + 1, *ends, "bar", *keys.values()])
+        shape = I_SECTION if self.is_open else TUBE
+        section = "".join(f"  set {key} = {value}\n" for key, value in shape.items())
+        (directory / "frame.prm").write_text(PARAMETER_FILE.format(section))
         return directory / "frame.prm"
 
 
@@ -105,4 +114,11 @@ def rack(n_members: int) -> Frame:
         for other in ((i + 1, j, k), (i, j + 1, k), (i, j, k + 1)):
             if other in numbers and other[2] > 0:
                 frame.members.append((numbers[i, j, k], numbers[other]))
+    return frame
+
+
+def open_rack(n_members: int) -> Frame:
+    """The same of I-sections, which are warping beams in Tenon."""
+    frame = rack(n_members)
+    frame.is_open = True
     return frame

@@ -73,13 +73,19 @@ def read_table(file: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(stream))
 
 
-def solve(model: Path, overrides: Iterable[str] = (), ranks: int = 1, draws: bool = False) -> Run:
-    """Solve a model, by default without drawing it."""
+def solve(
+    model: Path,
+    overrides: Iterable[str] = (),
+    ranks: int = 1,
+    draws: bool = False,
+    threads: int = 1,
+) -> Run:
+    """Solve a model, by default on one core and without drawing it."""
     output = [] if draws else ["Output/Postprocessors=history, samples"]
     with tempfile.TemporaryDirectory() as name:
         directory = Path(name)
         command = [*LAUNCHER, str(ranks)] if ranks > 1 else []
-        command += [TENON, str(model), "--output", name]
+        command += [TENON, str(model), "--output", name, "--threads", str(threads)]
         for assignment in (*output, *overrides):
             command += ["--set", assignment]
         process = run_process(command)

@@ -18,7 +18,7 @@ def element_arguments(settings: dict[str, Any]) -> Callable[[int], list[Any]]:
     if not rest:
         return lambda frame: [area, young, shear, torsion, *inertias, frame]
     rule, n_points, *flags = rest
-    ops.section("Elastic", 1, young, area, *inertias, shear, torsion)
+    ops.section("Elastic", 1, young, area, *reversed(inertias), shear, torsion)
     ops.beamIntegration(rule, 1, 1, n_points)
     return lambda frame: [frame, 1, *flags]
 

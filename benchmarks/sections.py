@@ -1,10 +1,11 @@
 #!/usr/bin/python3
-"""How the time to set up a section grows with its mesh."""
+"""How the time to set up a section grows with its mesh, and what many sections cost."""
 
+import random
 import tempfile
 from pathlib import Path
 
-from harness import solve
+from harness import Run, solve
 
 MATERIAL = "subsection Material m\nset Young's modulus = 1\nset Poisson's ratio = 0.3\nend\n"
 
@@ -36,6 +37,37 @@ def seconds_for(n: int, degree: int | None, from_mesh: bool) -> float:
         return float(solve(model).results["seconds"]["total"])
 
 
+def cantilevers(n: int) -> str:
+    """Each has an I-section of its own, and every other section has fillets."""
+    between = random.Random(1).uniform
+    parts: dict[str, dict[str, object]] = {}
+    for i in range(n):
+        web = between(0.006, 0.016)
+        parts[f"Section {i}"] = {
+            "Shape": "I",
+            "Material": "m",
+            "Width": between(0.1, 0.3),
+            "Height": between(0.15, 0.8),
+            "Web thickness": web,
+            "Flange thickness": web * between(1.3, 1.9),
+            "Fillet radius": i % 2 * between(0.01, 0.027),
+        }
+        parts[f"Joint a{i}"] = {"Position": f"0, {i}, 0", "Fixed": "all"}
+        parts[f"Joint b{i}"] = {"Position": f"4, {i}, 0", "Force": "0, 1e-9, -1e-8"}
+        parts[f"Member {i}"] = {"From": f"a{i}", "To": f"b{i}", "Section": i}
+    return MATERIAL + "".join(
+        f"subsection {heading}\n" + "".join(f"set {k} = {v}\n" for k, v in keys.items()) + "end\n"
+        for heading, keys in parts.items()
+    )
+
+
+def many_sections(n: int) -> Run:
+    with tempfile.TemporaryDirectory() as name:
+        model = Path(name) / "cantilevers.prm"
+        model.write_text(cantilevers(n))
+        return solve(model, draws=True)
+
+
 if __name__ == "__main__":
     SIDES = (50, 100, 200)
     print("| Seconds for this many nodes | " + " | ".join(f"{n * n:,}" for n in SIDES) + " |")
@@ -48,3 +80,4 @@ if __name__ == "__main__":
     ):
         times = (f"{seconds_for(n, order, is_mesh):.2f}" for n in SIDES)
         print(f"| {title} | " + " | ".join(times) + " |", flush=True)
+    print(f"500 distinct I-sections, with all output: {many_sections(500).process}")

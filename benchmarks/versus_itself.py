@@ -1,11 +1,11 @@
-"""Tenon against itself: beams and bricks, ranks, the null space, and multigrid."""
+"""Tenon against itself: beams and bricks, iterations, threads, ranks, null space, multigrid."""
 
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from frame_models import dome
+from frame_models import dome, open_rack, rack, vault
 from harness import PARAMETERS, Run, solve
 
 QUIET = ["Output/Postprocessors=none", "Analysis/Steps=1", "Analysis/Tolerance=1e-2"]
@@ -49,16 +49,60 @@ def null_space() -> None:
             print(f"dgeqp3 on {shape}: {dense:.1f} s, ratio {dense / seconds:.0f}", flush=True)
 
 
+def iteration() -> None:
+    """The rest includes setting up, and predicting and reviewing the steps."""
+    for generate, degree in ((vault, 2), (rack, 3), (open_rack, 4)):
+        with tempfile.TemporaryDirectory() as name:
+            model = generate(10000).write(Path(name), degree)
+            results = solve(model, ["Output/Postprocessors=none", "Analysis/Steps=4"]).results
+        seconds, n = results["seconds"], results["iterations"]
+        rest = seconds["solve"] - seconds["assembly"] - seconds["factorization"]
+        print(
+            f"{generate.__name__}: "
+            f"factorization {1e3 * seconds['factorization'] / results['factorizations']:.0f} ms, "
+            f"assembly {1e3 * seconds['assembly'] / n:.0f} ms, rest {1e3 * rest / n:.0f} ms",
+            flush=True,
+        )
+
+
+def threads() -> None:
+    for generate, n_members, degree in (
+        (vault, 10000, None),
+        (rack, 10000, None),
+        (dome, 100000, 2),
+    ):
+        with tempfile.TemporaryDirectory() as name:
+            model = generate(n_members).write(Path(name), degree)
+            keys = QUIET if degree else []
+            one, two = (solve(model, keys, draws=not degree, threads=n) for n in (1, 2))
+        print(
+            f"{generate.__name__}: solve {one.seconds:.1f} s, {one.process}; "
+            f"two threads gain {one.seconds / two.seconds:.2f} in the solve, "
+            f"and {one.process.seconds / two.process.seconds:.2f} in the process",
+            flush=True,
+        )
+
+
 def ranks(n_members: int) -> None:
     with tempfile.TemporaryDirectory() as name:
-        frame = dome(n_members).write(Path(name), 3, 1)
-        z_section = PARAMETERS / "bricks" / "z_section_bricks.prm"
-        fine = ["Member bar/Elements=50", "Section Z/Elements=5", "Output/Postprocessors=samples"]
-        fine += ["Analysis/Tolerance=1e-9"]
-        for model, keys, counts in ((frame, [], (1, 2, 4, 8)), (z_section, fine, (1, 2))):
-            for n in counts:
-                run = solve(model, [*QUIET, *keys], n)
-                print(f"{model.name} on {n}: solve {run.seconds:.1f} s, {run.process}", flush=True)
+        model = dome(n_members).write(Path(name), 2, 1)
+        for n in (1, 2, 4, 8):
+            run = solve(model, QUIET, n)
+            print(f"Dome on {n}: solve {run.seconds:.1f} s, {run.process}", flush=True)
+
+
+def bricks_on_ranks() -> None:
+    keys = ["Member bar/Elements=50", "Section Z/Elements=5", "Analysis/Steps=1"]
+    for n in (1, 2):
+        run = solve(PARAMETERS / "bricks" / "z_section_bricks.prm", keys, n)
+        print(f"Z-section on {n}: solve {run.seconds:.1f} s, {run.process}", flush=True)
+
+
+def million() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        frame = dome(1000000)
+        run = solve(frame.write(Path(name), 2, 1), QUIET, threads=2)
+    print(f"{len(frame.members):,} members: solve {run.seconds:.0f} s, {run.process}", flush=True)
 
 
 def multigrid(most_refinements: int) -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from frame_models import Frame, rack, vault
+from frame_models import Frame, open_rack, rack, vault
 from harness import ROOT, Process, run_process, solve
 
 Settings = dict[str, Any]
@@ -73,12 +73,15 @@ def accurate(run: Solver, candidates: Iterable[Settings], converged: Answer) -> 
 
 
 class Contest:
-    """One frame, with each program's converged answer."""
+    """One frame for both programs. converge() finds the answers that others are held to."""
 
     def __init__(self, frame: Frame, directory: Path, python: Path) -> None:
         self.frame, self.directory, self.python = frame, directory, python
         self.section: list[float] = []
         self.most_seconds = 3600.0
+        self.size = 1.0
+
+    def converge(self) -> None:
         self.ours = self.tenon({"degree": 6, "elements": 1, "steps": 1, "tolerance": 1e-5})
         self.size = float(np.linalg.norm(self.ours.displacements, axis=1).max())
         fine = {"element": ELEMENTS[0], "elements": 3, "steps": 1, "tolerance": 1e-5}
@@ -95,9 +98,9 @@ class Contest:
             run = solve(model, [*keys, "Output/Postprocessors=none"])
         else:
             run = solve(self.frame.write(self.directory), draws=True)
-        tube = run.results["sections"]["tube"]
-        moduli = [tube["axial_modulus"], tube["shear_modulus"]]
-        self.section = [tube["area"], *moduli, tube["torsion_constant"], *tube["principal_moments"]]
+        bar = run.results["sections"]["bar"]
+        moduli = [bar["axial_modulus"], bar["shear_modulus"]]
+        self.section = [bar["area"], *moduli, bar["torsion_constant"], *bar["principal_moments"]]
         joints = [joint["displacement"] for joint in run.results["joints"].values()]
         return Answer(settings, np.array(joints), run.seconds, run.process)
 
@@ -215,12 +218,13 @@ def compare(python: Path, sizes: list[int]) -> None:
         "| Model | Tenon: solve; process; MB; error | OpenSees | Ratios | Difference |",
         "|---|---|---|---|---|",
     ]
-    for generate in (vault, rack):
+    for generate in (vault, rack, open_rack):
         finalists: list[Answer] = []
         start: Settings = next(tenon_settings())
         for n_members in sorted(sizes):
             with tempfile.TemporaryDirectory() as directory:
                 contest = Contest(generate(n_members), Path(directory), python)
+                contest.converge()
                 name = f"{generate.__name__}, {len(contest.frame.members):,}"
                 print(f"\n{name}", flush=True)
                 settings = list(tenon_settings())
@@ -239,3 +243,19 @@ def compare(python: Path, sizes: list[int]) -> None:
                 in_steps = theirs and in_ten_steps(contest, theirs.settings)
                 rows.append(row(f"{name}, no key set", contest, contest.tenon({}), in_steps))
     print("", *rows, sep="\n", flush=True)
+
+
+def memory(python: Path, sizes: list[int]) -> None:
+    """With the settings that win the race at 10,000 members."""
+    winner = {"element": ELEMENTS[1], "elements": 1, "steps": 1, "algorithm": "Newton"} | SYSTEMS[0]
+    for (generate, degree), n_members in itertools.product(((vault, 2), (rack, 3)), sizes):
+        with tempfile.TemporaryDirectory() as directory:
+            contest = Contest(generate(n_members), Path(directory), python)
+            ours = contest.tenon({"degree": degree, "elements": 1, "steps": 1, "tolerance": 0.03})
+            contest.size = float(np.linalg.norm(ours.displacements, axis=1).max())
+            theirs = contest.opensees(winner | {"tolerance": 0.03})
+        print(
+            f"{generate.__name__}, {len(contest.frame.members):,}: Tenon {ours.process}; "
+            f"OpenSees {theirs.process if theirs else 'failed'}",
+            flush=True,
+        )

@@ -22,3 +22,18 @@ endif()
 set(TENON_PRECOMPILED_HEADERS
   <deal.II/base/mpi.h> <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
   <Eigen/Dense> <fmt/format.h>)
+
+# Parsing deal.II's headers is most of a file's cost, so neighbouring files compile as one unit.
+# Names in the anonymous namespaces of one folder must therefore differ.
+function(tenon_compile_in_batches target batch_size)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(file IN LISTS ARGN)
+    file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${file})
+    cmake_path(GET name PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER "${folder}" folder)
+    list(APPEND files_in_${folder} ${file})
+    list(LENGTH files_in_${folder} count)
+    math(EXPR batch "(${count} - 1) / ${batch_size}")
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder}_${batch})
+  endforeach()
+endfunction()

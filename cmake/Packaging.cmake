@@ -16,8 +16,8 @@ install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/tenon)
 install(EXPORT TenonTargets NAMESPACE Tenon:: DESTINATION ${config_directory})
 configure_file(cmake/TenonConfig.cmake.in TenonConfig.cmake.in @ONLY)
 file(GENERATE OUTPUT TenonConfig.cmake INPUT ${PROJECT_BINARY_DIR}/TenonConfig.cmake.in)
-# Like the SOVERSION, since public classes may change their layout with the minor version.
-write_basic_package_version_file(TenonConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# Source that was written for an earlier version keeps compiling. Binaries go by the SOVERSION.
+write_basic_package_version_file(TenonConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/DealII.cmake ${PROJECT_BINARY_DIR}/TenonConfig.cmake
   ${PROJECT_BINARY_DIR}/TenonConfigVersion.cmake DESTINATION ${config_directory})
 

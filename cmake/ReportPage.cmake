@@ -2,7 +2,7 @@
 find_path(TENON_THREE build/three.min.js PATHS /usr/share/javascript/three REQUIRED
   DOC "The folder of three.js r111")
 
-set(folder ${PROJECT_SOURCE_DIR}/source/output/report)
+set(folder ${PROJECT_SOURCE_DIR}/source/report/page)
 set(script ${CMAKE_CURRENT_LIST_DIR}/EmbedReportPage.cmake)
 set(page ${CMAKE_CURRENT_BINARY_DIR}/report_page.cc)
 file(GLOB pieces CONFIGURE_DEPENDS ${folder}/*)

@@ -11,6 +11,12 @@ target_precompile_headers(tenon PRIVATE ${TENON_PRECOMPILED_HEADERS})
 target_compile_options(tenon PRIVATE -fno-semantic-interposition)
 set_source_files_properties(algebra/partial_factorization.cc PROPERTIES
   COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
+# In a large unit the compiler inlines less, which would slow the kernels.
+list(FILTER sources EXCLUDE REGEX "(_kernel|partial_factorization)\\.cc$")
+tenon_compile_in_batches(tenon 8 ${sources})
+# No function with vectors in its signature is left after inlining, so their ABI does not matter.
+set_source_files_properties(system/batch_kernel.cc PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi"
+  SKIP_PRECOMPILE_HEADERS ON)
 target_link_options(tenon PRIVATE LINKER:--no-undefined,-Bsymbolic-functions)
 target_compile_definitions(tenon PRIVATE TENON_VERSION="${PROJECT_VERSION}")
 include(${PROJECT_SOURCE_DIR}/cmake/ReportPage.cmake)

@@ -1,11 +1,13 @@
 #include <tenon/base/version.h>
-#include <tenon/input/job.h>
 #include <tenon/input/parameter_file.h>
-#include <tenon/input/run.h>
+#include <tenon/run/job.h>
+#include <tenon/run/run.h>
 
 #include <deal.II/base/mpi.h>
+#include <deal.II/base/multithread_info.h>
 
 #include <boost/program_options.hpp>
+#include <sched.h>
 
 #include <atomic>
 #include <csignal>
@@ -54,6 +56,17 @@ namespace
     return has_signal;
   }
 
+  /// Under MPI the ranks fill the cores. A single process takes all that it may run on.
+  int
+  default_thread_count()
+  {
+    cpu_set_t cores = {};
+    if (dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1 ||
+        sched_getaffinity(0, sizeof(cores), &cores) != 0)
+      return 1;
+    return CPU_COUNT(&cores);
+  }
+
   Status
   print_parameters(const std::vector<std::string> &files,
                    const std::vector<std::string> &overrides,
@@ -83,6 +96,7 @@ namespace
   {
     Tenon::RunOptions run_options;
     std::vector<std::string> files;
+    int n_threads = default_thread_count();
     options::options_description visible("Options", 90);
     auto add = visible.add_options();
     add("output", options::value<std::string>()->value_name("DIR"),
@@ -93,6 +107,8 @@ namespace
         "check the model and its supports, and draw it in report.html");
     add("resume", options::bool_switch(&run_options.resume),
         "go on from the checkpoint in the output directory, on any number of ranks");
+    add("threads,j", options::value(&n_threads)->value_name("N"),
+        "use N threads; by default all cores, or one for each MPI rank. The results are the same.");
     add("print-parameters",
         "list every key with its meaning and default; with a file, those of its plugins too");
     add("version,v", "print the version");
@@ -115,6 +131,8 @@ namespace
       if (files.empty() &&
           given.count("help") + given.count("version") + given.count("print-parameters") == 0)
         throw options::error("no parameter file is given");
+      if (n_threads < 1 || n_threads > 1024)
+        throw options::error("--threads must be between 1 and 1024");
       if (run_options.resume && run_options.validate_only)
         throw options::error("--resume has no effect with --validate");
     }
@@ -138,6 +156,7 @@ namespace
       if (given.count("output") > 0)
         run_options.output_directory = given["output"].as<std::string>();
       run_options.is_told_to_stop = is_told_to_stop;
+      dealii::MultithreadInfo::set_thread_limit(n_threads);
       return Tenon::run_files({files.begin(), files.end()}, run_options, MPI_COMM_WORLD, out,
                               errors);
     }
@@ -148,7 +167,7 @@ namespace
 int
 main(int argc, char **argv)
 {
-  // Ranks are the parallelism. Threads beneath them would fight over the same cores.
+  // The threads of OpenBLAS would fight with ours, and make the round-off depend on their number.
   if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr)
     openblas_set_num_threads(1);
 

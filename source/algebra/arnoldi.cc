@@ -64,14 +64,16 @@ namespace Tenon::internal
                      const Largest largest,
                      MPI_Comm communicator)
   {
-    // Entries that the operator sets to zero keep a tiny problem, or an empty rank, large enough.
+    // PARPACK needs more local entries than basis vectors, which a tiny problem or an empty rank
+    // does not have. Every rank therefore appends entries that the operator maps to zero.
     const int n_wanted = static_cast<int>(n);
     const int n_vectors = std::max(30, 3 * n_wanted + 2);
     const std::size_t size = start.size() + n_vectors;
     const int stride = static_cast<int>(size);
     const int work_size = 3 * n_vectors * (n_vectors + 2);
 
-    // The magnitudes serve a survey of signs, which must be cheap.
+    // The eigenvalues of the largest magnitude are only inspected for their signs, which must be
+    // cheap and needs few digits.
     const bool is_survey = largest == Largest::magnitude;
     const char *which = is_survey ? "LM" : "LR";
     const double tolerance = is_survey ? 1e-3 : 1e-9;
@@ -82,9 +84,15 @@ namespace Tenon::internal
     std::vector<double> basis(size * n_vectors);
     std::vector<double> vectors(3 * size);
     std::vector<double> work(work_size);
+
+    // These are PARPACK's IPARAM and IPNTR. The settings ask for exact shifts and the standard
+    // problem A x = lambda x. On return, settings[4] counts the eigenvalues that have converged.
     std::array<int, 11> settings = {1, 0, most_restarts, 1, 0, 0, 1};
     std::array<int, 14> pointers = {};
     const MPI_Fint ranks = MPI_Comm_c2f(communicator);
+
+    // With info = 1, PARPACK starts from the given vector. It returns with a request of +1 or -1
+    // whenever it needs the image of a vector.
     int info = 1;
     for (int request = 0;;)
     {
@@ -99,7 +107,8 @@ namespace Tenon::internal
       apply(image.first(start.size()));
     }
 
-    // The codes 1 and 3 say that the iteration has ended early.
+    // A positive code says that the iteration has ended early. In either case, the work array holds
+    // the real parts, the imaginary parts and the error bounds of all Ritz values.
     Spectrum spectrum;
     const bool is_cut_short = info > 0 && settings[4] < n_wanted;
     for (int i = 0; i < n_vectors && info >= 0; ++i)

@@ -10,26 +10,34 @@
 
 namespace Tenon::internal
 {
+  /// The sense in which the wanted eigenvalues are the largest.
   enum class Largest
   {
+    /// Those of the largest real part are wanted, to nine digits.
     real_part,
+
+    /// Those of the largest magnitude are wanted, but only roughly and with little work.
     magnitude
   };
 
+  /// An eigenvalue with this rank's part of its eigenvector.
   struct Eigenpair
   {
     std::complex<double> value;
-    /// This rank's entries; for a complex value, the real or the imaginary part.
+
+    /// Of two conjugate eigenvalues, one holds the real part of the eigenvector here and the other
+    /// the imaginary part.
     std::vector<double> vector;
   };
 
+  /// What an Arnoldi iteration has found out about the eigenvalues of an operator.
   struct Spectrum
   {
-    /// Those that have converged, by descending real part.
+    /// The eigenpairs that have converged, ordered by descending real part.
     std::vector<Eigenpair> pairs;
 
-    /// If the iteration ended before all that were asked for did: an estimate of the largest real
-    /// part among the others.
+    /// An estimate of the largest real part among the eigenvalues that have not converged. It is
+    /// set only if the iteration ended with fewer eigenpairs than were asked for.
     std::optional<double> unconverged = {};
 
     /// An estimate of the largest magnitude of any eigenvalue.
@@ -37,8 +45,9 @@ namespace Tenon::internal
   };
 
   /**
-   * About @p n eigenpairs of a distributed operator with the largest values, by PARPACK. @p apply
-   * replaces this rank's entries of a vector by those of its image. Collective.
+   * Find about @p n eigenpairs with the largest values of a distributed operator, by the implicitly
+   * restarted Arnoldi method of PARPACK. @p apply replaces this rank's entries of a vector by those
+   * of its image, and @p start is this rank's part of the first vector. The call is collective.
    */
   Spectrum largest_eigenpairs(const std::function<void(std::span<double>)> &apply,
                               const std::vector<double> &start,

@@ -10,7 +10,11 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// Hager's method. LAPACK's dlacn2 does the same, but needs whole vectors on one rank.
+    /**
+     * Estimate the 1-norm of an operator A by Hager's method, which maximizes |A x| over the
+     * vectors with |x| = 1. The maximum lies at a unit vector, and the gradient A^T sign(A x) tells
+     * which one to try next. LAPACK's dlacn2 does the same, but needs whole vectors on one rank.
+     */
     double
     estimate_norm(const Epetra_Map &map,
                   const std::function<void(Epetra_Vector &, bool transposed)> &apply_in_place)

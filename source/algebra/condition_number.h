@@ -4,6 +4,7 @@
 
 namespace Tenon::internal
 {
-  /// A lower bound on the condition number in the 1-norm, rarely off by more than a factor of 3.
+  /// Return a lower bound on the condition number in the 1-norm, which is rarely off by more than a
+  /// factor of 3. The call is collective, and factorizes the matrix.
   double estimate_condition_number(const MatrixSum &matrix, bool symmetric);
 } // namespace Tenon::internal

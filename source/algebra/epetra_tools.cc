@@ -1,9 +1,10 @@
 #include "algebra/epetra_tools.h"
+#include "algebra/exchange.h"
 
-#include <EpetraExt_MatrixMatrix.h>
 #include <Epetra_Import.h>
 #include <Epetra_MpiComm.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 
@@ -38,16 +39,6 @@ namespace Tenon::internal
     values = {value_pointer, static_cast<std::size_t>(size)};
   }
 
-  std::vector<int>
-  RowView::global_columns(const Epetra_CrsMatrix &matrix) const
-  {
-    std::vector<int> global;
-    global.reserve(columns.size());
-    for (const int column : columns)
-      global.push_back(matrix.GCID(column));
-    return global;
-  }
-
   Epetra_Vector
   on_map(const Epetra_BlockMap &map, const Epetra_Vector &vector)
   {
@@ -78,11 +69,64 @@ namespace Tenon::internal
     return result;
   }
 
-  std::unique_ptr<Epetra_CrsMatrix>
-  multiply(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b)
+  std::vector<Triplet>
+  send_to_owners(std::vector<Triplet> entries, const Epetra_Map &map)
   {
-    auto product = std::make_unique<Epetra_CrsMatrix>(Copy, a.RowMap(), 0);
-    check_epetra(EpetraExt::MatrixMatrix::Multiply(a, false, b, false, *product, true, true));
-    return product;
+    if (map.Comm().NumProc() == 1)
+      return entries;
+    std::vector<int> foreign;
+    for (const Triplet &entry : entries)
+      if ((foreign.empty() || foreign.back() != entry.row) && !map.MyGID(entry.row))
+        foreign.push_back(entry.row);
+    std::ranges::sort(foreign);
+    foreign.erase(std::unique(foreign.begin(), foreign.end()), foreign.end());
+
+    // Epetra sends less for a null pointer, so the lists must not be empty on any rank.
+    std::vector<int> owners(foreign.size() + 1);
+    std::vector<int> places(foreign.size() + 1);
+    check_epetra(map.RemoteIDList(static_cast<int>(foreign.size()), foreign.data(), owners.data(),
+                                  places.data()));
+
+    std::vector<std::vector<Triplet>> sent(map.Comm().NumProc());
+    for (const Triplet &entry : entries)
+      sent[map.MyGID(entry.row) ?
+             map.Comm().MyPID() :
+             owners[std::ranges::lower_bound(foreign, entry.row) - foreign.begin()]]
+        .push_back(entry);
+    return send_to_ranks(communicator_of(map), std::move(sent));
+  }
+
+  std::unique_ptr<Epetra_CrsMatrix>
+  assemble_matrix(std::vector<Triplet> entries, const Epetra_Map &map)
+  {
+    entries = send_to_owners(std::move(entries), map);
+    for (Triplet &entry : entries)
+      entry.row = map.LID(entry.row);
+    SparseRows rows(map.NumMyElements(), entries);
+    entries = std::vector<Triplet>();
+
+    // Each row is inserted at once, since Epetra copies a row whenever it grows.
+    std::vector<int> lengths(rows.size() + 1);
+    for (int i = 0; i < rows.size(); ++i)
+      lengths[i] = static_cast<int>(rows[i].size());
+    auto matrix = std::make_unique<Epetra_CrsMatrix>(Copy, map, lengths.data(), true);
+    std::vector<int> columns;
+    std::vector<double> values;
+    for (int i = 0; i < rows.size(); ++i)
+      if (lengths[i] > 0)
+      {
+        columns.clear();
+        values.clear();
+        std::ranges::sort(rows[i], {}, &RowEntry::column);
+        for (const auto &[column, value] : rows[i])
+        {
+          columns.push_back(column);
+          values.push_back(value);
+        }
+        check_epetra(
+          matrix->InsertGlobalValues(map.GID(i), lengths[i], values.data(), columns.data()));
+      }
+    check_epetra(matrix->FillComplete());
+    return matrix;
   }
 } // namespace Tenon::internal

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "algebra/sparse_rows.h"
+
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Map.h>
 #include <Epetra_Vector.h>
@@ -14,9 +16,10 @@ namespace Tenon::internal
   /// Throw if an Epetra call returned an error, which is a negative code.
   void check_epetra(int code);
 
+  /// Return the MPI communicator over which a map is distributed.
   MPI_Comm communicator_of(const Epetra_BlockMap &map);
 
-  /// The map in which this rank holds the given global indices.
+  /// Create the map in which this rank holds the given global indices. The call is collective.
   Epetra_Map make_map(const std::vector<int> &indices, const Epetra_Comm &communicator);
 
   /// The stored entries of a local row, with columns as local indices of the column map.
@@ -24,22 +27,28 @@ namespace Tenon::internal
   {
     RowView(const Epetra_CrsMatrix &matrix, int row);
 
-    std::vector<int> global_columns(const Epetra_CrsMatrix &matrix) const;
-
     std::span<const int> columns;
     std::span<const double> values;
   };
 
-  /// The entries of a vector on the domain map at the columns that this rank's rows use.
+  /// Import a vector from the domain map of @p matrix to its column map, so that this rank has the
+  /// entries that its rows refer to. The call is collective.
   Epetra_Vector at_columns(const Epetra_CrsMatrix &matrix, const Epetra_Vector &vector);
 
-  /// A copy on a map that has common indices on the same ranks. Other entries are zero.
+  /// Copy a vector to another map without communication, so indices that the two maps share must
+  /// lie on the same ranks. Entries that @p vector lacks are zero.
   Epetra_Vector on_map(const Epetra_BlockMap &map, const Epetra_Vector &vector);
 
-  /// A x, or A^T x.
+  /// Return the product A x, or A^T x.
   Epetra_Vector
   apply(const Epetra_CrsMatrix &matrix, const Epetra_Vector &x, bool transposed = false);
 
-  /// A B. Stored zeros are kept, so the pattern does not depend on the values.
-  std::unique_ptr<Epetra_CrsMatrix> multiply(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b);
+  /// Send each of the @p entries to the rank that owns its row in @p map, and return what arrives.
+  /// The call is collective.
+  std::vector<Triplet> send_to_owners(std::vector<Triplet> entries, const Epetra_Map &map);
+
+  /// Return the square matrix on @p map that is the sum of the @p entries of all ranks. Zeros are
+  /// stored too. The call is collective.
+  std::unique_ptr<Epetra_CrsMatrix> assemble_matrix(std::vector<Triplet> entries,
+                                                    const Epetra_Map &map);
 } // namespace Tenon::internal

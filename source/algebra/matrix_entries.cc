@@ -10,53 +10,49 @@
 
 namespace Tenon::internal
 {
-  bool
-  MatrixEntries::copy_from(const MatrixSum &matrix, const bool symmetric)
+  NumberedEntries::NumberedEntries(const MatrixSum &matrix, const bool symmetric)
+    : symmetric(symmetric)
   {
     communicator = communicator_of(matrix.map);
     const int n_rows = matrix.map.NumMyElements();
-    sizes.resize(matrix.map.Comm().NumProc());
+    sizes = dealii::Utilities::MPI::all_gather(communicator, n_rows);
     starts.resize(sizes.size());
-    MPI_Allgather(&n_rows, 1, MPI_INT, sizes.data(), 1, MPI_INT, communicator);
     std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
 
-    const int first = starts[matrix.map.Comm().MyPID()] + 1;
     Epetra_Vector numbers(matrix.map);
-    std::iota(numbers.Values(), numbers.Values() + n_rows, first);
-
-    n_copied = 0;
+    std::iota(numbers.Values(), numbers.Values() + n_rows, starts[matrix.map.Comm().MyPID()] + 1);
+    const auto as_list = [](const Epetra_Vector &vector)
+    { return std::vector<int>(vector.Values(), vector.Values() + vector.MyLength()); };
     for (const Epetra_CrsMatrix *term : matrix.terms)
-      copy_term(*term, numbers, symmetric);
-    if (n_copied != values.size())
-      forget_entries_not_copied();
-
-    const bool finite =
-      std::ranges::all_of(values, [](const double x) { return std::isfinite(x); });
-    if (dealii::Utilities::MPI::logical_or(!finite, communicator))
-      throw StepFailure("the tangent matrix is not finite");
-    return !dealii::Utilities::MPI::logical_or(std::exchange(is_pattern_changed, false),
-                                               communicator);
+      terms.push_back({term, as_list(on_map(term->RowMap(), numbers)),
+                       as_list(at_columns(*term, on_map(term->DomainMap(), numbers)))});
   }
 
-  /// Indices outside the map get the number 0.
   void
-  MatrixEntries::copy_term(const Epetra_CrsMatrix &term,
-                           const Epetra_Vector &numbers,
-                           const bool symmetric)
+  NumberedEntries::require_finite(const double sum_of_magnitudes) const
   {
-    const Epetra_Vector row_numbers = on_map(term.RowMap(), numbers);
-    const Epetra_Vector imported = at_columns(term, on_map(term.DomainMap(), numbers));
-    const std::vector<int> column_numbers(imported.Values(),
-                                          imported.Values() + imported.MyLength());
-    for (int i = 0; i < term.NumMyRows(); ++i)
-    {
-      const auto row = static_cast<int>(row_numbers[i]);
-      const int last_column = symmetric || row == 0 ? row : std::numeric_limits<int>::max();
-      const RowView view(term, i);
-      for (std::size_t k = 0; k < view.columns.size(); ++k)
-        if (const int column = column_numbers[view.columns[k]]; column > 0 && column <= last_column)
-          put(row, column, view.values[k]);
-    }
+    if (dealii::Utilities::MPI::logical_or(!std::isfinite(sum_of_magnitudes), communicator))
+      throw StepFailure("the tangent matrix is not finite");
+  }
+
+  bool
+  MatrixEntries::copy_from(const MatrixSum &matrix, const bool symmetric)
+  {
+    const NumberedEntries given(matrix, symmetric);
+    RowDistribution::operator=(given);
+    n_copied = 0;
+    double sum = 0;
+    given.for_each(
+      [&](const int row, const int column, const double value)
+      {
+        put(row, column, value);
+        sum += std::abs(value);
+      });
+    if (n_copied != values.size())
+      forget_entries_not_copied();
+    given.require_finite(sum);
+    return !dealii::Utilities::MPI::logical_or(std::exchange(is_pattern_changed, false),
+                                               communicator);
   }
 
   void

@@ -13,12 +13,15 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 namespace Tenon
 {
   using internal::apply;
 
   namespace
   {
+    /// Return an Epetra vector that shares its entries with @p vector.
     Epetra_Vector
     view_of(const NullSpaceSolver::Vector &vector)
     {
@@ -26,8 +29,10 @@ namespace Tenon
     }
   } // namespace
 
+  /// The state of the solver, which is kept here so that the public header needs no Epetra.
   struct NullSpaceSolver::Implementation
   {
+    /// Return the typical size of each unknown, with a negative sign if it is shared.
     Epetra_Vector
     signed_scales() const
     {
@@ -36,6 +41,8 @@ namespace Tenon
                   dealii::ExcDimensionMismatch(data.scales.size(), scales.MyLength()));
       for (int i = 0; i < scales.MyLength(); ++i)
       {
+        Assert(data.scales.empty() || data.scales[i] > 0,
+               dealii::ExcMessage("The scales of the unknowns must be positive."));
         const bool shared =
           data.shared_unknowns.size() > 0 && data.shared_unknowns.is_element(scales.Map().GID(i));
         scales[i] = (shared ? -1 : 1) * (data.scales.empty() ? 1 : data.scales[i]);
@@ -43,7 +50,7 @@ namespace Tenon
       return scales;
     }
 
-    /// The norms of the rows of G with scaled columns.
+    /// Return the norms of the rows of G after its columns are scaled, with 1 for a row of zeros.
     Epetra_Vector
     row_norms() const
     {
@@ -62,7 +69,46 @@ namespace Tenon
     internal::ReducedMatrix
     reduced_matrix() const
     {
-      return {*K, null_space->basis()};
+      return {*K, *null_space};
+    }
+
+    /// Return whether the linear solver is one that cannot work with multipliers.
+    bool
+    needs_basis() const
+    {
+      return data.linear_solver->needs_rigid_motions();
+    }
+
+    /// Return an x for which G x = c holds on the independent rows.
+    Epetra_Vector
+    meet_independent_rows(const Epetra_Vector &c) const
+    {
+      if (null_space->has_basis())
+        return null_space->apply_right_inverse(c);
+
+      // Without Y, this takes the x of the least scaled norm, and refines it against round-off.
+      const Epetra_Vector scales = signed_scales();
+      std::vector<internal::Triplet> weights;
+      weights.reserve(scales.MyLength());
+      for (int i = 0; i < scales.MyLength(); ++i)
+        weights.push_back({scales.Map().GID(i), scales.Map().GID(i), std::pow(scales[i], -2)});
+      const auto metric = internal::assemble_matrix(std::move(weights), G->DomainMap());
+      const internal::SaddlePointSystem system(*metric, *G, null_space->redundant_rows);
+      const auto solver = make_plugin<LinearSolver>("MUMPS");
+      solver->factorize(system.sum(), true);
+
+      Epetra_Vector x(G->DomainMap());
+      for (int i = 0; i < 3; ++i)
+      {
+        Epetra_Vector excess = apply(*G, x);
+        excess.Update(-1, c, 1);
+        Epetra_Vector change(x.Map());
+        Epetra_Vector both = system.right_hand_side(change, excess);
+        solver->solve(both, false);
+        system.split(both, change, excess);
+        x.Update(1, change, 1);
+      }
+      return x;
     }
 
     /// The names of a redundant row and of those that it depends on, each name once.
@@ -70,8 +116,9 @@ namespace Tenon
     names_in(const RedundantRow &redundant) const
     {
       std::vector<std::string> names = {data.row_name(redundant.row)};
-      for (const auto row : redundant.depends_on)
-        if (std::string name = data.row_name(row); std::ranges::count(names, name) == 0)
+      std::set<std::string> known = {names[0]};
+      for (const auto row : null_space->sources_of({redundant.row}))
+        if (std::string name = data.row_name(row); known.insert(name).second)
           names.push_back(std::move(name));
       return names;
     }
@@ -106,7 +153,10 @@ namespace Tenon
   {
     Implementation &self = *implementation;
     self.G = &G.trilinos_matrix();
-    self.null_space = std::make_unique<internal::NullSpace>(*self.G, self.signed_scales());
+    self.null_space =
+      std::make_unique<internal::NullSpace>(*self.G, self.signed_scales(), self.needs_basis());
+    if (self.data.list_dependences)
+      self.null_space->list_dependences();
   }
 
   Inertia
@@ -117,19 +167,20 @@ namespace Tenon
     self.G = &G.trilinos_matrix();
     AssertThrow(self.G->DomainMap().SameAs(self.K->RowMap()),
                 dealii::ExcMessage("The columns of G must be distributed like the rows of K."));
-    if (self.null_space)
-      self.null_space->update(*self.G);
-    else
+    if (!self.null_space || !self.null_space->update(*self.G, self.needs_basis()))
       detect_rank(G);
 
-    if (self.data.method == ConstraintMethod::null_space)
+    self.saddle_point.reset();
+    if (self.data.method == ConstraintMethod::null_space && self.null_space->has_basis())
       return self.data.linear_solver->factorize(self.reduced_matrix().sum(), self.data.symmetric);
 
     self.saddle_point =
       std::make_unique<internal::SaddlePointSystem>(*self.K, *self.G, redundant_rows());
     Inertia inertia =
       self.data.linear_solver->factorize(self.saddle_point->sum(), self.data.symmetric);
-    // Each independent row adds one negative and one positive eigenvalue.
+
+    // The saddle-point matrix has the inertia of Z^T K Z, plus one negative and one positive
+    // eigenvalue for each independent row.
     if (inertia.negative_pivots)
       *inertia.negative_pivots -= std::min(rank(), *inertia.negative_pivots);
     inertia.determinant_sign *= rank() % 2 == 0 ? 1 : -1;
@@ -141,6 +192,8 @@ namespace Tenon
   {
     const Implementation &self = *implementation;
     AssertThrow(self.K != nullptr, dealii::ExcMessage("Call factorize() before solve()."));
+    AssertDimension(r.trilinos_vector().MyLength(), self.K->NumMyRows());
+    AssertDimension(c.trilinos_vector().MyLength(), self.G->NumMyRows());
     if (self.data.check_every_solve)
       check_consistency(c);
     dx.reinit(r, true);
@@ -148,7 +201,7 @@ namespace Tenon
     Epetra_Vector x = view_of(dx);
     Epetra_Vector f = view_of(df);
 
-    if (self.data.method == ConstraintMethod::saddle_point)
+    if (self.saddle_point)
     {
       Epetra_Vector both = self.saddle_point->right_hand_side(view_of(r), view_of(c));
       self.data.linear_solver->solve(both, false);
@@ -156,17 +209,23 @@ namespace Tenon
       return;
     }
 
+    // This is r - K x for the present x.
     const auto unbalanced = [&]
     {
       Epetra_Vector force = apply(*self.K, x);
       force.Update(1, view_of(r), -1);
       return force;
     };
-    const Epetra_CrsMatrix &Z = self.null_space->basis();
+
+    // Eq. (47) of the paper gives the particular solution x = -Y c.
     x.Scale(-1, self.null_space->apply_right_inverse(view_of(c)));
-    Epetra_Vector reduced = apply(Z, unbalanced(), true);
+
+    // Eq. (48) is (Z^T K Z) y = Z^T (r - K x), and Eq. (42) adds Z y to x.
+    Epetra_Vector reduced = self.null_space->apply_transposed_basis(unbalanced());
     self.data.linear_solver->solve(reduced, false);
-    x.Update(1, apply(Z, reduced), 1);
+    x.Update(1, self.null_space->apply_basis(reduced), 1);
+
+    // Eq. (50) gives the multipliers f = Y^T (r - K x).
     f.Scale(1, self.null_space->apply_transposed_right_inverse(unbalanced()));
   }
 
@@ -177,26 +236,32 @@ namespace Tenon
     if (redundant_rows().empty())
       return;
 
-    // c - G Y c vanishes on the independent rows, and on the others if they agree with those.
     const Epetra_Vector values = view_of(c);
-    const Epetra_Vector met = apply(*self.G, self.null_space->apply_right_inverse(values));
     const Epetra_Vector norms = self.row_norms();
-    double size = magnitude;
+    MPI_Comm communicator = c.get_mpi_communicator();
+    double largest = 0;
     for (int i = 0; i < values.MyLength(); ++i)
-      size = std::max(size, std::abs(values[i]) / norms[i]);
+      largest = std::max(largest, std::abs(values[i]) / norms[i]);
+    largest = dealii::Utilities::MPI::max(largest, communicator);
+    const double size = std::max(largest, dealii::Utilities::MPI::max(magnitude, communicator));
 
+    // A mismatch below this fraction of the size of the solution counts as round-off. Rows that all
+    // hold far better than that already need no solve.
+    constexpr double tolerance = 1e-8;
+    if (largest <= 1e-4 * tolerance * size)
+      return;
+
+    // c - G Y c vanishes on the independent rows, and on the others if they agree with those.
+    const Epetra_Vector met = apply(*self.G, self.meet_independent_rows(values));
     std::vector<double> mismatch;
     for (const RedundantRow &redundant : redundant_rows())
     {
       const int i = values.Map().LID(static_cast<int>(redundant.row));
       mismatch.push_back(i < 0 ? 0 : std::abs(values[i] - met[i]) / norms[i]);
     }
-    MPI_Comm communicator = c.get_mpi_communicator();
     dealii::Utilities::MPI::max(mismatch, communicator, mismatch);
-
-    constexpr double tolerance = 1e-8;
     const auto worst = std::ranges::max_element(mismatch);
-    if (*worst > tolerance * dealii::Utilities::MPI::max(size, communicator))
+    if (*worst > tolerance * size)
       throw AnalysisError(
         fmt::format("These constraints contradict each other: {}. Remove one of them, or make "
                     "their prescribed values agree.",
@@ -217,11 +282,24 @@ namespace Tenon
     return implementation->null_space->redundant_rows;
   }
 
+  std::vector<dealii::types::global_dof_index>
+  NullSpaceSolver::rows_in_dependences() const
+  {
+    std::vector<dealii::types::global_dof_index> rows;
+    for (const RedundantRow &redundant : redundant_rows())
+      rows.push_back(redundant.row);
+    std::ranges::copy(implementation->null_space->sources_of(rows), std::back_inserter(rows));
+    std::ranges::sort(rows);
+    return rows;
+  }
+
   ConditionNumbers
   NullSpaceSolver::estimate_condition_numbers() const
   {
     const Implementation &self = *implementation;
     AssertThrow(self.K != nullptr, dealii::ExcMessage("Call factorize() first."));
+    if (!self.null_space->has_basis())
+      self.null_space->update(*self.G, true);
     const internal::SaddlePointSystem saddle_point(*self.K, *self.G, redundant_rows());
     return {internal::estimate_condition_number(self.reduced_matrix().sum(), self.data.symmetric),
             internal::estimate_condition_number(saddle_point.sum(), self.data.symmetric)};

@@ -2,7 +2,10 @@
 
 #include "algebra/partial_factorization.h"
 
-// LAPACK's overhead exceeds the work at these sizes, and Debian compiles for old processors.
+#include <deal.II/base/exceptions.h>
+
+// The kernel is written by hand because LAPACK's overhead exceeds the work at these sizes. It is
+// compiled twice, with and without AVX2, because Debian's default target lacks those instructions.
 #ifdef __x86_64__
 #define TENON_FOR_EACH_PROCESSOR __attribute__((target_clones("arch=x86-64-v3", "default")))
 #endif
@@ -15,9 +18,11 @@ namespace Tenon::internal
 {
   namespace
   {
+    /// Four numbers that one vector instruction treats at once. They need no special alignment.
     using Lanes [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
 
-    /// The same as below for @p width times four numbers, which stay in registers.
+    /// Do the work of subtract_combination() for 4 * @p width numbers, whose sums stay in
+    /// registers.
     template <std::size_t width>
     [[gnu::always_inline]] inline void
     subtract_block(double *target,
@@ -42,7 +47,8 @@ namespace Tenon::internal
         reinterpret_cast<Lanes *>(target)[i] -= sums[i].lanes;
     }
 
-    /// target -= the sum of factors[k] * source k, for sources that lie a stride apart.
+    /// Compute target[i] -= sum over k < n of factors[k] * sources[k * stride + i], for all i <
+    /// size.
     [[gnu::always_inline]] inline void
     subtract_combination(double *target,
                          const Index size,
@@ -68,7 +74,11 @@ namespace Tenon::internal
           target[i] -= factors[k] * sources[k * stride + i];
     }
 
-    /// Columns keep their pivots, so that column k over its pivot is that of L in L D L^T.
+    /**
+     * Do the work of eliminate_leading() on a matrix that is stored by columns. The columns are not
+     * divided by their pivots d_k, so the result holds L D. @p factors and @p padded are work
+     * space.
+     */
     TENON_FOR_EACH_PROCESSOR void
     factorize_and_solve(double *matrix,
                         const Index size,
@@ -78,19 +88,24 @@ namespace Tenon::internal
                         double *padded,
                         double *solution)
     {
+      // Column j becomes a_ij - sum over k < min(j, n) of a_ik a_jk / d_k.
       for (Index j = 0; j < size; ++j)
       {
         const Index n_earlier = std::min(j, n);
         for (Index k = 0; k < n_earlier; ++k)
           factors[k] = matrix[k * size + j] * inverse_pivots[k];
 
-        // Whole lanes may reach above the diagonal, which nothing reads.
+        // The range is extended upward to a multiple of four. It may then reach above the diagonal,
+        // where no result is kept.
         const Index first = std::max<Index>(0, size - (size - j + 3) / 4 * 4);
         subtract_combination(matrix + j * size + first, size - first, matrix + first, size, factors,
                              n_earlier);
         inverse_pivots[j] = 1 / matrix[j * size + j];
       }
 
+      // Back substitution gives row j of X = A^-1 B as (b_j - sum over i > j of a_ij x_i) / d_j,
+      // where b_j is what the elimination has left of row j of B. Rows are padded to a multiple of
+      // four.
       const Index width = size - n;
       const Index stride = (width + 3) / 4 * 4;
       for (Index j = n - 1; j >= 0; --j)
@@ -108,6 +123,10 @@ namespace Tenon::internal
   unsigned int
   eliminate_leading(MatrixXd &matrix, const Index n, double *solution)
   {
+    AssertDimension(matrix.rows(), matrix.cols());
+    AssertIndexRange(n, matrix.rows() + 1);
+
+    // The columns hold the inverse pivots, the factors, and then the padded rows of the solution.
     thread_local MatrixXd work;
     work.resize(matrix.rows(), matrix.rows() - n + 5);
     factorize_and_solve(matrix.data(), matrix.rows(), n, &work(0, 0), &work(0, 1), &work(0, 2),

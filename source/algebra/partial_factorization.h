@@ -5,9 +5,13 @@
 namespace Tenon::internal
 {
   /**
-   * Eliminate the first @p n unknowns of a small symmetric matrix [A B; B^T C], given as its lower
-   * triangle, without pivoting. C becomes C - B^T A^-1 B, and @p solution A^-1 B, row by row.
-   * Returns the number of negative pivots. Throws a StepFailure at a zero one.
+   * Eliminate the first @p n unknowns of a small symmetric matrix [A B; B^T C] by an L D L^T
+   * factorization without pivoting. Only the lower triangle is read, and the upper one may be
+   * overwritten.
+   *
+   * C is replaced by the Schur complement C - B^T A^-1 B, and A^-1 B is written to @p solution row
+   * by row. Returns the number of negative pivots, which is that of the negative eigenvalues of A.
+   * Throws a StepFailure if a pivot is zero.
    */
   unsigned int eliminate_leading(MatrixXd &matrix, Index n, double *solution);
 } // namespace Tenon::internal

@@ -1,7 +1,5 @@
 #include "algebra/saddle_point.h"
 
-#include <Epetra_FECrsMatrix.h>
-
 namespace Tenon::internal
 {
   SaddlePointSystem::SaddlePointSystem(const Epetra_CrsMatrix &K,
@@ -9,6 +7,8 @@ namespace Tenon::internal
                                        const std::vector<RedundantRow> &redundant_rows)
     : K(K)
   {
+    Assert(std::ranges::is_sorted(redundant_rows, {}, &RedundantRow::row),
+           dealii::ExcInternalError());
     const int first_multiplier = K.RowMap().MaxAllGID() + 1;
     std::vector<int> owned(K.NumMyRows());
     K.RowMap().MyGlobalElements(owned.data());
@@ -20,20 +20,18 @@ namespace Tenon::internal
         owned.push_back(first_multiplier + G.GRID(i));
       }
 
-    auto assembled = std::make_unique<Epetra_FECrsMatrix>(Copy, make_map(owned, K.Comm()), 0);
+    std::vector<Triplet> entries;
     for (const int i : independent_rows)
     {
       const RowView row(G, i);
-      const std::vector<int> columns = row.global_columns(G);
-      const int size = static_cast<int>(columns.size());
       const int multiplier = first_multiplier + G.GRID(i);
-      check_epetra(
-        assembled->InsertGlobalValues(1, &multiplier, size, columns.data(), row.values.data()));
-      check_epetra(
-        assembled->InsertGlobalValues(size, columns.data(), 1, &multiplier, row.values.data()));
+      for (std::size_t k = 0; k < row.columns.size(); ++k)
+      {
+        entries.push_back({multiplier, G.GCID(row.columns[k]), row.values[k]});
+        entries.push_back({G.GCID(row.columns[k]), multiplier, row.values[k]});
+      }
     }
-    check_epetra(assembled->GlobalAssemble());
-    border = std::move(assembled);
+    border = assemble_matrix(std::move(entries), make_map(owned, K.Comm()));
   }
 
   MatrixSum
@@ -45,6 +43,7 @@ namespace Tenon::internal
   Epetra_Vector
   SaddlePointSystem::right_hand_side(const Epetra_Vector &r, const Epetra_Vector &c) const
   {
+    AssertDimension(r.MyLength(), K.NumMyRows());
     Epetra_Vector both(border->RowMap());
     double *next = std::copy_n(r.Values(), r.MyLength(), both.Values());
     for (const int i : independent_rows)

@@ -1,13 +1,14 @@
+#include <tenon/analysis/analysis.h>
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
 
 #include "analysis/path_tracer.h"
-#include "analysis/unit_advice.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
+  /// Lets a PathTracer follow the path, and decides what happens at its critical points.
   class ArcLength : public Analysis
   {
   public:
@@ -36,27 +37,26 @@ namespace Tenon::internal
     }
 
     void
-    run(Path &given) const override
+    run(Path &path) const override
     {
-      EquilibriumPath &path = given.implementation;
       // A path that ends at a limit point need not come near the load factor 1.
-      if (!most_limit_points && path.results.steps == 0)
-        advise_on_units(path);
+      if (!most_limit_points && path.results().steps == 0)
+        path.check_units();
       PathTracer tracer(path, 1. / n_steps);
       const auto keep = std::bind_front(&PathTracer::keep, &tracer);
       path.keep_in_checkpoints(keep);
       const auto count = [&](const CriticalPoint::Kind kind)
       {
         return static_cast<unsigned int>(
-          std::ranges::count(path.results.critical_points, kind, &CriticalPoint::kind));
+          std::ranges::count(path.results().critical_points, kind, &CriticalPoint::kind));
       };
-      while (path.state().load_factor < 1 &&
+      while (path.load_factor() < 1 &&
              !(most_limit_points && count(CriticalPoint::Kind::limit) >= *most_limit_points))
       {
-        if (path.results.steps >= most_steps.value_or(std::max(500U, 50 * n_steps)))
+        if (path.results().steps >= most_steps.value_or(std::max(500U, 50 * n_steps)))
           throw AnalysisError(fmt::format("The path has not reached the load factor 1 in {} steps. "
                                           "Stop it with \"Limit points\", or raise \"Most steps\".",
-                                          path.results.steps));
+                                          path.results().steps));
 
         PathTracer::Step step = tracer.next_step();
 
@@ -80,36 +80,33 @@ namespace Tenon::internal
       path.pause();
 
       if (switch_at > count(CriticalPoint::Kind::bifurcation))
-        path.log.warn(fmt::format("the path has no bifurcation number {} to switch at.",
-                                  switch_at.value_or(0)));
+        path.log().warn(fmt::format("the path has no bifurcation number {} to switch at.",
+                                    switch_at.value_or(0)));
     }
 
   private:
     /// Report a critical point. Returns where to go on, if that is another branch.
     static std::optional<PathTracer::Point>
-    pass(EquilibriumPath &path,
-         PathTracer &tracer,
-         const PathTracer::Bracket &bracket,
-         const bool switches)
+    pass(Path &path, PathTracer &tracer, const PathTracer::Bracket &bracket, const bool switches)
     {
-      const double before = bracket.before.trial.state.load_factor;
-      const double after = bracket.after.trial.state.load_factor;
+      const double before = bracket.before.state.load_factor();
+      const double after = bracket.after.state.load_factor();
       const bool is_limit = bracket.is_limit();
       const double extreme =
         bracket.before.rises() ? std::max(before, after) : std::min(before, after);
       CriticalPoint point{is_limit ? CriticalPoint::Kind::limit : CriticalPoint::Kind::bifurcation,
                           is_limit ? extreme : (before + after) / 2,
-                          path.results.steps + 1,
+                          path.results().steps + 1,
                           {}};
-      const std::vector<std::vector<double>> modes = tracer.modes_at(bracket);
-      for (const std::vector<double> &mode : modes)
+      std::vector<Direction> modes = tracer.modes_at(bracket);
+      for (Direction &mode : modes)
       {
-        point.modes.push_back(path.results.modes.size());
-        path.add_mode(bracket.before.trial.state, mode);
+        point.modes.push_back(path.results().modes.size());
+        mode = path.add_mode(bracket.before.state, std::move(mode));
       }
-      path.results.critical_points.push_back(point);
+      path.add_critical_point(point);
       tracer.move_to(bracket.before);
-      path.log.print(fmt::format(
+      path.log().print(fmt::format(
         "      {} at the load factor {:.6g}{}", is_limit ? "Limit point" : "Bifurcation",
         point.load_factor, modes.size() > 1 ? fmt::format(", with {} modes", modes.size()) : ""));
 
@@ -117,14 +114,15 @@ namespace Tenon::internal
         return tracer.rejoin(bracket);
       if (switches)
       {
-        PathTracer::Point branch = tracer.branch_off(bracket, path.modes[point.modes[0]].values);
-        if (!branch.trial.outcome.inertia.is_stable())
-          path.log.warn("the branch that was switched to is unstable. An Imperfection shows what a "
-                        "real structure does.");
+        PathTracer::Point branch = tracer.branch_off(bracket, modes[0]);
+        if (!branch.inertia.is_stable())
+          path.log().warn(
+            "the branch that was switched to is unstable. An Imperfection shows what a "
+            "real structure does.");
         return branch;
       }
-      if (!is_limit && bracket.before.trial.outcome.inertia.is_stable())
-        path.log.warn(fmt::format(
+      if (!is_limit && bracket.before.inertia.is_stable())
+        path.log().warn(fmt::format(
           "the path is unstable beyond the bifurcation at the load factor {:.4g}. A real structure "
           "would leave it; \"Switch at bifurcation\" or an Imperfection shows how.",
           point.load_factor));

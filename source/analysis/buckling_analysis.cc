@@ -1,12 +1,12 @@
+#include <tenon/analysis/analysis.h>
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
-
-#include "analysis/buckling.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
+  /// Reports the lowest factors and modes of the linearized buckling problem.
   class BucklingAnalysis : public Analysis
   {
   public:
@@ -21,28 +21,45 @@ namespace Tenon::internal
     void
     check(const Path &path) const override
     {
-      if (!path.implementation.is_proportional)
+      if (!path.traits().is_proportional)
         throw InputError("A buckling factor multiplies all loads alike, but some are functions "
                          "of the load factor. Give their final values, or use \"arc length\".");
     }
 
     void
-    run(Path &given) const override
+    run(Path &path) const override
     {
-      EquilibriumPath &path = given.implementation;
-      if (path.structure().is_path_dependent)
-        path.log.warn("a buckling analysis takes all friction as sticking.");
-      find_buckling_modes(path, n_modes);
-      if (path.results.buckling_factors.size() < n_modes)
-        path.log.warn(
-          fmt::format("only {} of {} buckling factors were found: {}.",
-                      path.results.buckling_factors.size(), n_modes,
-                      path.newton().system.is_symmetric() ?
-                        "under these loads, the structure has no more before its strains reach 1" :
-                        "the eigensolver may have missed some, since the tangent is unsymmetric"));
-      if (!Loads::are_conservative(path.structure().model))
-        path.log.warn("some loads have no potential, so the structure may flutter below any "
-                      "buckling factor. That takes a dynamic analysis.");
+      // Beyond this strain, the deformation before buckling can no longer be left out.
+      constexpr double largest_linear_strain = 0.05;
+
+      const Path::Traits traits = path.traits();
+      Log &log = path.log();
+      if (traits.is_path_dependent)
+        log.warn("a buckling analysis takes all friction as sticking.");
+
+      BucklingModes found = path.find_buckling_modes(n_modes);
+      const PathPoint at_rest = path.present();
+      for (std::size_t i = 0; i < found.factors.size(); ++i)
+      {
+        path.add_buckling_factor(found.factors[i]);
+        path.add_mode(at_rest, std::move(found.modes[i]));
+      }
+
+      if (found.has_complex_factors)
+        log.warn("some buckling factors are complex, and are left out.");
+      if (!found.factors.empty() && found.largest_strain * found.factors[0] > largest_linear_strain)
+        log.warn(fmt::format("strains reach {:.2g} at the first buckling factor, which is "
+                             "beyond a linearized analysis. Use \"arc length\".",
+                             found.largest_strain * found.factors[0]));
+      if (found.factors.size() < n_modes)
+        log.warn(fmt::format(
+          "only {} of {} buckling factors were found: {}.", found.factors.size(), n_modes,
+          traits.has_symmetric_tangent ?
+            "under these loads, the structure has no more before its strains reach 1" :
+            "the eigensolver may have missed some, since the tangent is unsymmetric"));
+      if (!traits.has_conservative_loads)
+        log.warn("some loads have no potential, so the structure may flutter below any "
+                 "buckling factor. That takes a dynamic analysis.");
       path.report_step();
     }
 

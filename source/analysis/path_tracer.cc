@@ -1,8 +1,6 @@
 #include <tenon/base/exceptions.h>
 
 #include "analysis/path_tracer.h"
-#include "base/collective.h"
-#include "base/dense.h"
 
 #include <fmt/format.h>
 
@@ -10,15 +8,66 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// A shorter step is taken however much the path turns, as it does where friction slips.
-    constexpr double shortest_smooth_step = 1e-3;
-    constexpr double shortest_step = 1e-7;
-    constexpr double smallest_displacement = 1e-14;
-
-    /// Between the chord of a step and the tangents at its ends.
-    constexpr double largest_angle = 0.25;
+    /// The angle between a step's chord and the tangents at its ends tells how much the path turns.
+    /// Steps are sized for the first angle, and are taken again if they exceed the second.
     constexpr double wanted_angle = 0.1;
+    constexpr double largest_angle = 0.25;
 
+    /// A step at a right angle to its tangent has not got anywhere. This is just short of that.
+    constexpr double right_angle = 1.565;
+
+    /// The arc length is measured against the path so far, so no step adds more than half to it.
+    constexpr double longest_step = 0.5;
+
+    /// A step this short is taken however much the path turns, as it does where friction slips.
+    constexpr double shortest_smooth_step = 1e-3;
+
+    /// The analysis gives up at a step this short.
+    constexpr double shortest_step = 1e-7;
+
+    /// Scaled displacements and load factors below this are round-off.
+    constexpr double smallest_size = 1e-14;
+
+    /// A step that falls short of a stop is stretched this much, so that no sliver is left.
+    constexpr double landing_stretch = 1.05;
+
+    /// A joint's turn in a step must stay well below half a turn, or whole turns get miscounted.
+    constexpr double largest_step_turn = 2;
+
+    /// A load factor that tells which friction slips at once, and changes nothing else.
+    constexpr double probing_load_factor = 1e-6;
+
+    /// The spacing at which later load factors are searched for a load that has not started yet.
+    constexpr double lookahead_spacing = 0.05;
+
+    /// A critical point is located once its bracket spans this share of the load factor. Near zero,
+    /// the share is taken of a hundredth of the largest load factor instead.
+    constexpr double critical_accuracy = 4e-5;
+    constexpr double smallest_critical_share = 1e-2;
+
+    /// At a limit point the load factor is stationary, so it is known long before the place is. The
+    /// mode needs the place, and so a bracket is halved this often at least, and at most.
+    constexpr unsigned int fewest_halvings = 7;
+    constexpr unsigned int most_halvings = 20;
+
+    /// Where a path meets another from the side, closer points would fall onto the other.
+    constexpr unsigned int halvings_at_junction = 4;
+
+    /// From this depth on, a failed solve is blamed on round-off near the singular tangent.
+    constexpr unsigned int halvings_before_round_off = 5;
+
+    /// Inverse iteration converges almost at once this close to a singular tangent.
+    constexpr unsigned int inverse_iterations = 6;
+
+    /// The first step along a mode is halved until it changes the load factor by less than this
+    /// share, so that it stays on the branch that starts here. After so many halvings, none does.
+    constexpr double largest_branching_change = 0.02;
+    constexpr int most_branching_halvings = 13;
+
+    /// The shares of the load factor by which a step away from a junction is tried, in this order.
+    constexpr std::array<double, 4> rejoining_distances = {0.02, 0.005, 0.001, 0.05};
+
+    /// Whether a critical point lies between two points.
     bool
     differ(const PathTracer::Point &a, const PathTracer::Point &b)
     {
@@ -35,8 +84,8 @@ namespace Tenon::internal
   unsigned int
   PathTracer::Bracket::multiplicity(const Point &first, const Point &second)
   {
-    const Inertia &a = first.trial.outcome.inertia;
-    const Inertia &b = second.trial.outcome.inertia;
+    const Inertia &a = first.inertia;
+    const Inertia &b = second.inertia;
     if (a.negative_pivots && b.negative_pivots)
       return std::max(*a.negative_pivots, *b.negative_pivots) -
              std::min(*a.negative_pivots, *b.negative_pivots);
@@ -49,21 +98,25 @@ namespace Tenon::internal
     return multiplicity(before, after) > 0 && before.rises() != after.rises();
   }
 
-  PathTracer::PathTracer(EquilibriumPath &path, const double resolution)
+  PathTracer::PathTracer(Path &path, const double resolution)
     : path(path)
+    , traits(path.traits())
     , resolution(resolution)
-    , present{{path.state(), {}}, {}}
+    , present{path.present(), {}, {}}
+    , displacement_size(smallest_size)
+    , load_size(resolution)
   {
-    present.trial.outcome.inertia = path.newton().factorize_at(present.trial.state);
-    if (present.trial.outcome.inertia.determinant_sign == 0)
+    path.factorize(present.state);
+    present.inertia = present.state.inertia();
+    if (present.inertia.determinant_sign == 0)
       throw AnalysisError("This linear solver cannot tell whether the equilibrium is stable, so it "
                           "cannot find critical points. Use a direct one for \"arc length\".");
-    present.tangent = path.newton().rate(present.trial.state);
-    if (path.structure().is_path_dependent && present.trial.state.load_factor == 0)
+    present.tangent = path.rate(present.state);
+    make_room_for_tangent(present.state);
+    if (traits.is_path_dependent && present.state.load_factor() == 0)
       find_tangent_with_friction();
-    load_size = resolution;
-    displacement_size = smallest_displacement;
-    make_room_for_tangent();
+
+    // The first step changes both the displacements and the load factor by their sizes.
     length = std::sqrt(2.);
   }
 
@@ -73,9 +126,13 @@ namespace Tenon::internal
     // At rest all friction sticks, but that which only the loads press may slip at once.
     try
     {
-      const EquilibriumPath::Trial trial = path.try_load_factor(1e-6, present.trial.state);
-      present.trial.outcome.inertia = trial.outcome.inertia;
-      present.tangent = path.newton().rate(trial.state);
+      PathPoint probe = present.state;
+      probe.set_load_factor(probing_load_factor);
+      probe = path.solve(std::move(probe));
+      present.tangent = path.rate(probe);
+      present.inertia = probe.inertia();
+      displacement_size = smallest_size;
+      make_room_for_tangent(probe);
     }
     catch (const StepFailure &)
     {
@@ -84,21 +141,16 @@ namespace Tenon::internal
   }
 
   void
-  PathTracer::make_room_for_tangent()
+  PathTracer::make_room_for_tangent(const PathPoint &factorized)
   {
-    const auto size_of = [&](const Direction &rate)
-    {
-      return std::min(resolution, load_size) *
-             std::sqrt(path.structure().scaled_dot(rate.values, rate.values));
-    };
-    displacement_size = std::max(displacement_size, size_of(present.tangent));
+    const double load_step = std::min(resolution, load_size);
+    displacement_size = std::max(displacement_size, load_step * size_of(present.tangent));
 
     // A load may start without a slope, or later.
-    State later = present.trial.state;
-    while (!path.is_proportional && later.load_factor < 1)
+    for (double later = present.state.load_factor(); !traits.is_proportional && later < 1;)
     {
-      later.load_factor += 0.05;
-      const double size = size_of(path.newton().rate(later));
+      later += lookahead_spacing;
+      const double size = load_step * size_of(path.rate(factorized, later));
       displacement_size = std::max(displacement_size, size);
       if (size > 0)
         break;
@@ -106,22 +158,24 @@ namespace Tenon::internal
   }
 
   void
-  PathTracer::keep(StateArchive &states)
+  PathTracer::keep(Checkpoint &checkpoint)
   {
-    states.keep("tracer/tangent", present.tangent);
-    states.archive.keep("tracer/displacement size", displacement_size);
-    states.archive.keep("tracer/load size", load_size);
-    states.archive.keep("tracer/length", length);
-    states.archive.keep("tracer/has moved", has_moved);
-    states.archive.keep("tracer/by load", by_load);
-    if (has_moved)
-      present.trial.outcome.inertia = path.inertia();
+    checkpoint.keep("tracer/tangent", present.tangent);
+    checkpoint.keep("tracer/displacement size", displacement_size);
+    checkpoint.keep("tracer/load size", load_size);
+    checkpoint.keep("tracer/length", length);
+    checkpoint.keep("tracer/has moved", has_moved);
+    checkpoint.keep("tracer/by load", by_load);
+
+    // Close to a critical point, a new factorization might count otherwise than the solve did.
+    if (checkpoint.is_reading() && has_moved)
+      present.inertia = path.results().inertia;
   }
 
   double
   PathTracer::dot(const Direction &a, const Direction &b) const
   {
-    return path.structure().scaled_dot(a.values, b.values) / std::pow(displacement_size, 2) +
+    return path.dot(a, b) / std::pow(displacement_size, 2) +
            a.load_factor * b.load_factor / std::pow(load_size, 2);
   }
 
@@ -131,24 +185,34 @@ namespace Tenon::internal
     return std::acos(std::clamp(dot(a, b) / std::sqrt(dot(a, a) * dot(b, b)), -1., 1.));
   }
 
-  PathTracer::Point
-  PathTracer::solve(const State &from, const Direction &guess, const Direction *normal)
+  double
+  PathTracer::size_of(const Direction &direction) const
   {
-    State start = from;
-    collectively(path.structure().communicator, [&] { start.advance(guess); });
-    std::optional<Direction> plane;
+    return std::sqrt(path.dot(direction, direction));
+  }
+
+  PathTracer::Point
+  PathTracer::solve(const PathPoint &from, PathPoint guess, const Direction *normal)
+  {
+    const bool falls = guess.load_factor() < from.load_factor();
     if (normal != nullptr)
-      (plane = *normal)->load_factor *= std::pow(displacement_size / load_size, 2);
-    Point point{path.try_from(std::move(start), plane), {}};
-    if (point.trial.state.largest_turn_since(from.joint_values()) > 2)
+    {
+      // The path's planes weigh the load factor like a scaled unknown, and the arc length does not.
+      Direction plane = *normal;
+      plane.load_factor *= std::pow(displacement_size / load_size, 2);
+      guess = path.solve(std::move(guess), plane);
+    }
+    else
+      guess = path.solve(std::move(guess));
+    if (guess.largest_turn_since(from) > largest_step_turn)
       throw StepFailure("a joint turns too far in one step");
 
     // At a corner of the loads the path may turn back, but the load factor goes on.
-    point.tangent = path.newton().rate(point.trial.state);
-    if (normal != nullptr ? dot(point.tangent, point.trial.state - from) < 0 :
-                            guess.load_factor < 0)
-      point.tangent = -1 * point.tangent;
-    return point;
+    Direction tangent = path.rate(guess);
+    if (normal != nullptr ? dot(tangent, guess - from) < 0 : falls)
+      tangent = -1 * tangent;
+    const Inertia inertia = guess.inertia();
+    return {std::move(guess), std::move(tangent), inertia};
   }
 
   PathTracer::Step
@@ -172,9 +236,11 @@ namespace Tenon::internal
       path.count_cut();
 
       // Where friction switches, the path can turn so sharply that it misses the plane.
-      by_load = !by_load && path.structure().is_path_dependent && length <= shortest_smooth_step;
+      by_load = !by_load && traits.is_path_dependent && length <= shortest_smooth_step;
       if (by_load)
         continue;
+
+      // Before the first step, the sizes themselves are only guesses.
       if (has_moved)
         length /= 2;
       else
@@ -182,74 +248,80 @@ namespace Tenon::internal
         load_size /= 4;
         displacement_size /= 4;
       }
-      if (length <= shortest_step || load_size <= 1e-14)
+      if (length <= shortest_step || load_size <= smallest_size)
         throw AnalysisError(
           fmt::format("The path could not be followed beyond the load factor {:.6g}, even in tiny "
                       "steps: {}. Refine the mesh, or stop earlier with \"Limit points\".",
-                      present.trial.state.load_factor, cause));
+                      present.state.load_factor(), cause));
     }
   }
 
   std::optional<PathTracer::Step>
   PathTracer::attempt()
   {
-    const State &from = present.trial.state;
+    // The tangent changes the load factor by 1 or -1, so this is the arc length per load factor.
+    const PathPoint &from = present.state;
     const Direction &tangent = present.tangent;
     const double speed = std::sqrt(dot(tangent, tangent));
-    length = std::min({length, speed * std::min(resolution, path.largest_load_step()),
-                       2 * speed * resolution / path.structure().largest_scaled(tangent.values)});
+    length = std::min({length, speed * std::min(resolution, traits.largest_load_step),
+                       2 * speed * resolution / path.largest_entry(tangent)});
 
-    // The tangent changes the load factor by 1 or -1.
-    const double stop = path.next_stop(from.load_factor);
-    const bool lands = from.load_factor + 1.05 * length / speed * tangent.load_factor >= stop;
-    const Direction guess = (lands ? stop - from.load_factor : length / speed) * tangent;
-    Step step{{}, solve(from, guess, lands || by_load ? nullptr : &tangent)};
+    const double stop = path.next_stop(from.load_factor());
+    const bool lands =
+      from.load_factor() + landing_stretch * length / speed * tangent.load_factor >= stop;
+    PathPoint guess = from + (lands ? stop - from.load_factor() : length / speed) * tangent;
     if (lands)
-      step.end.trial.state.load_factor = stop;
-    else if (step.end.trial.state.load_factor > stop)
+      guess.set_load_factor(stop);
+    Step step{{}, solve(from, std::move(guess), lands || by_load ? nullptr : &tangent)};
+    if (step.end.state.load_factor() > stop)
       return {};
 
-    const Direction chord = step.end.trial.state - from;
-    const double angle = std::max(angle_between(chord, tangent),
-                                  lands && stop < 1 ? 0 : angle_between(chord, step.end.tangent));
+    // The tangent at a corner of the loads is that of the path beyond it.
+    const Direction chord = step.end.state - from;
+    const double at_start = angle_between(chord, tangent);
+    const double angle =
+      std::max(at_start, lands && stop < 1 ? 0 : angle_between(chord, step.end.tangent));
     if (angle > largest_angle &&
-        (length > shortest_smooth_step || (!by_load && angle_between(chord, tangent) > 1.565)))
+        (length > shortest_smooth_step || (!by_load && at_start > right_angle)))
       return {};
     if (refine_for(step.end))
       return attempt();
+
     if (differ(present, step.end))
       locate({present, step.end}, 0, step.critical_points);
     length = std::clamp(length * std::clamp(wanted_angle / angle, 0.5, 2.),
-                        std::min(2 * length, shortest_smooth_step), 0.5);
+                        std::min(2 * length, shortest_smooth_step), longest_step);
     return step;
   }
 
   bool
   PathTracer::refine_for(Point &point)
   {
-    const auto square_of_tangent = [&]
-    { return path.structure().scaled_dot(present.tangent.values, present.tangent.values); };
-    const double square = square_of_tangent();
-    const std::optional<StateTransfer> transfer = path.refine_for(point.trial);
-    if (!transfer)
+    const double square = path.dot(present.tangent, present.tangent);
+    if (const std::optional<MeshChange> change = path.refine_for(point.state))
+    {
+      present.state = (*change)(present.state);
+      present.tangent = (*change)(present.tangent);
+    }
+    else
       return false;
-    present.trial.state = (*transfer)(present.trial.state);
-    present.tangent = (*transfer)(present.tangent);
+
+    // A finer mesh has more unknowns, and so larger sums of their squares.
     if (square > 0)
-      displacement_size *= std::sqrt(square_of_tangent() / square);
+      displacement_size *= std::sqrt(path.dot(present.tangent, present.tangent) / square);
 
     // The step starts from the path of the new meshes, unless a critical point lies between the
     // two. Then the step finds that. At a corner of the loads, the load factor must stay.
     try
     {
-      Point settled = solve(present.trial.state, 0 * present.tangent,
-                            has_moved && path.is_proportional ? &present.tangent : nullptr);
+      Point settled = solve(present.state, present.state + 0 * present.tangent,
+                            has_moved && traits.is_proportional ? &present.tangent : nullptr);
       if (dot(settled.tangent, present.tangent) < 0)
         settled.tangent = -1 * settled.tangent;
-      if (!differ(present, settled) && !path.structure().is_path_dependent)
+      if (!differ(present, settled) && !traits.is_path_dependent)
       {
         present = std::move(settled);
-        path.correct_state(present.trial.state);
+        path.correct(present.state);
       }
     }
     catch (const StepFailure &)
@@ -262,26 +334,25 @@ namespace Tenon::internal
   void
   PathTracer::locate(Bracket bracket, const unsigned int depth, std::vector<Bracket> &found)
   {
-    // At a limit point the load factor is stationary, so it is known long before the place is.
-    const Direction chord = bracket.after.trial.state - bracket.before.trial.state;
-    const double size = std::max(std::abs(bracket.after.trial.state.load_factor), 1e-2 * load_size);
+    const PathPoint &start = bracket.before.state;
+    const Direction chord = bracket.after.state - start;
+    const double size =
+      std::max(std::abs(bracket.after.state.load_factor()), smallest_critical_share * load_size);
     const bool is_met_from_side = Bracket::multiplicity(bracket.before, bracket.after) == 0;
-    if (depth >= 20 || (depth >= 4 && is_met_from_side) ||
-        (depth >= 7 && std::abs(chord.load_factor) < 4e-5 * size))
+    if (depth >= most_halvings || (depth >= halvings_at_junction && is_met_from_side) ||
+        (depth >= fewest_halvings && std::abs(chord.load_factor) < critical_accuracy * size))
       return found.push_back(std::move(bracket));
 
     std::optional<Point> middle;
     try
     {
-      middle = solve(bracket.before.trial.state, 0.5 * chord, &chord);
-      if (angle_between(middle->trial.state - bracket.before.trial.state, chord) >
-          2 * largest_angle)
+      middle = solve(start, start + 0.5 * chord, &chord);
+      if (angle_between(middle->state - start, chord) > 2 * largest_angle)
         throw StepFailure("the step has jumped to another branch");
     }
     catch (const StepFailure &)
     {
-      // Close to a critical point, round-off may end the search.
-      if (depth < 5 && length > shortest_smooth_step && !is_met_from_side)
+      if (depth < halvings_before_round_off && length > shortest_smooth_step && !is_met_from_side)
         throw;
       return found.push_back(std::move(bracket));
     }
@@ -294,48 +365,34 @@ namespace Tenon::internal
   void
   PathTracer::move_to(const Point &point)
   {
-    if (path.settings.report_condition_numbers)
-    {
-      State state = point.trial.state;
-      path.newton().factorize_at(state);
-    }
-    const bool is_corner =
-      point.trial.state.load_factor == path.next_stop(present.trial.state.load_factor);
-    path.accept(point.trial, EquilibriumPath::Instability::expected);
+    const bool is_corner = point.state.load_factor() == path.next_stop(present.state.load_factor());
+    path.accept(point.state, {.refine_meshes = false, .warn_of_instability = false});
     path.report_step();
-    present = {{path.state(), point.trial.outcome}, point.tangent};
-    const std::vector<double> &values = present.trial.state.values;
-    displacement_size =
-      std::max(displacement_size, std::sqrt(path.structure().scaled_dot(values, values)));
-    load_size = std::max(load_size, std::abs(present.trial.state.load_factor));
+    present = {path.present(), point.tangent, point.inertia};
+
+    displacement_size = std::max(displacement_size, size_of(present.state.motion()));
+    load_size = std::max(load_size, std::abs(present.state.load_factor()));
     if (is_corner)
-      make_room_for_tangent();
+      make_room_for_tangent(present.state);
     has_moved = true;
   }
 
-  std::vector<std::vector<double>>
+  std::vector<Direction>
   PathTracer::modes_at(const Bracket &bracket)
   {
-    // Inverse iteration converges at once this close to a singular tangent.
-    const Structure &structure = path.structure();
-    State state = bracket.after.trial.state;
-    path.newton().factorize_at(state);
-    std::vector<std::vector<double>> modes;
+    PathPoint point = bracket.after.state;
+    path.factorize(point);
+    std::vector<Direction> modes;
     while (modes.size() < std::max(1U, Bracket::multiplicity(bracket.before, bracket.after)))
     {
-      std::vector<double> force(structure.scales.size());
-      std::ranges::transform(structure.noise(modes.size()), structure.scales, force.begin(),
-                             std::divides());
-      std::vector<double> mode;
-      for (unsigned int iteration = 0; iteration < 6; ++iteration)
+      // Inverse iteration, kept orthogonal to the modes that are known.
+      Direction mode = path.random_pattern(modes.size());
+      for (unsigned int iteration = 0; iteration < inverse_iterations; ++iteration)
       {
-        mode = path.newton().respond_to(state, force).values;
-        for (const std::vector<double> &other : modes)
-          VectorXd::Map(mode.data(), length_of(mode)) -=
-            structure.scaled_dot(mode, other) * as_vector(other);
-        VectorXd::Map(mode.data(), length_of(mode)) /= std::sqrt(structure.scaled_dot(mode, mode));
-        for (std::size_t i = 0; i < structure.scales.size(); ++i)
-          force[i] = mode[structure.owned_places[i]] / structure.scales[i] / structure.scales[i];
+        mode = path.respond_to(point, mode);
+        for (const Direction &other : modes)
+          mode.add(-path.dot(mode, other), other);
+        mode = 1 / size_of(mode) * mode;
       }
       modes.push_back(std::move(mode));
     }
@@ -343,30 +400,26 @@ namespace Tenon::internal
   }
 
   PathTracer::Point
-  PathTracer::branch_off(const Bracket &bracket, const std::vector<double> &mode)
+  PathTracer::branch_off(const Bracket &bracket, const Direction &mode)
   {
     // The plane is parallel to the old path, so Newton's method cannot fall back onto that.
-    const Structure &structure = path.structure();
-    const State &from = bracket.before.trial.state;
-    const std::vector<double> &old = bracket.before.tangent.values;
-    const Direction along{mode, std::vector<double>(from.multipliers.size()), 0};
-    Direction normal = along;
-    if (const double square = structure.scaled_dot(old, old); square > 0)
-      VectorXd::Map(normal.values.data(), length_of(mode)) -=
-        structure.scaled_dot(mode, old) / square * as_vector(old);
+    const PathPoint &from = bracket.before.state;
+    const Direction &old = bracket.before.tangent;
+    Direction normal = mode;
+    if (const double square = path.dot(old, old); square > 0)
+      normal.add(-path.dot(mode, old) / square, old);
+    normal.load_factor = 0;
 
-    for (unsigned int halvings = 1; halvings < 14; ++halvings)
+    for (int halvings = 1; halvings <= most_branching_halvings; ++halvings)
       try
       {
-        Point point = solve(from,
-                            std::ldexp(resolution, -static_cast<int>(halvings)) /
-                              structure.largest_scaled(mode) * along,
-                            &normal);
-        const Direction chord = point.trial.state - from;
-        if (std::abs(chord.load_factor) > 0.02 * load_size || point.trial.state.load_factor > 1)
+        const double amplitude = std::ldexp(resolution, -halvings) / path.largest_entry(mode);
+        Point point = solve(from, from + amplitude * mode, &normal);
+        const Direction chord = point.state - from;
+        if (std::abs(chord.load_factor) > largest_branching_change * load_size ||
+            point.state.load_factor() > 1)
           continue;
-        displacement_size =
-          std::max(displacement_size, std::sqrt(structure.scaled_dot(chord.values, chord.values)));
+        displacement_size = std::max(displacement_size, size_of(chord));
         length = std::sqrt(dot(chord, chord));
         return point;
       }
@@ -377,31 +430,28 @@ namespace Tenon::internal
     throw AnalysisError(fmt::format(
       "No single branch leaves along the mode at the load factor {:.6g}. A round column, for one, "
       "can buckle to any side. Choose one with an Imperfection instead.",
-      from.load_factor));
+      from.load_factor()));
   }
 
   std::optional<PathTracer::Point>
   PathTracer::rejoin(const Bracket &bracket)
   {
-    const State &from = bracket.before.trial.state;
-    const auto product = [&](const Direction &a, const Direction &b)
-    { return path.structure().scaled_dot(a.values, b.values); };
-
-    // The change per load factor grows as the inverse of the distance from the junction.
-    const Direction chord = bracket.after.trial.state - from;
-    const double ratio = std::sqrt(product(bracket.before.tangent, bracket.before.tangent) /
-                                   product(bracket.after.tangent, bracket.after.tangent));
+    // The change per load factor grows as the inverse of the distance from the junction, which
+    // tells where on the chord that lies.
+    const PathPoint &from = bracket.before.state;
+    const Direction chord = bracket.after.state - from;
+    const double ratio = size_of(bracket.before.tangent) / size_of(bracket.after.tangent);
     const auto step = [&](const double sense) -> std::optional<Point>
     {
-      for (const double distance : {0.02, 0.005, 0.001, 0.05})
+      for (const double distance : rejoining_distances)
         try
         {
           Direction guess = 1 / (1 + ratio) * chord;
-          guess.load_factor = std::min(sense * distance * load_size, 1 - from.load_factor);
-          Point point = solve(from, guess, nullptr);
+          guess.load_factor = std::min(sense * distance * load_size, 1 - from.load_factor());
+          Point point = solve(from, from + guess, nullptr);
 
           // It may have fallen back onto the branch, which runs along the chord.
-          if (std::abs(product(point.trial.state - from, chord)) < 2 * product(chord, chord))
+          if (std::abs(path.dot(point.state - from, chord)) < 2 * path.dot(chord, chord))
             return point;
         }
         catch (const StepFailure &)
@@ -411,10 +461,7 @@ namespace Tenon::internal
       return {};
     };
     const auto instability = [](const Point &point)
-    {
-      const Inertia &inertia = point.trial.outcome.inertia;
-      return inertia.negative_pivots.value_or(inertia.determinant_sign < 0 ? 1 : 0);
-    };
+    { return point.inertia.negative_pivots.value_or(point.inertia.determinant_sign < 0 ? 1 : 0); };
 
     // That path lost stability where the branch left it, so the way on is where it regains some.
     std::optional<Point> ahead = step(bracket.before.tangent.load_factor);

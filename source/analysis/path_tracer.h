@@ -1,23 +1,30 @@
 #pragma once
 
-#include "analysis/equilibrium_path.h"
+#include <tenon/path/path.h>
 
 namespace Tenon::internal
 {
   /**
-   * Steps along a path of equilibrium by arc length, and finds its critical points. Lengths count
-   * displacements and the load factor each against its largest size so far. Calls are collective.
+   * Steps along a path of equilibrium by arc length, and finds its critical points. Calls are
+   * collective.
+   *
+   * A step goes a length along the tangent, and is then solved in the plane normal to that. The
+   * length s of a change (dx, dl) is given by s^2 = |dx|^2 / X^2 + dl^2 / L^2, where X and L are
+   * the largest sizes that the displacements and the load factor have had so far.
    */
   class PathTracer
   {
   public:
-    /// A converged state with the rate of change along the path, in the sense of travel.
+    /// A converged state with its change per load factor, which points in the sense of travel.
     struct Point
     {
       bool rises() const;
 
-      EquilibriumPath::Trial trial;
+      PathPoint state;
       Direction tangent;
+
+      /// That of the path ahead, which is the state's own unless friction slips at once.
+      Inertia inertia;
     };
 
     /// Two points close together, with a critical point between them.
@@ -25,6 +32,7 @@ namespace Tenon::internal
     {
       /// How many eigenvalues change their sign. None if the path meets another from the side.
       static unsigned int multiplicity(const Point &first, const Point &second);
+
       bool is_limit() const;
 
       Point before;
@@ -39,51 +47,61 @@ namespace Tenon::internal
 
     /// No step changes the load factor by more than @p resolution, or a scaled unknown by twice
     /// that.
-    PathTracer(EquilibriumPath &path, double resolution);
+    PathTracer(Path &path, double resolution);
 
-    /// From the last point that was moved to. Throws an AnalysisError if no step succeeds.
+    /// Step on from the last point that was moved to. Throws an AnalysisError if no step succeeds.
     Step next_step();
 
     /// Accept the point into the path and report it.
     void move_to(const Point &point);
 
     /// The directions in which the tangent is singular.
-    std::vector<std::vector<double>> modes_at(const Bracket &bracket);
+    std::vector<Direction> modes_at(const Bracket &bracket);
 
     /// A point on the branch that leaves along a mode.
-    Point branch_off(const Bracket &bracket, const std::vector<double> &mode);
+    Point branch_off(const Bracket &bracket, const Direction &mode);
 
     /// A point on the path that the present one meets from the side, if one is found.
     std::optional<Point> rejoin(const Bracket &bracket);
 
-    void keep(StateArchive &states);
+    void keep(Checkpoint &checkpoint);
 
   private:
     void find_tangent_with_friction();
 
     /// Where loads start to act, the displacements so far are no measure for the next ones.
-    void make_room_for_tangent();
+    /// @p factorized is the present point, or one next to it.
+    void make_room_for_tangent(const PathPoint &factorized);
 
+    /// The scalar product that gives the arc length.
     double dot(const Direction &a, const Direction &b) const;
     double angle_between(const Direction &a, const Direction &b) const;
+    double size_of(const Direction &direction) const;
 
-    /// Solve from a guess, in the plane normal to a direction, or at the guess's load factor.
-    Point solve(const State &from, const Direction &guess, const Direction *normal);
+    /// Solve from a guess, in the plane normal to a direction, or else at the guess's load factor.
+    Point solve(const PathPoint &from, PathPoint guess, const Direction *normal);
 
-    /// Nothing if the step should be shorter.
+    /// Try a step of the present length. Returns nothing if it should be shorter.
     std::optional<Step> attempt();
 
     /// Refine the meshes that are too coarse for a point. If any are, the step must be taken again.
     bool refine_for(Point &point);
+
+    /// Halve a bracket again and again, until each critical point in it has a close one of its own.
     void locate(Bracket bracket, unsigned int depth, std::vector<Bracket> &found);
 
-    EquilibriumPath &path;
+    Path &path;
+    Path::Traits traits;
     double resolution;
     Point present;
+
+    /// X, L and the length of the next step.
     double displacement_size = 0;
     double load_size = 0;
     double length = 1;
+
     bool has_moved = false;
+
     /// Whether the next attempt fixes the load factor instead of the arc length.
     bool by_load = false;
   };

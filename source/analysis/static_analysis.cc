@@ -1,9 +1,9 @@
+#include <tenon/analysis/analysis.h>
 #include <tenon/base/parameter_set.h>
-
-#include "analysis/beam_guide.h"
 
 namespace Tenon::internal
 {
+  /// Raises the load factor to 1 in equal reported steps.
   class StaticAnalysis : public Analysis
   {
   public:
@@ -22,29 +22,16 @@ namespace Tenon::internal
     }
 
     void
-    run(Path &given) const override
+    run(Path &path) const override
     {
-      EquilibriumPath &path = given.implementation;
-      LoadStepper stepper(path, 1. / n_steps);
-      std::unique_ptr<BeamGuide> guide = start_from_beams ? BeamGuide::create_for(path) : nullptr;
-      path.keep_in_checkpoints(
-        [&](StateArchive &states)
-        {
-          stepper.keep(states);
-          bool is_guided = guide != nullptr;
-          states.archive.keep("guide/is leading", is_guided);
-          if (guide && is_guided)
-            states.archive.keep("guide/has warned", guide->has_warned_of_difference);
-          else
-            guide.reset();
-        });
+      path.set_stepping({.largest_step = 1. / n_steps, .start_from_beams = start_from_beams});
+
+      // The count of the reported steps is all that it takes to go on.
+      path.keep_in_checkpoints([](Checkpoint &) {});
       path.pause();
-      for (unsigned int step = path.results.steps + 1; step <= n_steps; ++step)
+      for (unsigned int step = path.results().steps + 1; step <= n_steps; ++step)
       {
-        const double target = 1. * step / n_steps;
-        if (guide && !guide->lead_to(target, stepper))
-          guide.reset();
-        stepper.advance_to(target);
+        path.advance_to(1. * step / n_steps);
         path.report_step();
         path.pause();
       }

@@ -7,7 +7,17 @@
 
 namespace Tenon::internal
 {
-  /// A CRC-32.
+  /// A number whose every bit depends on all bits of @p x, by the last steps of SplitMix64.
+  inline std::uint64_t
+  scrambled(std::uint64_t x)
+  {
+    x += 0x9e3779b97f4a7c15;
+    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9;
+    x = (x ^ (x >> 27U)) * 0x94d049bb133111eb;
+    return x ^ (x >> 31U);
+  }
+
+  /// A CRC-32 checksum of bytes that may be added in pieces.
   class Checksum
   {
   public:

@@ -16,13 +16,15 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// Precedes the numbers, or the message of an Error.
+    /// The start of the child's answer. It is followed by the numbers, or by the message of an
+    /// Error.
     struct Header
     {
       std::size_t n_bytes;
       Status status;
     };
 
+    /// The file descriptor on which the child answers. It closes all higher ones.
     constexpr int channel = STDERR_FILENO + 1;
 
     void
@@ -38,7 +40,8 @@ namespace Tenon::internal
           _exit(1);
     }
 
-    /// Ends without the destructors and exit handlers, which are the parent's to run.
+    /// Send the answer and end the child. Destructors and exit handlers are skipped, since running
+    /// them is the parent's job.
     [[noreturn]] void
     answer(const Status status, const void *data, const std::size_t n_bytes)
     {
@@ -53,6 +56,7 @@ namespace Tenon::internal
     [[noreturn]] void
     act_as_child(const int pipe_end, const std::function<std::vector<double>()> &work)
     {
+      // The child dies with its parent, and prints nothing.
       prctl(PR_SET_PDEATHSIG, SIGKILL);
       dup2(pipe_end, channel);
       const int nowhere = open("/dev/null", O_RDWR);
@@ -60,7 +64,8 @@ namespace Tenon::internal
         dup2(nowhere, stream);
       closefrom(channel + 1);
 
-      // A crash leaves no core, and does not reach the parent's handlers.
+      // A crash must leave no core file, and must not run the signal handlers inherited from the
+      // parent.
       for (const int crash : {SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL})
         std::signal(crash, [](int /*signal*/) { _exit(1); });
       std::set_terminate([] { _exit(1); });
@@ -113,7 +118,8 @@ namespace Tenon::internal
     if (child < 0)
       throw cannot_start(cause);
 
-    // The exit status is of no use: a caller that ignores or handles SIGCHLD takes it away.
+    // Success is judged by whether the answer is complete. The exit status is of no use, because it
+    // is lost if the program ignores or handles SIGCHLD.
     while (waitpid(child, nullptr, 0) < 0 && errno == EINTR)
       ;
     Header header{};

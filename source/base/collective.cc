@@ -10,7 +10,8 @@ namespace Tenon::internal
   void
   collectively(MPI_Comm communicator, const std::function<void()> &local_work)
   {
-    // The worst of the ranks' failures counts, so these are in ascending order.
+    // The kinds of failure are listed from the mildest to the worst. All ranks throw the worst that
+    // any of them has met.
     enum Kind : int
     {
       none,
@@ -37,10 +38,12 @@ namespace Tenon::internal
     catch (const std::exception &error)
     {
       message = error.what();
-      kind = dynamic_cast<const StepFailure *>(&error) != nullptr   ? step :
-             dynamic_cast<const AnalysisError *>(&error) != nullptr ? analysis :
-             dynamic_cast<const InputError *>(&error) != nullptr    ? input :
-                                                                      other;
+      const auto *own = dynamic_cast<const Error *>(&error);
+      const Status status = own != nullptr ? own->status : Status::other_error;
+      kind = dynamic_cast<const StepFailure *>(&error) != nullptr ? step :
+             status == Status::analysis_failed                    ? analysis :
+             status == Status::wrong_input                        ? input :
+                                                                    other;
     }
 
     std::array<int, 2> worst = {kind, static_cast<int>(MPI::this_mpi_process(communicator))};
@@ -67,7 +70,8 @@ namespace Tenon::internal
   void
   share_errors(MPI_Comm communicator, const std::function<void()> &work)
   {
-    // Other exceptions may come at any point, and pass on to abort the program.
+    // Only an Error is caught. Any other exception may come while other ranks wait in a
+    // communication, so it passes on and aborts the program.
     std::exception_ptr thrown;
     try
     {
@@ -94,5 +98,26 @@ namespace Tenon::internal
                    if (MPI::this_mpi_process(communicator) == 0)
                      work();
                  });
+  }
+
+  ItemType::ItemType(const std::size_t n_bytes)
+  {
+    MPI_Type_contiguous(static_cast<int>(n_bytes), MPI_BYTE, &type);
+    MPI_Type_commit(&type);
+  }
+
+  ItemType::~ItemType()
+  {
+    MPI_Type_free(&type);
+  }
+
+  ItemCounts::ItemCounts(MPI_Comm communicator, const std::size_t n_local)
+    : sizes(dealii::Utilities::MPI::n_mpi_processes(communicator))
+    , starts(sizes.size())
+  {
+    const auto own = static_cast<int>(n_local);
+    MPI_Allgather(&own, 1, MPI_INT, sizes.data(), 1, MPI_INT, communicator);
+    std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+    total = starts.back() + sizes.back();
   }
 } // namespace Tenon::internal

@@ -13,50 +13,67 @@ namespace Tenon::internal
    */
   void collectively(MPI_Comm communicator, const std::function<void()> &local_work);
 
-  /// The same for work that only the first rank does.
+  /// Run @p work on the first rank alone, and throw its errors on all ranks as collectively() does.
   void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
 
-  /// For work that may communicate: an Error that some ranks throw after that reaches all.
+  /// Run @p work, which may communicate. If some ranks throw an Error after their last
+  /// communication, all ranks throw it.
   void share_errors(MPI_Comm communicator, const std::function<void()> &work);
 
-  /// The items of all ranks, in the order of the ranks.
+  /// An MPI datatype for the bytes of one item. Counts of items stay far below the 2^31 that
+  /// counts of bytes can reach.
+  class ItemType
+  {
+  public:
+    explicit ItemType(std::size_t n_bytes);
+    ItemType(const ItemType &) = delete;
+    ItemType &operator=(const ItemType &) = delete;
+    ~ItemType();
+
+    MPI_Datatype type = MPI_DATATYPE_NULL;
+  };
+
+  /// How many items each rank has, and where they start in the list of all. Making one is
+  /// collective.
+  struct ItemCounts
+  {
+    ItemCounts(MPI_Comm communicator, std::size_t n_local);
+
+    std::vector<int> sizes;
+    std::vector<int> starts;
+    std::size_t total;
+  };
+
+  /// Return the items of all ranks to every rank, in the order of the ranks.
   template <typename T>
   std::vector<T>
   concatenate(MPI_Comm communicator, const std::vector<T> &local)
   {
     static_assert(std::is_trivially_copyable_v<T>);
-    const auto bytes = static_cast<int>(local.size() * sizeof(T));
-    const std::vector<int> sizes = dealii::Utilities::MPI::all_gather(communicator, bytes);
-    std::vector<int> starts(sizes.size());
-    std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
-    std::vector<T> all((starts.back() + sizes.back()) / sizeof(T));
-    MPI_Allgatherv(local.data(), bytes, MPI_BYTE, all.data(), sizes.data(), starts.data(), MPI_BYTE,
-                   communicator);
+    const ItemCounts counts(communicator, local.size());
+    const ItemType item(sizeof(T));
+    std::vector<T> all(counts.total);
+    MPI_Allgatherv(local.data(), static_cast<int>(local.size()), item.type, all.data(),
+                   counts.sizes.data(), counts.starts.data(), item.type, communicator);
     return all;
   }
 
-  /// The same on the first rank only. The others get nothing.
+  /// Return the items of all ranks to the first rank. The other ranks get an empty list.
   template <typename T>
   std::vector<T>
   gather(MPI_Comm communicator, const std::vector<T> &local)
   {
     static_assert(std::is_trivially_copyable_v<T>);
-    const std::vector<int> sizes =
-      dealii::Utilities::MPI::all_gather(communicator, static_cast<int>(local.size()));
-    std::vector<int> starts(sizes.size());
-    std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
-    std::vector<T> all(dealii::Utilities::MPI::this_mpi_process(communicator) == 0 ?
-                         starts.back() + sizes.back() :
-                         0);
-    MPI_Datatype type = MPI_DATATYPE_NULL;
-    MPI_Type_contiguous(sizeof(T), MPI_BYTE, &type);
-    MPI_Type_commit(&type);
-    MPI_Gatherv(local.data(), static_cast<int>(local.size()), type, all.data(), sizes.data(),
-                starts.data(), type, 0, communicator);
-    MPI_Type_free(&type);
+    const ItemCounts counts(communicator, local.size());
+    const ItemType item(sizeof(T));
+    std::vector<T> all(dealii::Utilities::MPI::this_mpi_process(communicator) == 0 ? counts.total :
+                                                                                     0);
+    MPI_Gatherv(local.data(), static_cast<int>(local.size()), item.type, all.data(),
+                counts.sizes.data(), counts.starts.data(), item.type, 0, communicator);
     return all;
   }
 
+  /// An item with its index in a list that is spread over the ranks.
   template <typename Result>
   struct Numbered
   {
@@ -64,16 +81,29 @@ namespace Tenon::internal
     Result result;
   };
 
-  /// Put together a list of which each item is known to one rank.
+  /// Put together on all ranks a list of which each item is known to exactly one rank.
   template <typename Result>
   std::vector<Result>
   collect(MPI_Comm communicator, const std::vector<Numbered<Result>> &local)
   {
-    const std::vector<Numbered<Result>> all = concatenate(communicator, local);
-    std::vector<Result> results(all.size());
-    for (const Numbered<Result> &item : all)
-      results[item.index] = item.result;
+    // The ranks send in turn, so that none holds the whole list twice.
+    static_assert(std::is_trivially_copyable_v<Numbered<Result>>);
+    const ItemCounts counts(communicator, local.size());
+    const ItemType type(sizeof(Numbered<Result>));
+    std::vector<Result> results(counts.total);
+    std::vector<Numbered<Result>> received;
+    for (unsigned int rank = 0; rank < counts.sizes.size(); ++rank)
+    {
+      const bool sends = rank == dealii::Utilities::MPI::this_mpi_process(communicator);
+      received.resize(sends ? 0 : counts.sizes[rank]);
+      MPI_Bcast(sends ? const_cast<Numbered<Result> *>(local.data()) : received.data(),
+                counts.sizes[rank], type.type, static_cast<int>(rank), communicator);
+      for (const Numbered<Result> &item : sends ? local : received)
+      {
+        AssertIndexRange(item.index, results.size());
+        results[item.index] = item.result;
+      }
+    }
     return results;
   }
-
 } // namespace Tenon::internal

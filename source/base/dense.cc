@@ -1,5 +1,8 @@
 #include "base/dense.h"
 
+#include <deal.II/base/exceptions.h>
+
+// LAPACK's Cholesky factorization with pivoting, which stops at the rank of the matrix.
 extern "C" void dpstrf_(const char *triangle,
                         const int *n,
                         double *a,
@@ -16,6 +19,7 @@ namespace Tenon::internal
   MatrixXd
   root_of(MatrixXd matrix)
   {
+    AssertDimension(matrix.rows(), matrix.cols());
     const auto n = static_cast<int>(matrix.rows());
     const double tolerance = 1e-15 * matrix.diagonal().maxCoeff();
     std::vector<int> pivots(n);
@@ -50,6 +54,8 @@ namespace Tenon::internal
   MatrixXd
   solve_dense(const MatrixXd &a, const MatrixXd &b)
   {
+    AssertDimension(a.rows(), a.cols());
+    AssertDimension(a.rows(), b.rows());
     if (b.size() == 0)
       return b;
     return a.partialPivLu().solve(b);

@@ -37,7 +37,7 @@ namespace Tenon::internal
     return static_cast<Index>(container.size());
   }
 
-  /// A view of contiguous numbers as a vector.
+  /// Return a view of contiguous numbers as an Eigen vector.
   template <typename Container>
   Eigen::Map<const VectorXd>
   as_vector(const Container &numbers)
@@ -46,20 +46,25 @@ namespace Tenon::internal
   }
 
   /**
-   * A largest set of independent columns, best conditioned first, from a QR factorization with
-   * column pivoting. A column is dependent if it is within @p tolerance of the span of the others.
+   * Return a largest set of independent columns, in the order in which a QR factorization with
+   * column pivoting picks them. A column is dependent if it lies within @p tolerance of the span of
+   * those picked before.
    */
   std::vector<Index> independent_columns(const MatrixXd &matrix, double tolerance);
 
-  /// L with L L^T equal to a semidefinite matrix whose rows have one unit, and as few columns as
-  /// may be.
+  /**
+   * Return a matrix L with L L^T = @p matrix and with as many columns as its rank. The matrix must
+   * be positive semidefinite, and its entries must have one unit, since the rank is judged against
+   * the largest of them.
+   */
   MatrixXd root_of(MatrixXd matrix);
 
-  /// The solution X of A X = B for a square A, by LU factorization with partial pivoting.
+  /// Solve A X = B for a square A, by LU factorization with partial pivoting.
   MatrixXd solve_dense(const MatrixXd &a, const MatrixXd &b);
 
   MatrixXd inverse_of(const MatrixXd &matrix);
 
-  /// The same for a positive definite matrix, whose rows may have different units.
+  /// Invert a positive definite matrix. It is scaled to a unit diagonal first, so its rows may have
+  /// different units.
   MatrixXd inverse_of_definite(const MatrixXd &matrix);
 } // namespace Tenon::internal

@@ -15,7 +15,7 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// The numbers of a mesh file in turn.
+    /// Reads the words and numbers of a mesh file in turn, whether it is text or binary.
     class GmshStream
     {
     public:
@@ -40,7 +40,7 @@ namespace Tenon::internal
             fmt::format("{}:{}: {}", file.string(), 1 + std::ranges::count(read, '\n'), cause));
       }
 
-      /// Empty at the end of the file.
+      /// Return the next word, which is empty at the end of the file.
       std::string_view
       word()
       {
@@ -58,6 +58,7 @@ namespace Tenon::internal
         return trim(data.substr(start, position - start));
       }
 
+      /// Read a number that is written as text, as some are even in a binary file.
       template <typename Number>
       Number
       text()
@@ -85,6 +86,7 @@ namespace Tenon::internal
         return value;
       }
 
+      /// Read @p n numbers. No memory is reserved, since a damaged file may give any count.
       template <typename Number>
       std::vector<Number>
       list(const std::size_t n)
@@ -109,6 +111,7 @@ namespace Tenon::internal
       std::size_t position = 0;
     };
 
+    /// Fills a GmshFile from the sections of a mesh file. The "old" format is version 2.2.
     class GmshParser
     {
     public:
@@ -149,6 +152,7 @@ namespace Tenon::internal
       using DimensionAndTag = std::pair<int, int>;
       using Size = std::uint64_t;
 
+      /// Read the contents of a section. Returns false if it is of a kind that is not needed.
       bool
       read_section(const std::string &heading)
       {
@@ -156,7 +160,9 @@ namespace Tenon::internal
           read_format();
         else if (heading == "$PhysicalNames")
           read_names();
-        // In version 2.2 this is the topology, in another layout, and elements carry their groups.
+
+        // Version 2.2 has another layout under this heading and does not need it, since its
+        // elements name their groups themselves.
         else if (heading == "$Entities" && !is_old)
           read_entities();
         else if (heading == "$PartitionedEntities" || heading == "$ParametricNodes")
@@ -248,7 +254,7 @@ namespace Tenon::internal
         }
       }
 
-      /// The dimension and the number of nodes.
+      /// Return the dimension and the number of nodes for one of Gmsh's types of element.
       std::pair<unsigned int, unsigned int>
       kind_of(const int type) const
       {
@@ -286,7 +292,8 @@ namespace Tenon::internal
       void
       read_old_elements()
       {
-        // As binary, elements come in blocks, each headed by their type, count and number of tags.
+        // In a binary file, elements come in blocks, each headed by their type, their count and
+        // their number of tags. The first tag of an element is its physical group.
         Size n = in.text<Size>();
         std::vector<int> block = {0, 0, 0};
         for (in.rest_of_line(); n > 0; --n)

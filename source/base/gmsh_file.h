@@ -15,6 +15,7 @@ namespace Tenon::internal
    */
   struct GmshFile
   {
+    /// One element of any dimension, with the number or "tag" that the file gives it.
     struct Element
     {
       std::size_t tag;
@@ -23,14 +24,16 @@ namespace Tenon::internal
       int type;
       /// Indices into the nodes, in Gmsh's order.
       std::vector<unsigned int> nodes;
-      /// The name of the physical group, its number if it has none, or empty. An element of several
-      /// groups comes once for each.
+
+      /// The name of the element's physical group, or the group's number if it has no name. It is
+      /// empty if there is no group. An element of several groups is listed once for each.
       std::string group;
-      /// Zero without a group.
+
+      /// The number of the physical group, or zero if there is none.
       long group_number = 0;
     };
 
-    /// Throws an InputError that names the place.
+    /// Read a file. Throws an InputError that names the line or byte at which it is wrong.
     explicit GmshFile(const std::filesystem::path &file);
 
     std::vector<dealii::Point<3>> nodes;

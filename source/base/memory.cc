@@ -5,6 +5,8 @@
 #include <boost/serialization/map.hpp>
 #include <boost/serialization/string.hpp>
 #include <fmt/format.h>
+#include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -20,14 +22,15 @@ namespace Tenon::internal
 
   namespace
   {
-    /// The least of this rank's even shares in the machine and in each of its control groups.
+    /// Return the memory that this rank may use. The machine and each control group are shared
+    /// evenly among the ranks in them, and the smallest share counts.
     double
     share_of_machine(const double page_size, MPI_Comm communicator)
     {
       std::map<std::string, double> limits = control_group_limits();
       limits["machine"] = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * page_size;
 
-      // A section can be meshed before MPI has started.
+      // MPI may not have started yet, since a program can mesh a section before that.
       std::vector<std::map<std::string, double>> neighbours = {limits};
       if (MPI::job_supports_mpi() && MPI::n_mpi_processes(communicator) > 1)
       {
@@ -47,8 +50,11 @@ namespace Tenon::internal
       return share;
     }
 
-    /// OpenBLAS maps a buffer at its first use, and tries for ever if that fails. So it is made to
-    /// do that now. Returns the room that remains in the address space.
+    /**
+     * Return what is left of the @p room in the address space once OpenBLAS has its buffer.
+     * OpenBLAS maps that at its first use and retries for ever if it cannot, so it is made to map
+     * it now, while there is room.
+     */
     double
     room_beside_blas(const double room)
     {
@@ -65,6 +71,25 @@ namespace Tenon::internal
     }
   } // namespace
 
+  LargeArray::LargeArray(const std::size_t size)
+    : numbers(nullptr, std::free)
+    , n_numbers(size)
+  {
+    constexpr std::size_t huge_page = 2U << 20U;
+    const std::size_t n_bytes = std::max<std::size_t>(size, 1) * sizeof(double);
+    const bool is_large = n_bytes >= 2 * huge_page;
+
+    // The gaps that small objects have left in the heap are of no use to a large array.
+    if (n_bytes >= 16 * huge_page)
+      malloc_trim(0);
+    void *start = nullptr;
+    if (posix_memalign(&start, is_large ? huge_page : 64, n_bytes) != 0)
+      throw OutOfMemory();
+    numbers.reset(static_cast<double *>(start));
+    if (is_large)
+      madvise(start, n_bytes / huge_page * huge_page, MADV_HUGEPAGE);
+  }
+
   OutOfMemory::OutOfMemory()
     : Error("The memory ran out. Use fewer Elements or a lower Degree, in members or in sections, "
             "or more machines.")
@@ -77,7 +102,8 @@ namespace Tenon::internal
     std::map<std::string, double> limits;
     const auto read_upwards = [&](const char *mount, std::filesystem::path group, const char *file)
     {
-      // A container sees its own group at the top, so those named below that may be missing.
+      // A container sees its own group at the top of the hierarchy, so the directories below that
+      // may be missing.
       for (bool is_top = false; !is_top; group = group.parent_path())
       {
         is_top = group.empty();
@@ -87,7 +113,7 @@ namespace Tenon::internal
       }
     };
 
-    // A line is "number:controllers:group", and names no controller in version 2.
+    // Each line reads "number:controllers:group". Version 2 of control groups names no controller.
     std::array<std::filesystem::path, 2> groups;
     std::ifstream lines(root / "proc/self/cgroup");
     for (std::string number, controllers, group; std::getline(lines, number, ':') &&
@@ -106,7 +132,8 @@ namespace Tenon::internal
                  MPI_Comm communicator,
                  const std::string &advice)
   {
-    // What the process has taken counts, so that many parts are refused which would each fit.
+    // The memory that the process already uses is subtracted. Otherwise many parts that each fit
+    // would all be accepted.
     const auto page_size = static_cast<double>(sysconf(_SC_PAGESIZE));
     double n_mapped = 0;
     double n_resident = 0;

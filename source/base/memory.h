@@ -6,15 +6,40 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <string>
 
 namespace Tenon::internal
 {
-  /// The memory has run out, although no estimate said so.
+  /// The error for an allocation that has failed, although require_memory() did not foresee it.
   class OutOfMemory : public Error
   {
   public:
     OutOfMemory();
+  };
+
+  /// An array of numbers that are not initialized. If it is large, it asks for huge pages, since
+  /// faulting in small ones can take as long as the work that fills them.
+  class LargeArray
+  {
+  public:
+    explicit LargeArray(std::size_t size = 0);
+
+    double &
+    operator[](const std::size_t i) const
+    {
+      return numbers.get()[i];
+    }
+
+    std::size_t
+    size() const
+    {
+      return n_numbers;
+    }
+
+  private:
+    std::unique_ptr<double, void (*)(void *)> numbers;
+    std::size_t n_numbers;
   };
 
   /**
@@ -28,7 +53,7 @@ namespace Tenon::internal
     MPI_Comm communicator,
     const std::string &advice = "Use fewer Elements, a lower Degree, or more machines.");
 
-  /// The bytes that this process's control groups and those above them allow, by their directories.
-  /// The system's files are read under @p root.
+  /// Return the limits in bytes of this process's control groups and of those above them, by the
+  /// directory of each group. The system's files are read under @p root.
   std::map<std::string, double> control_group_limits(const std::filesystem::path &root = "/");
 } // namespace Tenon::internal

@@ -13,12 +13,17 @@ namespace Tenon::internal
 {
   namespace
   {
+    /// All plugins that the program knows, by their interface.
     struct Registry
     {
       std::map<std::type_index, PluginTable> tables;
 
-      /// While a library loads, an exception would end the program, so a clash is noted here.
+      /// An exception would end the program while a library loads. During that time, this points to
+      /// a string that takes the message about a name that is registered twice.
       std::string *clash = nullptr;
+
+      /// That message for each library, which is kept because a library registers its plugins only
+      /// the first time that it is loaded.
       std::map<void *, std::string> clashes;
     };
 
@@ -29,7 +34,8 @@ namespace Tenon::internal
       return instance;
     }
 
-    /// Two builds of deal.II in one process end in a crash, so this must be known before loading.
+    /// Refuse a library whose TENON_BUILD_MARK differs from this one. The file is searched before
+    /// it is loaded, because two builds of deal.II in one process end in a crash.
     void
     require_same_build(const std::filesystem::path &file)
     {

@@ -33,6 +33,7 @@ namespace Tenon
     product.vector_part = scalar_part * first.vector_part + first.scalar_part * vector_part +
                           cross_product_3d(vector_part, first.vector_part);
 
+    // Normalizing keeps round-off from building up over many products.
     const double norm = std::hypot(product.scalar_part, product.vector_part.norm());
     product.scalar_part /= norm;
     product.vector_part /= norm;
@@ -56,6 +57,8 @@ namespace Tenon
   Vector3
   Rotation::change_of(const Vector3 &v) const
   {
+    // For the quaternion (s, u), R v - v = 2 s u x v + 2 u x (u x v). No term of the size of v is
+    // subtracted, so nothing cancels.
     const Vector3 across = 2. * cross_product_3d(vector_part, v);
     return scalar_part * across + cross_product_3d(vector_part, across);
   }
@@ -69,7 +72,8 @@ namespace Tenon
     Vector3 axis = sine > 0 ? vector_part / std::copysign(sine, scalar_part) : Vector3();
     const Vector3 shortest = angle * axis;
 
-    // At whole turns the axis of R is round-off, and any axis gives R.
+    // Near a whole turn the computed axis is mere round-off, and any axis gives the same R. The
+    // whole turns are then counted about the previous axis.
     constexpr double round_off = 1e-8;
     if (previous.norm() > turn / 2)
     {

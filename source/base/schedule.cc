@@ -3,57 +3,79 @@
 
 #include <fmt/format.h>
 
+#include <mutex>
+
 namespace Tenon
 {
+  /// A function with what sampling has revealed about it. Copies of a Schedule share it.
   struct Schedule::Function
   {
-    Function(std::function<double(double)> function, std::string text)
+    /// Sample the function from 0 to @p end, to find its size, its slope and its corners.
+    Function(std::function<double(double)> function,
+             std::string text,
+             const double end,
+             const char *variable)
       : evaluate(std::move(function))
       , description(std::move(text))
+      , end(end)
     {
       constexpr unsigned int n = 4096;
       std::vector<double> values;
       std::vector<double> slopes;
-      double largest = 0;
+
       for (unsigned int i = 0; i <= n; ++i)
       {
-        largest = std::max(largest, std::abs(values.emplace_back(evaluate(1. * i / n))));
+        largest = std::max(largest, std::abs(values.emplace_back(evaluate(end * i / n))));
         if (!std::isfinite(values[i]))
-          throw InputError(fmt::format("\"{}\" is not finite at the load factor {:.4g}.",
-                                       description, 1. * i / n));
+          throw InputError(fmt::format("\"{}\" is not finite at the {} {:.4g}.", description,
+                                       variable, end * i / n));
         if (i > 0)
-          largest_rate =
-            std::max(largest_rate, std::abs(slopes.emplace_back(n * (values[i] - values[i - 1]))));
+          largest_rate = std::max(
+            largest_rate, std::abs(slopes.emplace_back(n / end * (values[i] - values[i - 1]))));
       }
-      if (std::abs(values[0]) > 1e-12 * largest)
-        throw InputError(fmt::format("\"{}\" is not zero at the load factor 0, where the structure "
-                                     "is at rest. Raise it first, as in min(1, 10*t).",
-                                     description));
+      starts_at_zero = std::abs(values[0]) <= 1e-12 * largest;
+
+      const auto add_corner = [&](const double sample)
+      {
+        // One kink shows in neighbouring intervals too, so a corner within two intervals of the
+        // last one is dropped.
+        if (const double place = end * sample / n;
+            corners.empty() || place > corners.back() + 5e-4 * end)
+          corners.push_back(place);
+      };
 
       for (unsigned int i = 2; i + 2 < n; ++i)
       {
-        // A kink in interval i lies where the lines of its two neighbours meet.
+        // Interval i has a kink if the slope changes far more across it than beside it. The kink
+        // lies where the lines of the two neighbouring intervals meet. Otherwise, a slope that
+        // changes its sign smoothly marks a turning point, which lies at the zero of the
+        // interpolated slope.
         const double change = slopes[i + 1] - slopes[i - 1];
         const double around =
           std::abs(slopes[i - 1] - slopes[i - 2]) + std::abs(slopes[i + 2] - slopes[i + 1]);
         if (std::abs(change) > 20 * around + 1e-6 * largest_rate)
-          add_corner((i + std::clamp((slopes[i + 1] - slopes[i]) / change, 0., 1.)) / n);
+          add_corner(i + std::clamp((slopes[i + 1] - slopes[i]) / change, 0., 1.));
         else if (slopes[i - 1] * slopes[i] < 0 && std::abs(change) < 2 * around &&
                  std::abs(slopes[i + 1] - slopes[i]) > std::abs(slopes[i] - slopes[i - 1]) / 2)
-          add_corner((i - 0.5 + slopes[i - 1] / (slopes[i - 1] - slopes[i])) / n);
+          add_corner(i - 0.5 + slopes[i - 1] / (slopes[i - 1] - slopes[i]));
       }
     }
 
-    void
-    add_corner(const double load_factor)
+    /// A parsed expression, or a user's function, need not be safe to call from several threads.
+    double
+    at(const double t) const
     {
-      if (corners.empty() || load_factor > corners.back() + 5e-4)
-        corners.push_back(load_factor);
+      static std::recursive_mutex mutex;
+      const std::lock_guard lock(mutex);
+      return evaluate(t);
     }
 
     std::function<double(double)> evaluate;
     std::string description;
+    double end;
+    double largest = 0;
     double largest_rate = 0;
+    bool starts_at_zero = true;
     std::vector<double> corners;
   };
 
@@ -63,8 +85,23 @@ namespace Tenon
   }
 
   Schedule::Schedule(std::function<double(double)> function, std::string description)
-    : function(std::make_shared<Function>(std::move(function), std::move(description)))
+    : function(
+        std::make_shared<Function>(std::move(function), std::move(description), 1, "load factor"))
   {
+    if (!this->function->starts_at_zero)
+      throw InputError(fmt::format("\"{}\" is not zero at the load factor 0, where the structure "
+                                   "is at rest. Raise it first, as in min(1, 10*t).",
+                                   text()));
+  }
+
+  Schedule::Schedule(std::function<double(double)> function,
+                     std::string description,
+                     const double duration)
+  {
+    if (!(duration > 0 && std::isfinite(duration)))
+      throw InputError(fmt::format("the duration of \"{}\" must be positive.", description));
+    this->function =
+      std::make_shared<Function>(std::move(function), std::move(description), duration, "time");
   }
 
   double
@@ -73,20 +110,28 @@ namespace Tenon
     if (!function)
       return load_factor * final_value;
 
-    // A path through a snap may need the loads reversed.
-    return load_factor < 0 ? -function->evaluate(-load_factor) : function->evaluate(load_factor);
+    // A path through a snap may reach negative load factors, where the loads are reversed.
+    return load_factor < 0 ? -function->at(-load_factor) : function->at(load_factor);
+  }
+
+  double
+  Schedule::operator()(const Instant &instant) const
+  {
+    return function && instant.time ? function->at(*instant.time) : (*this)(instant.load_factor);
   }
 
   bool
   Schedule::is_zero() const
   {
-    return largest_rate() == 0;
+    return (function ? function->largest : final_value) == 0;
   }
 
   bool
   Schedule::is_proportional() const
   {
-    return !function || std::abs(function->evaluate(1)) >= (1 - 1e-9) * largest_rate();
+    // Only a straight line rises at its largest slope all the way.
+    return !function || (function->starts_at_zero && std::abs(function->at(function->end)) >=
+                                                       (1 - 1e-9) * function->end * largest_rate());
   }
 
   double
@@ -115,8 +160,13 @@ namespace Tenon
   Vector3
   VectorSchedule::operator()(const double load_factor) const
   {
-    return Vector3(
-      {components[0](load_factor), components[1](load_factor), components[2](load_factor)});
+    return (*this)(Instant{load_factor});
+  }
+
+  Vector3
+  VectorSchedule::operator()(const Instant &instant) const
+  {
+    return Vector3({components[0](instant), components[1](instant), components[2](instant)});
   }
 
   bool

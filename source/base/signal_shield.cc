@@ -6,7 +6,7 @@ namespace Tenon::internal
 {
   SignalShield::SignalShield()
   {
-    // SIGABRT stays open, since METIS raises it to give up when the memory runs out.
+    // SIGABRT is not blocked, since METIS raises it to give up when the memory runs out.
     sigset_t held = {};
     sigemptyset(&held);
     sigaddset(&held, SIGTERM);

@@ -6,9 +6,12 @@
 namespace Tenon::internal
 {
   /**
-   * METIS takes SIGTERM for an error of its own, and puts the program's handlers back without their
-   * flags. While this lives, SIGTERM waits; it then reaches the handler that was there before.
-   * Other threads of the program must block it.
+   * Protects the program's signal handlers during a call that may reach METIS.
+   *
+   * METIS installs its own handlers, takes SIGTERM for an error of its own, and restores the
+   * program's handlers without their flags. While this object lives, SIGTERM is blocked. The
+   * destructor restores the handlers in full, and a pending signal then reaches them. Other threads
+   * of the program must block SIGTERM themselves.
    */
   class SignalShield
   {

@@ -21,7 +21,8 @@ namespace Tenon::internal
       return std::ranges::all_of(text, [](const unsigned char c) { return c < 128; });
     }
 
-    /// Some systems save an accent as a mark of its own after the letter.
+    /// Return the text in Unicode's normal form C. Some systems save an accent as a separate mark
+    /// after its letter, which would make two names differ that look the same.
     std::string
     composed(const std::string &text)
     {
@@ -33,6 +34,7 @@ namespace Tenon::internal
       return bytes ? std::string(bytes.get(), bytes.get() + size) : text;
     }
 
+    /// Return Levenshtein's distance: the least number of bytes to insert, delete or replace.
     std::size_t
     edit_distance(const std::string &a, const std::string &b)
     {
@@ -51,8 +53,11 @@ namespace Tenon::internal
       return row.back();
     }
 
-    /// The numbers in a name, and its words of one or two letters, as in "N12", "uz",
-    /// "rafterB" and "Director couple x". Names that differ in these are different things.
+    /**
+     * Return the numbers in a name and its words of one or two letters, as in "N12", "uz",
+     * "rafterB" and "Director couple x". Names that differ in these denote different things, so one
+     * is not suggested as the spelling of the other.
+     */
     std::vector<std::string>
     indices_in(const std::string &name)
     {
@@ -76,7 +81,7 @@ namespace Tenon::internal
       return indices;
     }
 
-    /// As "topx" and "topy" do.
+    /// Return whether two names differ in a letter that names an axis, as "topx" and "topy" do.
     bool
     differ_in_axis(const std::string &a, const std::string &b)
     {
@@ -174,6 +179,8 @@ namespace Tenon::internal
     constexpr std::size_t longest_compared = 100;
     const std::string typed = canonical(wrong.substr(0, longest_compared));
     const std::vector<std::string> indices = indices_in(wrong.substr(0, longest_compared));
+
+    // A suggestion may differ in about a third of its letters, and in three at most.
     std::size_t least = std::min<std::size_t>((typed.size() + 1) / 3, 3);
     std::vector<std::string> nearest;
     for (const std::string &name : valid)

@@ -14,7 +14,7 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// Nothing if the bytes are not valid in that encoding.
+    /// Convert the bytes to UTF-8. Returns nothing if they are not valid in the given encoding.
     std::optional<std::string>
     to_utf8(std::string bytes, const char *encoding)
     {
@@ -39,16 +39,23 @@ namespace Tenon::internal
     }
   } // namespace
 
-  std::string
-  read_bytes(const std::filesystem::path &file, const std::size_t most_bytes)
+  std::ifstream
+  open_bytes(const std::filesystem::path &file)
   {
     std::ifstream stream(file, std::ios::binary);
     if (!stream)
       throw unreadable(file, std::generic_category().message(errno));
     if (std::filesystem::is_directory(file))
       throw unreadable(file, "it is a directory");
+    return stream;
+  }
 
-    // A pipe has no size, so it is counted as well.
+  std::string
+  read_bytes(const std::filesystem::path &file, const std::size_t most_bytes)
+  {
+    std::ifstream stream = open_bytes(file);
+
+    // A pipe has no size to ask for, so the bytes are also counted as they come.
     std::error_code unknown;
     bool is_too_large = std::filesystem::file_size(file, unknown) > most_bytes && !unknown;
     std::string bytes;
@@ -75,7 +82,7 @@ namespace Tenon::internal
     const bool is_utf16 = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
     std::optional<std::string> text;
 
-    // A large mesh is plain ASCII, and is spared the copies.
+    // Plain ASCII needs no conversion, which spares a large mesh the copies.
     if (std::ranges::all_of(bytes, [](const unsigned char c) { return c < 128; }))
       text = std::exchange(bytes, {});
     else
@@ -85,7 +92,8 @@ namespace Tenon::internal
     if (!text || text->find('\0') != std::string::npos)
       throw unreadable(file, "it is not text in a known encoding. Save it as UTF-8");
 
-    // The mark with which DOS tools end a file.
+    // Remove the end-of-file mark of DOS and byte-order marks, and replace the no-break space and
+    // the typographic minus sign by their plain forms.
     if (text->ends_with('\x1A'))
       text->pop_back();
     boost::replace_all(*text, "\uFEFF", "");

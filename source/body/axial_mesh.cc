@@ -6,11 +6,13 @@ namespace Tenon::internal
   spans_between_stations(const MemberGeometry &geometry)
   {
     const double length = geometry.axis.length();
+    // Lengths that differ by this share count as equal, so that round-off adds no element.
+    constexpr double round_off = 1e-9;
     std::vector<double> cuts = geometry.stations;
     cuts.insert(cuts.end(), {0, length});
     std::ranges::sort(cuts);
     cuts.erase(std::unique(cuts.begin(), cuts.end(),
-                           [=](double a, double b) { return b - a < 1e-9 * length; }),
+                           [=](double a, double b) { return b - a < round_off * length; }),
                cuts.end());
     cuts.back() = length;
 
@@ -18,7 +20,7 @@ namespace Tenon::internal
     for (std::size_t i = 0; i < spans.size(); ++i)
     {
       const double n =
-        std::ceil(geometry.n_elements * (cuts[i + 1] - cuts[i]) / length * (1 - 1e-9));
+        std::ceil(geometry.n_elements * (cuts[i + 1] - cuts[i]) / length * (1 - round_off));
       for (unsigned int k = 0; k <= n; ++k)
         spans[i].push_back(std::lerp(cuts[i], cuts[i + 1], k / n));
     }
@@ -28,10 +30,12 @@ namespace Tenon::internal
   Spans
   limit_span_size(const Spans &spans, const std::size_t most_elements)
   {
+    Assert(most_elements > 0, dealii::ExcZero());
     Spans result;
     for (const std::vector<double> &span : spans)
     {
-      // An odd number of pieces can always be laid out the same from either end.
+      // The cuts are symmetric, so that the mesh does not depend on the member's direction. An odd
+      // number of elements allows that only with an odd number of pieces.
       const std::size_t n_elements = span.size() - 1;
       std::size_t n_pieces = (n_elements + most_elements - 1) / most_elements;
       if (n_pieces % 2 == 0 && n_elements % 2 == 1)
@@ -50,6 +54,7 @@ namespace Tenon::internal
   SplineBasis
   basis_on(const Spans &spans, const unsigned int degree)
   {
+    Assert(!spans.empty(), dealii::ExcEmptyObject());
     std::vector<double> knots(degree + 1, spans.front().front());
     for (const std::vector<double> &span : spans)
     {

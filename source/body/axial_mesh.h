@@ -4,7 +4,8 @@
 
 namespace Tenon::internal
 {
-  /// The elements along a member: the breakpoints of each span, within which splines are smoothest.
+  /// The elements along a member, as the breakpoints of each span. Within a span the splines are as
+  /// smooth as their degree allows, and between spans they are only continuous.
   using Spans = std::vector<std::vector<double>>;
 
   /**

@@ -7,6 +7,7 @@ namespace Tenon::internal
   RowMajorMatrix
   interpolate_at_rest(const Axis &axis, const SplineBasis &basis, const Index n_modes)
   {
+    AssertIndexRange(2, n_modes);
     const std::vector<double> points = basis.greville_points();
     std::vector<double> data(points.size() * 3 * n_modes);
     auto table = MatrixXd::Map(data.data(), length_of(points), 3 * n_modes);
@@ -55,6 +56,7 @@ namespace Tenon::internal
                   const double start,
                   const double end)
   {
+    AssertIndexRange(element, basis.n_elements());
     std::vector<std::pair<double, double>> points;
     const double from = std::max(start, basis.breakpoints()[element]);
     const double to = std::min(end, basis.breakpoints()[element + 1]);
@@ -72,15 +74,21 @@ namespace Tenon::internal
   Body::Condition
   ElementResolution::judge() const
   {
-    // Without projection, what splines one degree lower miss of the tangent is a false strain,
-    // whose energy competes with that of bending. Each degree gains this factor. From degree 3 on,
-    // the false shear of small deflections is gone, and the false stretch of a finite turn remains.
+    // Without a projection, the part of the axis's tangent that splines of degree p - 1 miss is a
+    // false strain. Each degree reduces it by the factor gain. From degree 3 on, the false shear of
+    // small deflections is gone, and only the false stretch of a finite turn remains.
     const double gain = (turn + 3 * fraction_of_member) / 6;
     const double false_strain =
       0.29 * (degree < 3 ? std::pow(gain, degree - 1) : turn / 6 * std::pow(gain, degree - 2));
-    const bool locks = turn > 0 && std::pow(false_strain * locking_slenderness, 2) > 0.02;
+
+    // The element locks if the energy of that strain passes this share of the energy of bending.
+    constexpr double largest_false_energy = 0.02;
+    const bool locks =
+      turn > 0 && std::pow(false_strain * locking_slenderness, 2) > largest_false_energy;
 
     // Beyond this turn, errors pass 0.1 % and false instabilities appear.
-    return locks || turn > 0.4 * degree ? Body::Condition::under_resolved : Body::Condition::sound;
+    constexpr double largest_turn_per_degree = 0.4;
+    return locks || turn > largest_turn_per_degree * degree ? Body::Condition::under_resolved :
+                                                              Body::Condition::sound;
   }
 } // namespace Tenon::internal

@@ -20,11 +20,14 @@ namespace Tenon::internal
   /// The node that alone carries the section at a station, where splines are merely continuous.
   unsigned int node_at_station(const SplineBasis &basis, double s);
 
-  /// The arc lengths and weights of MemberBody::load_points() on one element.
+  /**
+   * The arc lengths and weights of p + 1 Gauss points on the part of an element between @p start
+   * and @p end. If those two are equal and on this element, it is that one point with the weight 1.
+   */
   std::vector<std::pair<double, double>>
   load_quadrature(const SplineBasis &basis, unsigned int element, double start, double end);
 
-  /// An element along the axis, as far as its accuracy depends on it.
+  /// Judges whether an element along the axis is short enough for its deformation.
   struct ElementResolution
   {
     Body::Condition judge() const;
@@ -33,7 +36,8 @@ namespace Tenon::internal
     /// The angle through which it turns.
     double turn;
     double fraction_of_member;
-    /// Its length over the section's smaller radius of gyration, or zero if it cannot lock.
+    /// The element's length over the section's smaller radius of gyration, or zero if the
+    /// formulation cannot lock.
     double locking_slenderness;
   };
 } // namespace Tenon::internal

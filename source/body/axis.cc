@@ -20,6 +20,8 @@ namespace Tenon
       return cross_product_3d(v, unit_vector).norm() <= sine * v.norm();
     }
 
+    /// Direction 2 if the user gives none: z, or x where the member starts vertically. A member
+    /// whose ends lie on a vertical may bow, so its tangent is given ten times the tolerance.
     Vector3
     default_up(const Axis::Description &description, const Vector3 &tangent)
     {
@@ -31,7 +33,7 @@ namespace Tenon
                z;
     }
 
-    /// A circular arc, or a straight line.
+    /// A circular arc through three points, or a straight line between two.
     class Arc : public internal::Curve
     {
     public:
@@ -66,6 +68,7 @@ namespace Tenon
         const double curvature = bend.norm();
         if (curvature == 0)
           return {start + s * tangent, tangent, {}, {}};
+        // The chord to the point at s has the direction of the tangent at s / 2.
         const Rotation half(bend * (s / 2));
         return {start + 2 * std::sin(curvature * s / 2) / curvature * half(tangent),
                 half(half(tangent)), half * half, bend};
@@ -104,6 +107,8 @@ namespace Tenon
     base_frame[2] = tangent;
     base_frame[1] = unit(cross_product_3d(tangent, unit(cross_product_3d(up, tangent))));
     base_frame[0] = cross_product_3d(base_frame[1], tangent);
+    // Carry the frame back to the start of the untrimmed curve, from which the transport is
+    // measured.
     for (unsigned int i = 0; i < 3; ++i)
       base_frame[i] = start.transport.inverse()(base_frame[i]);
   }
@@ -166,6 +171,7 @@ namespace Tenon
   Vector3
   Axis::curvature(const double s) const
   {
+    // The transport does not turn about the tangent, so the third component is the pretwist alone.
     Vector3 components = nominal_frame(s) * curve->at(start_trim + s).bend;
     components[2] = twist_rate;
     return components;

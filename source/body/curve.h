@@ -15,7 +15,7 @@ namespace Tenon::internal
     {
       Vector3 position;
       Vector3 tangent;
-      /// From the frame at the start to the one here.
+      /// The rotation that takes the frame at the start of the curve to the one here.
       Rotation transport;
       /// The rate at which the tangent turns, as a global vector.
       Vector3 bend;

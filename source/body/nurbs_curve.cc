@@ -12,7 +12,7 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// A rational Bezier curve on [0, 1].
+    /// One element of a NURBS curve, as a rational Bezier curve on [0, 1].
     struct BezierPiece
     {
       struct Values
@@ -38,6 +38,7 @@ namespace Tenon::internal
           const Index n = net.cols() - 1;
           return static_cast<double>(n) * (net.rightCols(n) - net.leftCols(n));
         };
+        // The homogeneous point is h = (w x, w), so the quotient rule gives the derivatives of x.
         const Eigen::Vector4d h = de_casteljau(points);
         const Eigen::Vector4d dh = de_casteljau(derivative(points));
         const Eigen::Vector4d ddh = de_casteljau(derivative(derivative(points)));
@@ -57,7 +58,8 @@ namespace Tenon::internal
         return sum * (to - from);
       }
 
-      /// Magnus's expansion of the fourth order.
+      /// The rotation that carries a frame between two nearby parameters without twist, by Magnus's
+      /// expansion of the fourth order at two Gauss points.
       Rotation
       transport_between(const double from, const double to) const
       {
@@ -67,7 +69,7 @@ namespace Tenon::internal
         return Rotation((first + second) / 2 + offset / 2 * cross_product_3d(second, first));
       }
 
-      /// Homogeneous coordinates.
+      /// The control points as columns (w x, w), with the weight w.
       Eigen::Matrix4Xd points;
     };
 
@@ -100,6 +102,10 @@ namespace Tenon::internal
       }
     }
 
+    /**
+     * A NURBS curve by its arc length. It tabulates the length and the transported frame at closely
+     * spaced parameters, and integrates from the last entry before the point that is asked for.
+     */
     class NurbsCurve : public Curve
     {
     public:
@@ -128,6 +134,7 @@ namespace Tenon::internal
         const Node &node =
           *std::prev(std::ranges::upper_bound(nodes.begin() + 1, nodes.end(), s, {}, &Node::s));
         const BezierPiece &piece = pieces[node.piece];
+        // Newton's method finds the parameter at which the length is s.
         double t = node.t;
         for (unsigned int iteration = 0; iteration < 6; ++iteration)
           t += (s - node.s - piece.length_between(node.t, t)) / piece.at(t).velocity.norm();
@@ -138,6 +145,8 @@ namespace Tenon::internal
       }
 
     private:
+      /// An entry of the table: a parameter t of one piece, with the arc length and the transport
+      /// there.
       struct Node
       {
         std::size_t piece;
@@ -153,7 +162,8 @@ namespace Tenon::internal
         const Vector3 first = pieces[0].at(0).velocity;
         const auto require_smooth = [&](const BezierPiece &piece, const double t)
         {
-          // Points that are typed with a few digits leave small kinks, which are turned through.
+          // Control points that are typed with few digits leave small kinks. Those are accepted,
+          // and the frame is turned through them.
           const Vector3 velocity = piece.at(t).velocity;
           const Vector3 carried = transport(first / first.norm());
           if (!(carried * velocity > (1 - 1e-6) * velocity.norm()) ||

@@ -5,8 +5,9 @@
 namespace Tenon::internal
 {
   /**
-   * The largest of some stresses. Where several are equal but for round-off, the place is the
-   * first along the axis, then across it, whatever the order in which they come.
+   * Finds the largest of the stresses that it is given. Where several are equal but for round-off,
+   * it names the first place along the axis, and then across it. So the place depends neither on
+   * the order in which they come nor on the partition.
    */
   class PeakFinder
   {

@@ -11,11 +11,11 @@
 
 namespace Tenon::internal
 {
-  /// The parts of one kind by name.
+  /// The materials, sections or joints that have been read so far, by their names.
   template <typename Part>
   struct Catalog
   {
-    /// Throws an InputError that suggests a name.
+    /// Return the part with this name. If there is none, throws an InputError that suggests one.
     const Part &
     find(const std::string &name) const
     {
@@ -31,7 +31,7 @@ namespace Tenon::internal
       throw InputError(fmt::format("there is no {} \"{}\". {}", kind, name, suggest(name, names)));
     }
 
-    /// A key whose value names one of the parts.
+    /// Declare a key whose value names one of the parts, and which copies that part to @p part.
     Parameter &
     declare_reference(ParameterSet &keys,
                       const std::string &key,
@@ -44,6 +44,7 @@ namespace Tenon::internal
         [name] { return *name; });
     }
 
+    /// The word for one of the parts in messages, such as "joint".
     std::string kind;
     std::unordered_map<std::string, Part> parts = {};
   };

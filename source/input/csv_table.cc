@@ -1,10 +1,10 @@
 #include <tenon/base/exceptions.h>
 
-#include "base/commas.h"
-#include "base/quotation.h"
+#include "base/parameters/commas.h"
+#include "base/parameters/quotation.h"
+#include "base/parameters/units.h"
 #include "base/text.h"
 #include "base/text_file.h"
-#include "base/units.h"
 #include "input/csv_table.h"
 
 #include <fmt/format.h>
@@ -18,7 +18,7 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// The row at the front of the text, which loses it. Nothing if a quote stays open.
+    /// Remove the first row from @p text and return it. Returns nothing if a quote is never closed.
     std::optional<CsvTable::Row>
     next_row(std::string_view &text, const char separator, unsigned int &line)
     {
@@ -58,7 +58,8 @@ namespace Tenon::internal
              text.data() + text.size();
     }
 
-    /// Such as 1.234, which is a thousand times larger where the decimal mark is a comma.
+    /// Return whether the text has a number like 1.234, which is a thousand times larger in
+    /// countries whose decimal mark is a comma.
     bool
     may_have_thousands(const std::string &text)
     {
@@ -86,12 +87,13 @@ namespace Tenon::internal
       return text.size() <= 2 && std::regex_match(text, component);
     }
 
-    /// What the numbers of a table show of the point or the comma.
+    /// How the numbers of a table use one of the two marks, the point or the comma.
     struct MarkUse
     {
-      /// Some number has it where it can only be decimal.
+      /// Whether some number has the mark at a place where it can only be decimal.
       bool is_decimal = false;
-      /// The line and text of one in which it may part thousands.
+
+      /// The line and the text of the first number in which the mark may separate thousands.
       std::optional<std::pair<unsigned int, std::string>> doubtful;
 
       bool
@@ -130,11 +132,13 @@ namespace Tenon::internal
   CsvTable::take_header(std::string_view &text)
   {
     constexpr std::size_t longest_header = 1 << 14;
+    constexpr unsigned int last_header_line = 100;
     std::size_t most_matches = 0;
     unsigned int next_line = 0;
     std::string_view unread = text;
     for (unsigned int line = 1;
-         line <= 100 && !unread.empty() && most_matches < layout.required.size(); ++line)
+         line <= last_header_line && !unread.empty() && most_matches < layout.required.size();
+         ++line)
     {
       for (const char candidate : {',', ';', '\t'})
       {
@@ -249,7 +253,8 @@ namespace Tenon::internal
   void
   CsvTable::refuse_surplus_cells() const
   {
-    // Some programs end every row with a comma, which a row shows if nothing else explains it.
+    // Some programs end every row with a comma. That is assumed if all rows have the same surplus,
+    // and at least one of them has no number that could have been split.
     const auto has_surplus = [&](const Row &row) { return row.cells.size() > headings.size(); };
     const auto is_like_first = [&](const Row &row)
     { return has_surplus(row) && row.cells.size() == rows[0].cells.size(); };
@@ -350,7 +355,7 @@ namespace Tenon::internal
           cell = with_point;
       }
 
-    // Spreadsheets use semicolons because their commas are decimal.
+    // A spreadsheet separates cells by semicolons because its commas are decimal.
     uses[1].is_decimal = uses[1].is_decimal || (separator == ';' && uses[1].is_used());
     for (std::size_t mark = 0; mark < 2; ++mark)
       if (const auto &number = uses[mark].doubtful;

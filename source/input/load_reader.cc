@@ -6,6 +6,8 @@ namespace Tenon::internal
 {
   namespace
   {
+    /// The values of a load's keys as the user gives them, before they are checked against each
+    /// other.
     struct LoadKeys
     {
       MemberLoad

@@ -5,6 +5,6 @@
 
 namespace Tenon::internal
 {
-  /// The keys of one load on a member. Once they are read, it is added to @p loads.
+  /// Declare the keys of one load on a member. Once they are read, the load is added to @p loads.
   void declare_member_load(ParameterSet &keys, std::vector<MemberLoad> &loads);
 } // namespace Tenon::internal

@@ -1,8 +1,8 @@
 #include <tenon/base/exceptions.h>
 
-#include "analysis/findings.h"
 #include "base/text.h"
 #include "input/meant_reader.h"
+#include "model/findings.h"
 
 #include <fmt/format.h>
 
@@ -14,7 +14,8 @@ namespace Tenon::internal
   {
     using Meant = decltype(Model::meant);
 
-    /// The name of the kind in any spelling, or else the text as it is, to be refused later.
+    /// Return the proper name of the kind of finding that the text spells. Unknown text is returned
+    /// as it is, and check_meant() refuses it later.
     std::string
     kind_in(const std::string &text)
     {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <tenon/analysis/model.h>
 #include <tenon/base/parameter_set.h>
+#include <tenon/model/model.h>
 
 namespace Tenon::internal
 {
-  /// The key that fills Model::meant.
+  /// Declare the key "Meant", which fills Model::meant.
   void declare_meant(ParameterSet &parameters, Model &model);
 } // namespace Tenon::internal

@@ -1,4 +1,4 @@
-#include "body/beam_types.h"
+#include "body/beam/beam_types.h"
 #include "input/member_defaults.h"
 #include "input/section_reader.h"
 
@@ -9,6 +9,7 @@ namespace Tenon::internal
     constexpr const char *automatic = "automatic";
     constexpr unsigned int most_elements = 1000000;
 
+    /// Parse a number from 1 to @p most. Returns nothing for "automatic".
     std::optional<unsigned int>
     parse_count(const std::string &text, const unsigned int most)
     {
@@ -36,7 +37,8 @@ namespace Tenon::internal
         [&count] { return count ? std::to_string(*count) : automatic; });
     }
 
-    /// The value of a key in the form in which choices are compared. Empty if it is not set.
+    /// Return the value of a key in the form in which choices are compared, or an empty string if
+    /// the key is not set.
     std::string
     choice_in(const Subsection &part, const std::string &key)
     {
@@ -51,7 +53,7 @@ namespace Tenon::internal
         part.entries.push_back(entry);
     }
 
-    /// The name of the joint, if this is a subsection Link.
+    /// Return the name of the joint if the subsection is a Link, and nothing otherwise.
     std::optional<std::string>
     linked_joint(const Subsection &subsection)
     {
@@ -62,6 +64,8 @@ namespace Tenon::internal
       return heading.substr(space + 1);
     }
 
+    /// Give the @p clamping to all links of a part that have none. End links get a subsection for
+    /// that if they lack one.
     void
     clamp_links(Subsection &part, const Subsection::Entry &clamping)
     {
@@ -151,8 +155,9 @@ namespace Tenon::internal
   void
   MemberDefaults::apply_to(Model &model) const
   {
+    constexpr double tolerance_of_first_version = 1e-6;
     if (values.version && model.vertical_tolerance == Axis::usual_vertical_tolerance)
-      model.vertical_tolerance = 1e-6;
+      model.vertical_tolerance = tolerance_of_first_version;
   }
 
   void
@@ -171,7 +176,8 @@ namespace Tenon::internal
       const bool is_for_all =
         key == "section" || key == "up" || key == "twist" || key == "degree" || key == "elements";
 
-      // The rest are the keys of the Type's plugin.
+      // Any other key but Clamping and Version belongs to the plugin of the default Type, and goes
+      // only to members of that type.
       if (is_for_beams ? is_beam :
                          is_for_all || (key != "clamping" && key != "version" &&
                                         type == choice_in(given, "Type")))
@@ -179,18 +185,25 @@ namespace Tenon::internal
     }
   }
 
+  const Section *
+  MemberDefaults::section_of(const Subsection &member) const
+  {
+    const Subsection::Entry *name = member.find("Section");
+    const auto found = sections.parts.find(name != nullptr ? collapse_spaces(name->value) : "");
+    return found != sections.parts.end() ? found->second.get() : nullptr;
+  }
+
   void
   MemberDefaults::choose_type(Subsection &member) const
   {
-    const Subsection::Entry *name = member.find("Section");
-    const auto section = sections.parts.find(name != nullptr ? collapse_spaces(name->value) : "");
-    if (section == sections.parts.end())
+    const Section *section = section_of(member);
+    if (section == nullptr)
       return;
     const std::string modes = choice_in(member, "Section modes");
     set_unless_given(member, {"Type", automatic});
     member.entries[member.find("Type") - member.entries.data()].value =
-      needs_warping(*section->second) || !modes.empty() ? "warping beam" : "beam";
-    if (section->second->mesh->is_linear() && (modes.empty() || modes == "1" || modes == "2"))
+      needs_warping(*section) || !modes.empty() ? "warping beam" : "beam";
+    if (section->mesh->is_linear() && (modes.empty() || modes == "1" || modes == "2"))
       set_unless_given(member, {"Formulation", "classical"});
   }
 
@@ -201,6 +214,8 @@ namespace Tenon::internal
     const bool is_named = member.find("Type") != nullptr && choice_in(member, "Type") != automatic;
     if (!is_named)
       choose_type(member);
+    if (const Section *section = section_of(member); section != nullptr && !section->has_outline())
+      set_unless_given(member, {"Formulation", "classical"});
     if (is_named || choice_in(member, "Formulation") == "displacement")
       set_unless_given(member, {"Elements", std::to_string(Member().n_elements)});
     if (const Subsection::Entry *clamping = given.find("Clamping"))

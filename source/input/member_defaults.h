@@ -1,28 +1,31 @@
 #pragma once
 
-#include <tenon/analysis/model.h>
+#include <tenon/model/model.h>
 
 #include "input/catalog.h"
 
 namespace Tenon::internal
 {
-  /// The keys Degree and Elements, each a number or left to Tenon.
+  /// The keys Degree and Elements of a member. An empty value means that the choice is automatic.
   struct MeshKeys
   {
     void declare_parameters(ParameterSet &keys);
 
-    /// Once they are read. A Degree that is left open on given Elements gets its value.
+    /// Give the member its mesh once the keys are read. If Elements is a number, an automatic
+    /// Degree is replaced by the default, so that the recorded parameters show it.
     void apply_to(Member &member);
 
     std::optional<unsigned int> degree;
     std::optional<unsigned int> n_elements;
   };
 
+  /// Return the names of the values of Formulation, in the order of the enumerators.
   const std::vector<std::string> &formulation_names();
 
   /**
-   * The subsection Defaults, and the choices of "Type = automatic". Both are written into a part's
-   * subsection before that is read, so they are checked and recorded like what the user gives.
+   * Supplies the keys that a member or a solid does not set, from the subsection Defaults and from
+   * the choices of "Type = automatic". They are written into the part's subsection before that is
+   * read, so they are checked and recorded like the user's own.
    */
   class MemberDefaults
   {
@@ -31,20 +34,29 @@ namespace Tenon::internal
 
     void declare_parameters(ParameterSet &keys);
 
+    /// Add the missing keys to the subsection of a member, or of a solid.
     void complete_member(Subsection &member) const;
     void complete_solid(Subsection &solid) const;
 
-    /// Set what an earlier version had otherwise for the whole model.
+    /// If the defaults of an earlier version are asked for, set those that concern the whole model.
     void apply_to(Model &model) const;
 
   private:
+    /// Copy to a member those keys of Defaults that apply to its type and that it does not set.
     void inherit(Subsection &member) const;
+
+    /// The section that a member names, or null.
+    const Section *section_of(const Subsection &member) const;
+
+    /// Replace an automatic type by the beam and the formulation that suit the member's section.
     void choose_type(Subsection &member) const;
 
     const Catalog<std::shared_ptr<const Section>> &sections;
+
+    /// The text of the subsection Defaults, which is what the parts inherit.
     Subsection given;
 
-    /// The keys are read only to be checked and recorded. Parts take their text.
+    /// The keys are parsed into these values only so that they are checked and recorded.
     struct
     {
       std::shared_ptr<const Section> section;

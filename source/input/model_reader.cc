@@ -1,10 +1,11 @@
 #include <tenon/base/exceptions.h>
 
-#include "base/components.h"
+#include "base/parameters/components.h"
+#include "body/beam/beam_types.h"
 #include "input/load_reader.h"
 #include "input/model_reader.h"
-#include "input/section_reader.h"
 #include "input/solid_reader.h"
+#include "model/plane_check.h"
 
 #include <fmt/format.h>
 
@@ -12,18 +13,23 @@
 
 namespace Tenon::internal
 {
-  ModelReader::ModelReader(Model &model)
+  ModelReader::ModelReader(Model &model, Log progress)
     : model(model)
+    , progress(std::move(progress))
   {
   }
 
   void
   ModelReader::declare_parameters(ParameterSet &parameters)
   {
+    parameters.add_choice("Length unit", length_unit, length_unit_names(),
+                          "The unit of all lengths in the model. Profiles from the catalogue need "
+                          "it, and nothing else is converted.");
     parameters.add_named_subsections("Material", "An elastic material.",
                                      std::bind_front(&ModelReader::declare_material, this));
     parameters.add_named_subsections("Section", "A cross-section, which members share.",
                                      std::bind_front(&ModelReader::declare_section, this));
+    parameters.before_further_subsections([this] { add_sections(); });
     parameters.add_subsection("Defaults", "Keys for the members and links that do not set them.",
                               std::bind_front(&MemberDefaults::declare_parameters, &defaults));
     parameters.before_further_subsections([this] { defaults.apply_to(model); });
@@ -37,6 +43,8 @@ namespace Tenon::internal
     parameters.before_further_subsections(
       [this]
       {
+        if (length_unit)
+          table_units.declare_length_unit(symbol_of(*length_unit));
         if (!joints_file.empty())
           read_joints_table();
       });
@@ -52,6 +60,7 @@ namespace Tenon::internal
       {
         if (!members_file.empty())
           read_members_table();
+        check_moduli_against_units();
       });
     parameters.add_named_subsections(
       "Solid", "A deformable part of any shape, from a mesh.",
@@ -66,6 +75,9 @@ namespace Tenon::internal
                    "The final acceleration that gives members their weight. Here as in every load "
                    "and prescribed motion, an expression in the load factor t is used as it is, "
                    "and any other is multiplied by t.");
+    parameters.add_choice("Plane", model.plane, {"yz", "xz", "xy"},
+                          "The plane in which everything stays, between the joints too.");
+    parameters.after_reading([this] { check_in_plane(model); });
   }
 
   void
@@ -87,15 +99,28 @@ namespace Tenon::internal
   void
   ModelReader::declare_section(const std::string &name, ParameterSet &keys)
   {
-    const auto reader = std::make_shared<SectionReader>(materials, keys);
-    keys.after_reading(
-      [this, name, reader]
-      {
-        const auto start = std::chrono::steady_clock::now();
-        model.sections.push_back(sections.parts[name] = reader->build(name));
-        section_seconds +=
-          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-      });
+    const auto reader = std::make_shared<SectionReader>(name, materials, length_unit, keys);
+    keys.after_reading([this, reader] { section_readers.push_back(reader); });
+  }
+
+  void
+  ModelReader::add_sections()
+  {
+    const auto start = std::chrono::steady_clock::now();
+    build_sections(section_readers, progress);
+    for (const auto &reader : section_readers)
+      model.sections.push_back(sections.parts[reader->name] = reader->section);
+    section_seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
+  void
+  ModelReader::record_sections(Subsection &parameters) const
+  {
+    auto reader = section_readers.begin();
+    for (Subsection &used : parameters.subsections)
+      if (reader != section_readers.end() && used.heading == "Section " + (*reader)->name)
+        (*reader++)->record_settings(used);
   }
 
   void
@@ -125,6 +150,8 @@ namespace Tenon::internal
   ModelReader::add_joint(Joint joint)
   {
     joint.check();
+    if (model.plane)
+      check_in_plane(joint, *model.plane);
     if (!joints.parts.emplace(joint.name, model.joints.size()).second)
       throw InputError("the name is given twice. Rename one joint.");
     model.joints.push_back(std::move(joint));
@@ -172,6 +199,9 @@ namespace Tenon::internal
       [this, member, nurbs, mesh]
       {
         mesh->apply_to(*member);
+        if (const BodyType &type = *member->type; is_beam(type))
+          member->type =
+            beam_types.try_emplace({typeid(type), n_extra_modes(type)}, member->type).first->second;
         if (!nurbs->inner_points.empty())
           member->nurbs = *nurbs;
         else if (nurbs->degree || !nurbs->knots.empty() || !nurbs->weights.empty())
@@ -180,8 +210,27 @@ namespace Tenon::internal
       });
   }
 
+  namespace
+  {
+    /// Return the Clamping of a link if it is built in and none of its keys is set. Most links are
+    /// such, and can share one object.
+    std::optional<std::string>
+    plain_clamping_in(const Subsection &link)
+    {
+      std::string clamping = "partial";
+      for (const Subsection::Entry &entry : link.entries)
+        if (const std::string key = bare(entry.key); key == "clamping")
+          clamping = bare(entry.value);
+        else if (key != "offset" && key != "trim" && key != "at")
+          return {};
+      if (!link.subsections.empty() || (clamping != "partial" && clamping != "diaphragm"))
+        return {};
+      return clamping;
+    }
+  } // namespace
+
   void
-  ModelReader::declare_link(const std::string &joint_name, ParameterSet &keys, Member &member) const
+  ModelReader::declare_link(const std::string &joint_name, ParameterSet &keys, Member &member)
   {
     struct Input
     {
@@ -189,6 +238,7 @@ namespace Tenon::internal
       std::optional<Vector3> offset;
       std::optional<double> trim;
       std::optional<double> at;
+      std::optional<std::string> plain_clamping;
     };
     const auto input = std::make_shared<Input>();
     keys.add("Offset", input->offset,
@@ -206,9 +256,14 @@ namespace Tenon::internal
                     "How much of the section's motion the joint holds. By default a diaphragm, "
                     "unless the member names its Type.");
 
+    keys.before_reading([input](const Subsection &link)
+                        { input->plain_clamping = plain_clamping_in(link); });
     keys.after_reading(
       [this, joint_name, input, &member]
       {
+        if (input->plain_clamping)
+          input->type =
+            plain_link_types.try_emplace(*input->plain_clamping, input->type).first->second;
         const Link link{joints.find(joint_name), input->type, input->offset.value_or(Vector3()),
                         input->trim.value_or(0), input->at.value_or(0)};
         if (link.joint == member.from.joint || link.joint == member.to.joint)
@@ -251,6 +306,8 @@ namespace Tenon::internal
   {
     if (member.from.joint == member.to.joint)
       throw ValueError("To", "the member has zero length: it starts and ends at the same joint.");
+
+    // Building the geometry checks the member now, while an error can still name its line.
     model.geometry_of(member);
     if (!member_names.insert(member.name).second)
       throw InputError("the name is given twice. Rename one member.");

@@ -1,27 +1,55 @@
-// Joints and members from tables. A row is read like a subsection, unless an earlier one differs
-// from it only in names and places: a copy of that is thirty times faster.
+// This file reads joints and members from tables. A row is read like a subsection. If an earlier
+// row differs from it only in names, places and sizes of loads, that part is copied, which is
+// thirty times faster.
 
 #include "input/csv_table.h"
 #include "input/model_reader.h"
 #include "input/model_tables.h"
 #include "input/table_units.h"
 
+#include <charconv>
+
 namespace Tenon::internal
 {
   namespace
   {
+    std::optional<double>
+    plain_number_in(const std::string &text)
+    {
+      double number = 0;
+      const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+      if (error != std::errc() || stop != text.data() + text.size() || !std::isfinite(number))
+        return {};
+      return number;
+    }
+
+    /// A table in which each row describes a joint or a member.
     class PartTable
     {
     public:
-      /// The required columns, and the @p individual ones, are not among those that rows share.
+      /// Rows can be copies of each other even if they differ in the required columns or in the
+      /// @p individual ones.
       PartTable(const std::string &file,
                 const TableLayout &layout,
                 const std::vector<std::string> &individual)
         : table(file, layout)
+        , is_free(table.headings.size())
       {
         for (const Heading &heading : table.headings)
           is_shared.push_back(!layout.requires_column(heading.key) &&
                               std::ranges::count(individual, heading.key) == 0);
+      }
+
+      /// Let copies differ in a column, as far as it holds plain numbers. Returns its index, or
+      /// nothing if the table lacks it.
+      std::optional<std::size_t>
+      free_column(const std::string &key)
+      {
+        const std::size_t column = table.column_of(key);
+        if (column == is_free.size())
+          return {};
+        is_free[column] = true;
+        return column;
       }
 
       TableUnits
@@ -53,17 +81,21 @@ namespace Tenon::internal
         return table.rows;
       }
 
-      /// The same for all rows that can be copies of each other.
+      /// Return a text that is the same for all rows that can be copies of each other.
       std::string
       signature(const CsvTable::Row &row) const
       {
         std::string text;
         for (std::size_t i = 0; i < row.cells.size(); ++i)
-          (text += is_shared[i] ? row.cells[i] : row.cells[i].empty() ? "" : "*") += '\0';
+          if (is_free[i] && plain_number_in(row.cells[i]))
+            text += '\1';
+          else
+            (text += is_shared[i] ? row.cells[i] : row.cells[i].empty() ? "" : "*") += '\0';
         return text;
       }
 
-      /// From the columns "key x", "key y" and "key z", or "x", "y" and "z" for the position.
+      /// Join the cells of the columns "key x", "key y" and "key z" into the text of a vector. The
+      /// columns of the position are plain "x", "y" and "z".
       std::string
       vector_text(const CsvTable::Row &row, const std::string &key) const
       {
@@ -82,7 +114,7 @@ namespace Tenon::internal
                           "the columns, the decimal mark is a point. Thousands have no mark.",
                           heading, text));
 
-          // Once joined, leading zeros would look like a thousands mark.
+          // Leading zeros are dropped, since after a comma they would look like part of one number.
           const std::size_t n_zeros = std::min(text.find_first_not_of('0'), text.size());
           const bool is_padded =
             n_zeros < text.size() && text[n_zeros] >= '1' && text[n_zeros] <= '9';
@@ -91,6 +123,8 @@ namespace Tenon::internal
         return join(components);
       }
 
+      /// Return the subsection that a row stands for. Columns such as "from trim" go into the
+      /// subsection of that end's link.
       Subsection
       subsection_of(const CsvTable::Row &row, const std::string &kind) const
       {
@@ -127,8 +161,11 @@ namespace Tenon::internal
         return part;
       }
 
-      /// Add a copy for each row that allows it, and read the others. A copy that fails is read
-      /// too, for the message. Returns the warnings.
+      /**
+       * Add a part for each row, and return the warnings. @p count gives the number of parts so
+       * far, and @p copy adds one as a copy of the part with a given index. If a copy fails, the
+       * row is read in full, which gives the error its place.
+       */
       std::vector<std::string>
       read(const std::string &kind,
            const ParameterSet::Declaration &declare,
@@ -179,6 +216,46 @@ namespace Tenon::internal
 
       CsvTable table;
       std::vector<bool> is_shared;
+      std::vector<bool> is_free;
+    };
+
+    /// The columns whose plain numbers are put straight into the copy of a joint or a member.
+    template <typename Part>
+    class FreeColumns
+    {
+    public:
+      explicit FreeColumns(PartTable &table)
+        : table(table)
+      {
+      }
+
+      void
+      add(const std::string &key, const std::function<void(Part &, double)> &set)
+      {
+        if (const std::optional<std::size_t> column = table.free_column(key))
+          columns.emplace_back(*column, set);
+      }
+
+      /// Add the columns "key x", "key y" and "key z". @p component returns the place for each.
+      void
+      add_vector(const std::string &key, const auto &component)
+      {
+        for (unsigned int d = 0; d < 3; ++d)
+          add(key + ' ' + "xyz"[d],
+              [component, d](Part &part, const double number) { component(part, d) = number; });
+      }
+
+      void
+      assign(const CsvTable::Row &row, Part &part) const
+      {
+        for (const auto &[column, set] : columns)
+          if (const std::optional<double> number = plain_number_in(row.cells[column]))
+            set(part, *number);
+      }
+
+    private:
+      PartTable &table;
+      std::vector<std::pair<std::size_t, std::function<void(Part &, double)>>> columns;
     };
 
     PartTable
@@ -191,22 +268,6 @@ namespace Tenon::internal
     members_table(const std::string &file)
     {
       return {file, TableLayout::of_members(), {"up", "up x", "up y", "up z"}};
-    }
-
-    /// Adds a warning of the stiffest material, if it does not fit the units.
-    void
-    compare(const TableUnits &units,
-            const Catalog<Filling> &materials,
-            std::vector<std::string> &warnings)
-    {
-      if (units.empty())
-        return;
-      std::pair<double, std::string> stiffest;
-      for (const auto &[name, filling] : materials.parts)
-        stiffest = std::max(stiffest, {filling.material->axial_modulus(), name});
-      if (std::string doubt = units.doubt_about(stiffest.second, stiffest.first);
-          !doubt.empty() && std::ranges::count(warnings, doubt) == 0)
-        warnings.push_back(std::move(doubt));
     }
   } // namespace
 
@@ -234,21 +295,48 @@ namespace Tenon::internal
                              }))
       return;
 
-    // Subsections have no units, so this is the last chance to compare them.
+    // The subsections will carry no units, so those of the table are compared with the others now.
+    TableUnits units;
+    if (const Subsection::Entry *length_unit = parameters.find("Length unit"))
+      units.declare_length_unit(length_unit->value);
+    units = table.units(units);
     const Subsection::Entry *other = parameters.find(is_joint ? "Members file" : "Joints file");
     if (!table.units().empty() && other != nullptr && !other->value.empty())
-      (is_joint ? members_table : joints_table)(other->location.resolve(other->value))
-        .units(table.units());
+      (is_joint ? members_table : joints_table)(other->location.resolve(other->value)).units(units);
     parameters.entries.erase(parameters.entries.begin() + (entry - parameters.entries.data()));
     for (const CsvTable::Row &row : table.rows())
       parameters.subsections.push_back(table.subsection_of(row, kind));
   }
 
   void
+  ModelReader::check_moduli_against_units()
+  {
+    if (table_units.empty())
+      return;
+    std::pair<double, std::string> stiffest;
+    for (const auto &[name, filling] : materials.parts)
+      stiffest = std::max(stiffest, {filling.material->axial_modulus(), name});
+    if (std::string doubt = table_units.doubt_about(stiffest.second, stiffest.first);
+        !doubt.empty())
+      table_warnings.push_back(std::move(doubt));
+  }
+
+  void
   ModelReader::read_joints_table()
   {
-    const PartTable table = joints_table(joints_file);
-    compare(table.units(), materials, table_warnings);
+    PartTable table = joints_table(joints_file);
+    table_units = table.units(table_units);
+    FreeColumns<Joint> numbers(table);
+    for (const auto &[key, schedule] :
+         {std::pair("displacement", &Joint::displacement), std::pair("rotation", &Joint::rotation),
+          std::pair("force", &Joint::force), std::pair("moment", &Joint::moment),
+          std::pair("follower force", &Joint::follower_force),
+          std::pair("follower moment", &Joint::follower_moment)})
+      numbers.add_vector(key,
+                         [schedule = schedule](Joint &joint, const unsigned int d) -> Schedule &
+                         { return (joint.*schedule).components[d]; });
+    model.joints.reserve(model.joints.size() + table.rows().size());
+    joints.parts.reserve(model.joints.capacity());
     const std::vector<std::string> warnings = table.read(
       "Joint", std::bind_front(&ModelReader::declare_joint, this),
       [&] { return model.joints.size(); },
@@ -257,6 +345,7 @@ namespace Tenon::internal
         Joint joint = model.joints[original];
         joint.name = table.name_in(row);
         joint.position = table.vector_in(row, "");
+        numbers.assign(row, joint);
         add_joint(std::move(joint));
       });
     std::ranges::copy(warnings, std::back_inserter(table_warnings));
@@ -265,10 +354,23 @@ namespace Tenon::internal
   void
   ModelReader::read_members_table()
   {
-    const PartTable table = members_table(members_file);
-    if (!table.units().empty())
-      compare(table.units(joints_file.empty() ? TableUnits() : joints_table(joints_file).units()),
-              materials, table_warnings);
+    PartTable table = members_table(members_file);
+    table_units = table.units(table_units);
+    FreeColumns<Member> numbers(table);
+    numbers.add("twist", [](Member &member, const double twist) { member.twist = twist; });
+    numbers.add_vector("through",
+                       [](Member &member, const unsigned int d) -> double &
+                       { return member.through.value()[d]; });
+    for (const auto &[key, end] : {std::pair("from", &Member::from), std::pair("to", &Member::to)})
+    {
+      numbers.add(key + std::string(" trim"),
+                  [end = end](Member &member, const double trim) { (member.*end).trim = trim; });
+      numbers.add_vector(key + std::string(" offset"),
+                         [end = end](Member &member, const unsigned int d) -> double &
+                         { return (member.*end).offset[d]; });
+    }
+    model.members.reserve(model.members.size() + table.rows().size());
+    member_names.reserve(model.members.capacity());
     const std::vector<std::string> warnings = table.read(
       "Member", std::bind_front(&ModelReader::declare_member, this),
       [&] { return model.members.size(); },
@@ -283,6 +385,7 @@ namespace Tenon::internal
         else if (!(table.cell(row, "up x") + table.cell(row, "up y") + table.cell(row, "up z"))
                     .empty())
           member.up = table.vector_in(row, "up ");
+        numbers.assign(row, member);
         add_member(std::move(member));
       });
     std::ranges::copy(warnings, std::back_inserter(table_warnings));

@@ -1,7 +1,7 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/input/parameter_file.h>
 
-#include "base/quotation.h"
+#include "base/parameters/quotation.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "input/model_tables.h"
@@ -19,7 +19,7 @@ namespace Tenon
 
   namespace
   {
-    /// For includes and subsections alike.
+    /// The limit on the depth of both includes and subsections.
     constexpr std::size_t deepest_nesting = 20;
     constexpr std::size_t most_includes = 10000;
 
@@ -45,6 +45,8 @@ namespace Tenon
       return trim(text);
     }
 
+    /// Builds the tree of subsections from the text of a parameter file and of the files that it
+    /// includes.
     class Parser
     {
     public:
@@ -60,6 +62,9 @@ namespace Tenon
           fail({source},
                fmt::format("with its includes, the input is larger than the limit of {} MiB.",
                            internal::most_text_bytes >> 20));
+
+        // Parameters that were recorded without Defaults come from version 0.1, and keep its
+        // defaults.
         if (text.starts_with(internal::record_heading) &&
             text.find("\nsubsection Defaults") == std::string::npos)
           internal::keep_first_defaults(*open.back());
@@ -145,12 +150,14 @@ namespace Tenon
         parse(text, file.string(), depth);
       }
 
+      /// The subsections that have not ended yet, from the root inward.
       std::vector<Subsection *> open;
       std::size_t n_includes = 0;
       std::size_t n_bytes = 0;
     };
 
-    /// The kind may differ in letter case; the name may not.
+    /// Return whether two headings are the same. Letter case matters in the name, but not in the
+    /// kind.
     bool
     same_heading(const std::string &a, const std::string &b)
     {
@@ -159,7 +166,8 @@ namespace Tenon
              a.substr(name) == b.substr(name);
     }
 
-    /// The subsection that @p path starts with, which is removed from it. Names may hold slashes.
+    /// Remove the first heading from @p path and return its subsection, which is created if it is
+    /// missing. Names may contain slashes, so the longest heading that exists is taken.
     Subsection &
     enter(Subsection &parent, std::string &path, const Location &location)
     {

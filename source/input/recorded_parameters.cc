@@ -21,20 +21,4 @@ namespace Tenon::internal
           { return bare(part.heading) == "defaults" && part.find("Version") != nullptr; }))
       parameters.subsections.push_back({"Defaults", {}, {{"Version", "0.1"}}});
   }
-
-  Subsection
-  with_chosen_meshes(const Job &job, const Results &results)
-  {
-    std::unordered_map<std::string, MemberMesh> meshes;
-    for (std::size_t m = 0; m < results.meshes.size(); ++m)
-      meshes["Member " + job.model.members[m].name] = results.meshes[m];
-    Subsection parameters = job.parameters;
-    for (Subsection &part : parameters.subsections)
-      if (const auto mesh = meshes.find(part.heading); mesh != meshes.end())
-        for (Subsection::Entry &entry : part.entries)
-          if (entry.key == "Degree" || entry.key == "Elements")
-            entry.value =
-              std::to_string(entry.key == "Degree" ? mesh->second.degree : mesh->second.n_elements);
-    return parameters;
-  }
 } // namespace Tenon::internal

@@ -1,20 +1,20 @@
 #pragma once
 
-#include <tenon/input/job.h>
+#include <tenon/base/subsection.h>
 
-/// The parameters that a run records, in parameters.prm and in its checkpoints.
+/// A run records its parameters in parameters.prm and in its checkpoints. These functions let what
+/// Tenon 0.1 recorded keep the defaults of that version.
 namespace Tenon::internal
 {
+  /// The first line of parameters.prm, by which Tenon recognizes the file as its own.
   constexpr std::string_view record_heading =
     "# Every value that Tenon used. Each run replaces this file.";
 
-  /// Whether recorded parameters stand for the defaults of Tenon 0.1, which wrote no such
-  /// subsection.
+  /// Return whether recorded parameters stand for the defaults of Tenon 0.1. They do if they set a
+  /// Version, or if they have no subsection Defaults, which that version did not write.
   bool has_first_defaults(const std::string &recorded);
 
   /// Add "Defaults/Version = 0.1", unless a version is set.
   void keep_first_defaults(Subsection &parameters);
 
-  /// The job's parameters with the meshes that automatic members have ended with.
-  Subsection with_chosen_meshes(const Job &job, const Results &results);
 } // namespace Tenon::internal

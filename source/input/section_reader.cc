@@ -1,13 +1,21 @@
+#include "base/parameters/quotation.h"
+#include "base/signal_shield.h"
+#include "base/threads.h"
 #include "input/section_reader.h"
 #include "material/beam_material.h"
-#include "section/numbered_parts.h"
+#include "section/given_shape.h"
+#include "section/shapes/numbered_parts.h"
+#include "section/shapes/real_size.h"
 
+#include <atomic>
+#include <future>
 #include <numbers>
 
 namespace Tenon::internal
 {
   namespace
   {
+    /// Return the name of a part of the shape that the user may have given by its number.
     std::string
     name_of_part(const Shape &shape, const std::string &given)
     {
@@ -16,11 +24,53 @@ namespace Tenon::internal
                numbered->names_by_number.at(given) :
                given;
     }
+
+    /// The patches of another shape.
+    class DrawnShape : public Shape
+    {
+    public:
+      explicit DrawnShape(const Shape &shape)
+        : all(shape.patches())
+        , is_of_mesh(shape.is_mesh())
+      {
+      }
+
+      std::vector<Patch>
+      patches() const override
+      {
+        return all;
+      }
+
+      bool
+      is_mesh() const override
+      {
+        return is_of_mesh;
+      }
+
+    private:
+      std::vector<Patch> all;
+      bool is_of_mesh;
+    };
+
+    const std::vector<std::string> spacing_names = {"uniform", "graded"};
+    const std::vector<std::string> enhancement_names = {"strains", "displacements"};
   } // namespace
 
-  SectionReader::SectionReader(const Catalog<Filling> &materials, ParameterSet &keys)
-    : materials(materials)
+  SectionReader::SectionReader(std::string name,
+                               const Catalog<Filling> &materials,
+                               const std::optional<LengthUnit> length_unit,
+                               ParameterSet &keys)
+    : name(std::move(name))
+    , materials(materials)
   {
+    keys.before_reading(
+      [this](Subsection &given)
+      {
+        input = {given.heading, given.location, given.entries};
+        if (const Subsection::Entry *kind = given.find("Shape");
+            kind != nullptr && bare(kind->value) == "stiffness" && given.find("Origin") == nullptr)
+          given.entries.push_back({"Origin", "as drawn"});
+      });
     keys.add_plugin("Shape", shape, "", "The outline.");
     declare_filling(keys, whole, "The name of the material, wherever no region has another.");
     keys
@@ -34,25 +84,33 @@ namespace Tenon::internal
            "Elements per patch side. By default, as many as give about 0.5 % in every stiffness.")
       .at_least(1)
       .at_most(500);
-    keys.add_choice("Spacing", settings.spacing, {"uniform", "graded"},
+    keys.add_choice("Spacing", settings.spacing, spacing_names,
                     "Graded elements are finer towards the sides of each patch. By default uniform "
                     "if Elements is set, and graded if not.");
     keys.add_choice("Origin", settings.origin, {"centroid", "shear center", "as drawn"},
                     "Where the member's axis passes.");
-    keys.add_choice("Enhancement", settings.enhancement, {"strains", "displacements"},
+    keys.add_choice("Enhancement", settings.enhancement, enhancement_names,
                     "How a beam's section deforms in its plane. By default by the paper's free "
                     "strains for one isotropic material, and otherwise by displacements, with "
                     "which materials restrain each other.");
 
     keys.add_named_subsections(
       "Region", "Parts of the section with a material or fibres of their own.",
-      [this](const std::string &name, ParameterSet &own)
+      [this](const std::string &region_name, ParameterSet &own)
       {
-        Region &region = regions.emplace_back(Region{name});
+        Region &region = regions.emplace_back(Region{region_name});
         own.add("Parts", region.parts,
                 "Names of patches, of a polygon's parts or of physical groups. By default the "
                 "region's name.");
         declare_filling(own, region.keys, "The name of a material. By default the section's.");
+      });
+    keys.after_reading(
+      [this, length_unit]
+      {
+        if (auto *sized = dynamic_cast<RealSize *>(shape.get()))
+          sized->adopt_unit(length_unit);
+        drawn = std::make_unique<DrawnShape>(*shape);
+        contents = fillings();
       });
   }
 
@@ -81,7 +139,7 @@ namespace Tenon::internal
   SectionReader::fillings() const
   {
     Catalog<const Region *> parts{"part"};
-    for (const Shape::Patch &patch : shape->patches())
+    for (const Shape::Patch &patch : drawn->patches())
       parts.parts.try_emplace(patch.name);
     for (const Region &region : regions)
       for (const std::string &given :
@@ -97,13 +155,13 @@ namespace Tenon::internal
     Fillings all{whole.material};
     all.rest.fibres = whole.fibres;
     bool uses_common_fibres = false;
-    for (const auto &[name, region] : parts.parts)
+    for (const auto &[part, region] : parts.parts)
     {
       const bool has_material = region != nullptr && region->keys.material.material;
       const bool has_fibres = region != nullptr && region->keys.fibres.is_given();
-      const bool names_material = shape->names_materials() && materials.parts.contains(name);
+      const bool names_material = shape->names_materials() && materials.parts.contains(part);
       Filling filling = has_material   ? region->keys.material :
-                        names_material ? materials.find(name) :
+                        names_material ? materials.find(part) :
                                          whole.material;
       filling.fibres = has_fibres ? region->keys.fibres : whole.fibres;
 
@@ -114,7 +172,7 @@ namespace Tenon::internal
                                      region->name));
       uses_common_fibres = uses_common_fibres || (!has_fibres && !is_isotropic);
       if (region != nullptr || names_material)
-        all.by_name[name] = filling;
+        all.by_name[part] = filling;
     }
     if (whole.fibres.is_given() && !uses_common_fibres)
       throw InputError(
@@ -123,12 +181,82 @@ namespace Tenon::internal
     return all;
   }
 
-  std::shared_ptr<const Section>
-  SectionReader::build(const std::string &name)
+  void
+  SectionReader::build()
   {
-    auto section = std::make_shared<Section>(name, *shape, fillings(), settings);
-    settings = section->settings;
-    section->properties();
-    return section;
+    const auto placed = [&](const Location &location, const std::string &cause)
+    {
+      const std::string line = location.to_string();
+      return InputError(
+        with_short_quotations((line.empty() ? "" : line + ": ") + input.heading + ": ") +
+        with_short_quotations(cause));
+    };
+    try
+    {
+      section = std::make_shared<Section>(
+        name, dynamic_cast<const GivenShape *>(shape.get()) != nullptr ? *shape : *drawn, contents,
+        settings);
+      section->properties();
+      drawn.reset();
+      shape.reset();
+    }
+    catch (const ValueError &error)
+    {
+      throw placed(input.location_of(error.key), fmt::format("{}: {}", error.key, error.what()));
+    }
+    catch (const InputError &error)
+    {
+      throw placed(input.location, error.what());
+    }
+  }
+
+  void
+  SectionReader::record_settings(Subsection &used) const
+  {
+    // Each goes where the order of the declarations puts it. The Origin is always recorded.
+    const auto add = [&](const std::string &key, const std::string &value,
+                         const std::string &neighbor, const int offset)
+    {
+      if (used.find(key) == nullptr)
+        used.entries.insert(std::ranges::find(used.entries, neighbor, &Subsection::Entry::key) +
+                              offset,
+                            {key, value});
+    };
+    const Section::Settings &chosen = section->settings;
+    add("Enhancement", enhancement_names[static_cast<std::size_t>(chosen.enhancement.value())],
+        "Origin", 1);
+    add("Spacing", spacing_names[static_cast<std::size_t>(chosen.spacing.value())], "Origin", 0);
+    add("Elements", print_value(chosen.n_elements), "Spacing", 0);
+    add("Degree", print_value(chosen.degree), "Elements", 0);
+  }
+
+  void
+  build_sections(const std::vector<std::shared_ptr<SectionReader>> &readers, const Log &progress)
+  {
+    // A thread of its own reports, so that one slow section is not silent either. It ends when the
+    // promise does, which is destroyed first.
+    std::atomic<std::size_t> n_built = 0;
+    const auto report = [&](const std::future<void> &end)
+    {
+      constexpr int interval = 2;
+      for (int seconds = interval;
+           end.wait_for(std::chrono::seconds(interval)) == std::future_status::timeout;
+           seconds += interval)
+        progress.print(fmt::format("Meshing the sections: {} of {} done after {} s", n_built.load(),
+                                   readers.size(), seconds));
+    };
+    std::future<void> reporter;
+    std::promise<void> working;
+    {
+      const SignalShield shield;
+      reporter =
+        std::async(std::launch::async | std::launch::deferred, report, working.get_future());
+    }
+    for_each_index(readers.size(), 1,
+                   [&](const std::size_t i)
+                   {
+                     readers[i]->build();
+                     ++n_built;
+                   });
   }
 } // namespace Tenon::internal

@@ -1,22 +1,34 @@
 #pragma once
 
+#include <tenon/base/log.h>
 #include <tenon/section/section.h>
 
+#include "base/parameters/length_unit.h"
 #include "input/catalog.h"
 
 namespace Tenon::internal
 {
+  /// The highest degree of splines that a parameter file may ask for.
   constexpr unsigned int highest_degree = 12;
 
-  /// The keys of one section and its regions.
+  /// Declares the keys of one section and of its regions, and builds the section from them.
   class SectionReader
   {
   public:
     /// The catalog holds each material as a filling without fibres.
-    SectionReader(const Catalog<Filling> &materials, ParameterSet &keys);
+    SectionReader(std::string name,
+                  const Catalog<Filling> &materials,
+                  std::optional<LengthUnit> length_unit,
+                  ParameterSet &keys);
 
-    /// Once the keys are read. Settings that were left open get the values used.
-    std::shared_ptr<const Section> build(const std::string &name);
+    /// Build the section once the keys are read. Different readers may do so at the same time.
+    void build();
+
+    /// Add the values that were chosen for open settings to the recorded subsection.
+    void record_settings(Subsection &used) const;
+
+    const std::string name;
+    std::shared_ptr<const Section> section;
 
   private:
     struct FillingKeys
@@ -35,6 +47,9 @@ namespace Tenon::internal
     void declare_filling(ParameterSet &keys,
                          FillingKeys &filling,
                          const std::string &material_help) const;
+
+    /// Return the material and the fibres of each part of the shape. A region's keys take
+    /// precedence over a material that has the part's name, and that over the keys of the section.
     Fillings fillings() const;
 
     const Catalog<Filling> &materials;
@@ -42,5 +57,15 @@ namespace Tenon::internal
     FillingKeys whole;
     std::deque<Region> regions;
     Section::Settings settings;
+
+    /// What build() starts from. A plugin's shape is asked for its patches while it is read, since
+    /// it need not be fit for threads.
+    std::unique_ptr<Shape> drawn;
+    Fillings contents;
+    Subsection input;
   };
+
+  /// Build all sections, on several threads. If that takes long, @p progress is told how far it is.
+  void build_sections(const std::vector<std::shared_ptr<SectionReader>> &readers,
+                      const Log &progress);
 } // namespace Tenon::internal

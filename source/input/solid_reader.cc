@@ -1,12 +1,14 @@
-#include "body/mesh_solid.h"
+#include "body/solid/mesh_solid.h"
 #include "input/solid_reader.h"
 #include "material/beam_material.h"
 #include "material/turned_material.h"
+#include "material/without_history.h"
 
 namespace Tenon::internal
 {
   namespace
   {
+    /// The values of a solid's keys, from which the solid is built.
     struct SolidKeys
     {
       struct Link
@@ -16,7 +18,7 @@ namespace Tenon::internal
         SolidLink link = {};
       };
 
-      /// Blames the key for what goes wrong.
+      /// Run @p action, and turn an InputError that it throws into a ValueError about @p key.
       template <typename Action>
       static auto
       about(const std::string &key, const Action &action)
@@ -47,6 +49,7 @@ namespace Tenon::internal
                                fmt::format("the physical volume \"{}\" has none. Set this key, or "
                                            "name the volume like a material.",
                                            cell.group));
+            require_no_history(*material, chosen.material_name);
             if (is_for_beams_only(*material))
               throw ValueError("Material",
                                fmt::format("\"{}\" {}", chosen.material_name, why_not_in_solids));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tenon/analysis/model.h>
+#include <tenon/model/model.h>
 
 #include "input/catalog.h"
 
@@ -8,7 +8,8 @@
 
 namespace Tenon::internal
 {
-  /// The keys of one solid. Once they are read, it is added to the model.
+  /// Declare the keys of one solid. Once they are read, the solid is added to the model, and the
+  /// names of its materials to @p used_materials.
   void declare_solid(const std::string &name,
                      ParameterSet &keys,
                      const Catalog<Filling> &materials,

@@ -1,5 +1,5 @@
+#include "base/parameters/units.h"
 #include "base/text.h"
-#include "base/units.h"
 #include "input/table_headings.h"
 
 #include <algorithm>
@@ -11,7 +11,7 @@ namespace Tenon::internal
   {
     using Words = std::vector<std::string>;
 
-    /// Each of the @p first words, alone or followed by one of the @p second, stands for the key.
+    /// Let each of the @p first words stand for @p key, alone or followed by one of the @p second.
     void
     add_synonyms(TableLayout &layout,
                  const std::string &key,
@@ -91,6 +91,8 @@ namespace Tenon::internal
   Heading::Heading(const std::string &cell, const TableLayout &layout)
     : as_written(collapse_spaces(cell))
   {
+    // A unit may follow in brackets, as in "x [mm]", or be appended, as in "x in mm", "x/mm" and
+    // "x_mm". An appended one counts only if it is a known unit.
     static const std::regex bracketed(R"((.+?) ?([\[(].*[\])]))");
     static const std::regex appended(
       R"((.+?(?= in | ?/)|(?:.*[ _-])?[xyzXYZ])(?: in | ?/ ?|[ _])(.+))");

@@ -16,13 +16,15 @@ namespace Tenon::internal
     bool has_text_in(const std::string &key) const;
 
     std::vector<std::string> required;
-    /// The columns of names, however much their cells look like numbers.
+
+    /// The columns that hold names, which are never taken for numbers.
     std::vector<std::string> text;
-    /// The keys for the headings that other programs write, by their bare form.
+
+    /// Maps the headings that other programs write, in the form that bare() gives, to Tenon's keys.
     std::map<std::string, std::string> synonyms;
   };
 
-  /// The head of a column, such as "Force_Z [kN]".
+  /// The heading of a column, such as "Force_Z [kN]", split into its key and its unit.
   struct Heading
   {
     Heading(const std::string &cell, const TableLayout &layout);
@@ -30,12 +32,15 @@ namespace Tenon::internal
     bool is_remark() const;
 
     std::string as_written;
-    /// In canonical form, with spaces between its words however they were parted.
+
+    /// The key in lower case, with single spaces between its words however they were separated.
     std::string key;
-    /// As written, and not always a known one. May be empty.
+
+    /// The unit as it is written. It may be empty, or no known unit.
     std::string unit;
   };
 
-  /// A unit without its brackets. Empty for a dash, which says that there is none.
+  /// Return the unit in a cell without its brackets. A dash, which stands for no unit, gives an
+  /// empty string.
   std::string unit_in(const std::string &cell);
 } // namespace Tenon::internal

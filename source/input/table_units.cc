@@ -6,6 +6,14 @@
 namespace Tenon::internal
 {
   void
+  TableUnits::declare_length_unit(const std::string &name)
+  {
+    if (const std::optional<Unit> unit = unit_named(bare(name));
+        unit && unit->factors[0].quantity == Unit::Quantity::length)
+      first_uses[Unit::Quantity::length] = {unit->factors[0], "the key \"Length unit\""};
+  }
+
+  void
   TableUnits::add(const CsvTable &table)
   {
     for (std::size_t i = 0; i < table.headings.size(); ++i)
@@ -24,13 +32,13 @@ namespace Tenon::internal
       for (const Unit::Factor &factor : unit->factors)
         if (factor.quantity == Unit::Quantity::length || factor.quantity == Unit::Quantity::force)
         {
-          const Use use{
-            factor, fmt::format("\"{}\" ({}:{})", heading.key, table.source, table.header_line)};
+          const Use use{factor, fmt::format("the column \"{}\" ({}:{})", heading.key, table.source,
+                                            table.header_line)};
           if (const Use &first = first_uses.try_emplace(factor.quantity, use).first->second;
               first.unit.in_si != factor.in_si)
-            fail(fmt::format("but the column {} has the unit {}. Units are not converted: use one "
+            fail(fmt::format("but {} has the unit {}. Units are not converted: use one "
                              "consistent set in the whole model.",
-                             first.column, first.unit.name));
+                             first.place, first.unit.name));
         }
         else if (factor.quantity == Unit::Quantity::angle && factor.in_si != 1)
           fail("but angles are in radians, and units are not converted.");
@@ -48,21 +56,22 @@ namespace Tenon::internal
   std::string
   TableUnits::doubt_about(const std::string &material, const double youngs_modulus) const
   {
-    // A unit that no table names is taken for the newton or the metre, which flatter the material.
+    // A unit that no table names is taken to be the newton or the metre, which gives the material
+    // the benefit of the doubt.
     double in_pascals = youngs_modulus;
-    std::vector<std::string> columns;
+    std::vector<std::string> places;
     for (const auto &[quantity, use] : first_uses)
     {
       const double size = use.unit.in_si;
       in_pascals *= quantity == Unit::Quantity::force ? size : 1 / (size * size);
       if (size != 1)
-        columns.push_back(fmt::format("{} in the column {}", use.unit.name, use.column));
+        places.push_back(fmt::format("{} in {}", use.unit.name, use.place));
     }
     constexpr double beyond_diamond = 1.5e12;
-    if (columns.empty() || in_pascals < beyond_diamond)
+    if (places.empty() || in_pascals < beyond_diamond)
       return "";
     return fmt::format("with {}, the material \"{}\" is stiffer than diamond. Units are not "
-                       "converted: its moduli must be in the units of the tables.",
-                       fmt::join(columns, " and "), material);
+                       "converted: its moduli must be in these units too.",
+                       fmt::join(places, " and "), material);
   }
 } // namespace Tenon::internal

@@ -7,13 +7,24 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// Variables: the released rotations now and at the last accepted state, then each friction's.
+    /// The variables are the three released rotations in the present state, the same in the last
+    /// accepted state, and then those of each group of friction.
     constexpr std::size_t first_accepted = 3;
     constexpr std::size_t first_friction = 6;
+
+    /// A slip below this fraction of the length scale, or below this angle, is round-off.
+    constexpr double negligible_slip = 1e-14;
+
+    /**
+     * The equations cannot tell an angle from one that is a whole turn larger, so a hinge that
+     * turns by half a turn in one step could miscount its turns. This limit stays short of that.
+     */
+    constexpr double largest_hinge_step = 0.75 * std::numbers::pi;
 
     unsigned int
     position_in(const std::vector<unsigned int> &list, const unsigned int component)
     {
+      Assert(std::ranges::count(list, component) == 1, dealii::ExcInternalError());
       return std::ranges::find(list, component) - list.begin();
     }
 
@@ -21,6 +32,8 @@ namespace Tenon::internal
     auto
     friction_variables(Variables &variables, const std::size_t group)
     {
+      Assert(first_friction + (group + 1) * Friction::n_variables <= variables.size(),
+             dealii::ExcMessage("The state lacks the variables of the friction."));
       return std::span(variables).subspan(first_friction + group * Friction::n_variables,
                                           Friction::n_variables);
     }
@@ -33,18 +46,45 @@ namespace Tenon::internal
     return names;
   }
 
-  Chain::Chain(const Vector3 &arm, const Matrix3 &frame, Releases given, const double length_scale)
-    : arm(arm)
-    , axes(frame)
-    , releases(std::move(given))
+  Chain::Chain(const Vector3 &arm,
+               const Matrix3 &frame,
+               const Releases &releases,
+               const double length_scale)
+    : frame(frame)
+    , arm(arm)
+  {
+    static const auto rigid = std::make_shared<const Mobility>(Releases(), 1);
+    mobility = std::ranges::count(releases.released, true) == 0 ?
+                 rigid :
+                 std::make_shared<const Mobility>(releases, length_scale);
+  }
+
+  void
+  Chain::set_end(const Layout &end)
+  {
+    n_end_equations = end.n_equations;
+    AssertIndexRange(end.joints.size(), joints.size() + 1);
+    n_joints = end.joints.size();
+    std::ranges::copy(end.joints, joints.begin());
+    n_body_vectors = end.body_vectors.size();
+    body_terms.reserve(n_body_vectors);
+    for (unsigned int v = 0; v < n_body_vectors; ++v)
+      for (const auto &[dofs, weight] : end.body_vectors[v])
+        body_terms.push_back({dofs, v, weight});
+  }
+
+  const Matrix3 &
+  Chain::axes() const
+  {
+    const std::optional<Matrix3> &own = mobility->axes;
+    return own ? *own : frame;
+  }
+
+  Chain::Mobility::Mobility(Releases given, const double length_scale)
+    : releases(std::move(given))
   {
     if (!releases.axes.empty())
-    {
-      axes[0] = releases.axes[0] / releases.axes[0].norm();
-      axes[2] = cross_product_3d(axes[0], releases.axes[1]);
-      axes[2] /= axes[2].norm();
-      axes[1] = cross_product_3d(axes[2], axes[0]);
-    }
+      axes = releases.directions({});
     group_friction(length_scale);
     const bool needs_pressure =
       std::ranges::any_of(releases.friction, &std::optional<double>::has_value);
@@ -61,7 +101,7 @@ namespace Tenon::internal
   }
 
   void
-  Chain::group_friction(const double length_scale)
+  Chain::Mobility::group_friction(const double length_scale)
   {
     const auto law_of = [&](const unsigned int i)
     {
@@ -80,39 +120,47 @@ namespace Tenon::internal
         same->components.push_back(i);
       else
         friction_groups.push_back(
-          {{coefficient, slip_force, 1e-14 * (is_slide ? length_scale : 1), is_driven}, {i}});
+          {{coefficient, slip_force, negligible_slip * (is_slide ? length_scale : 1), is_driven},
+           {i}});
     }
   }
 
   unsigned int
   Chain::first_own_column() const
   {
-    return 6 * end_layout.joints.size() + 3 * end_layout.body_vectors.size();
+    return 6 * n_joints + 3 * n_body_vectors;
   }
 
   bool
   Chain::is_ball() const
   {
-    return releases.released[3] && releases.released[4] && releases.released[5];
+    return mobility->releases.released[3] && mobility->releases.released[4] &&
+           mobility->releases.released[5];
   }
 
   Constraint::Layout
   Chain::layout() const
   {
-    Layout all = end_layout;
-    all.n_equations += driven.size();
-    for (const unsigned int i : moving)
+    Layout all{n_end_equations,
+               {joints.begin(), joints.begin() + n_joints},
+               std::vector<BodyVector>(n_body_vectors)};
+    for (const BodyTerm &term : body_terms)
+      all.body_vectors[term.vector].emplace_back(term.dofs, term.weight);
+    all.n_equations += mobility->driven.size();
+    for (const unsigned int i : mobility->moving)
     {
-      if (releases.stiffness[i] || releases.motion[i] || std::ranges::count(forced, i) > 0)
+      if (mobility->releases.stiffness[i] || mobility->releases.motion[i] ||
+          std::ranges::count(mobility->forced, i) > 0)
         all.resisted_coordinates.push_back(first_own_column() + all.own_unknowns.size());
       all.own_unknowns.push_back(i < 3 ? Quantity::length : Quantity::angle);
     }
-    all.own_unknowns.insert(all.own_unknowns.end(), forced.size(), Quantity::force);
-    all.n_variables =
-      moving.empty() ? 0 : first_friction + Friction::n_variables * friction_groups.size();
-    for (const unsigned int i : driven)
-      all.schedules.push_back(releases.motion[i].value());
-    all.is_path_dependent = !friction_groups.empty();
+    all.own_unknowns.insert(all.own_unknowns.end(), mobility->forced.size(), Quantity::force);
+    all.n_variables = mobility->moving.empty() ?
+                        0 :
+                        first_friction + Friction::n_variables * mobility->friction_groups.size();
+    for (const unsigned int i : mobility->driven)
+      all.schedules.push_back(mobility->releases.motion[i].value());
+    all.is_path_dependent = !mobility->friction_groups.empty();
     return all;
   }
 
@@ -120,16 +168,16 @@ namespace Tenon::internal
   Chain::coordinate(const State &state, const unsigned int component) const
   {
     if (component >= 3 && is_ball())
-      return Coordinate::of_rotation_vector(first_own_column() + position_in(moving, 3),
+      return Coordinate::of_rotation_vector(first_own_column() + position_in(mobility->moving, 3),
                                             vector_at(state.variables, 0), component - 3);
-    const unsigned int k = position_in(moving, component);
+    const unsigned int k = position_in(mobility->moving, component);
     return Coordinate::plain(first_own_column() + k, state.own_unknowns[k]);
   }
 
   Coordinate
   Chain::force_on(const State &state, const unsigned int component) const
   {
-    const unsigned int k = moving.size() + position_in(forced, component);
+    const unsigned int k = mobility->moving.size() + position_in(mobility->forced, component);
     return Coordinate::plain(first_own_column() + k, state.own_unknowns[k]);
   }
 
@@ -142,8 +190,8 @@ namespace Tenon::internal
       arguments.forces.push_back(force_on(state, i));
       arguments.motions.push_back(coordinate(state, i));
     }
-    for (const unsigned int i : forced)
-      if (!releases.released[i])
+    for (const unsigned int i : mobility->forced)
+      if (!mobility->releases.released[i])
         arguments.normal_forces.push_back(force_on(state, i));
     return arguments;
   }
@@ -155,10 +203,12 @@ namespace Tenon::internal
     Pose pose{R, R, {}, {}, {}};
     pose.joint_turns.add_ball(3, dealii::unit_symmetric_tensor<3>());
     pose.end_turns = pose.joint_turns;
-    for (unsigned int k = 0; k < moving.size(); ++k)
+
+    // The axis of each hinge is carried along by the joint and by the hinges before it.
+    for (unsigned int k = 0; k < mobility->moving.size(); ++k)
     {
-      const Vector3 &axis = axes[moving[k] % 3];
-      if (moving[k] < 3)
+      const Vector3 &axis = axes()[mobility->moving[k] % 3];
+      if (mobility->moving[k] < 3)
         pose.slide += state.own_unknowns[k] * axis;
       else if (!is_ball())
       {
@@ -168,11 +218,12 @@ namespace Tenon::internal
     }
     if (is_ball())
     {
+      // The rotation vector of a ball is stored by its components along the release axes.
       Matrix3 directions;
       for (unsigned int d = 0; d < 3; ++d)
-        directions[d] = R(axes[d]);
-      pose.end_turns.add_ball(first_own_column() + position_in(moving, 3), directions);
-      pose.of_end = R * Rotation(vector_at(state.variables, 0) * axes);
+        directions[d] = R(axes()[d]);
+      pose.end_turns.add_ball(first_own_column() + position_in(mobility->moving, 3), directions);
+      pose.of_end = R * Rotation(vector_at(state.variables, 0) * axes());
     }
     return pose;
   }
@@ -187,6 +238,7 @@ namespace Tenon::internal
                           const Vector3 &lever,
                           Linearization &result) const
   {
+    // The equations are written in changes since rest, so that small motions keep their digits.
     const Vector3 reach = share * (arm + pose.slide);
     const Vector3 gap = displacement - share * (state.joints[0].displacement + pose.slide) -
                         pose.of_joint.change_of(reach) - pose.of_end.change_of(lever);
@@ -197,11 +249,15 @@ namespace Tenon::internal
       result.jacobian.push_back({first_equation + d, column + d, 1});
       result.jacobian.push_back({first_equation + d, d, -share});
     }
+
+    // The equations contain -R reach and -R Q lever. Without released turns, both turn as one
+    // vector.
     const auto add_turning = [&](const Turns &turns, const Vector3 &vector)
     {
       for (unsigned int d = 0; d < 3; ++d)
         turns.add_gradient(first_equation + d, -dealii::Point<3>::unit_vector(d), vector, result);
-      turns.add_hessian(-force, vector, result);
+      if (state.needs_hessian)
+        turns.add_hessian(-force, vector, result);
     };
     if (pose.end_turns.all.size() == pose.joint_turns.all.size())
       add_turning(pose.joint_turns, pose.of_joint(reach + lever));
@@ -211,9 +267,11 @@ namespace Tenon::internal
       add_turning(pose.end_turns, pose.of_end(lever));
     }
 
-    for (unsigned int k = 0; k < moving.size() && moving[k] < 3; ++k)
+    // The derivative by a slide is t = -share R a_k. As the joint turns, t changes by theta x t,
+    // which gives the Hessian t x force between the slide and theta.
+    for (unsigned int k = 0; k < mobility->moving.size() && mobility->moving[k] < 3; ++k)
     {
-      const Vector3 t = -share * pose.of_joint(axes[moving[k]]);
+      const Vector3 t = -share * pose.of_joint(axes()[mobility->moving[k]]);
       for (unsigned int d = 0; d < 3; ++d)
         result.jacobian.push_back({first_equation + d, first_own_column() + k, t[d]});
       result.add_symmetric_pair(first_own_column() + k, 3, cross_product_3d(t, force));
@@ -223,25 +281,32 @@ namespace Tenon::internal
   Constraint::Linearization
   Chain::linearize(const State &state) const
   {
+    // A constraint that wraps a chain may append unknowns and equations of its own.
+    Assert(state.own_unknowns.size() >= mobility->moving.size() + mobility->forced.size() &&
+             state.multipliers.size() >= n_end_equations + mobility->driven.size(),
+           dealii::ExcMessage("The state does not fit the layout of the constraint."));
+
     Linearization result;
     result.jacobian.reserve(72);
-    result.hessian.reserve(128);
-    result.values.resize(end_layout.n_equations + driven.size());
+    result.hessian.reserve(state.needs_hessian ? 128 : 0);
+    result.values.resize(n_end_equations + mobility->driven.size());
     linearize_end(state, pose_at(state), result);
 
-    unsigned int equation = end_layout.n_equations;
-    for (const unsigned int i : moving)
+    unsigned int equation = n_end_equations;
+    for (const unsigned int i : mobility->moving)
     {
-      if (const auto &motion = releases.motion[i])
+      if (const auto &motion = mobility->releases.motion[i])
       {
-        coordinate(state, i).add_equation(equation, (*motion)(state.load_factor),
+        coordinate(state, i).add_equation(equation, (*motion)(state.instant()),
                                           state.multipliers[equation], result);
         ++equation;
       }
-      if (const auto &stiffness = releases.stiffness[i])
+      if (const auto &stiffness = mobility->releases.stiffness[i])
         coordinate(state, i).add_spring(*stiffness, result);
-      if (!releases.released[i])
+      if (!mobility->releases.released[i])
       {
+        // The force acts on the slide, and its own equation is -slide = 0. The sign is the one that
+        // sticking friction has, and keeps the sign of the determinant.
         const Coordinate slide = coordinate(state, i);
         const Coordinate force = force_on(state, i);
         slide.add_force(force.value, result);
@@ -250,9 +315,10 @@ namespace Tenon::internal
         force.add_stiffness(slide, -1, result);
       }
     }
-    for (std::size_t g = 0; g < friction_groups.size(); ++g)
-      friction_groups[g].law.linearize(friction_arguments(state, friction_groups[g]),
-                                       friction_variables(state.variables, g), result);
+    for (std::size_t g = 0; g < mobility->friction_groups.size(); ++g)
+      mobility->friction_groups[g].law.linearize(
+        friction_arguments(state, mobility->friction_groups[g]),
+        friction_variables(state.variables, g), result);
     return result;
   }
 
@@ -261,23 +327,25 @@ namespace Tenon::internal
   {
     if (is_ball())
     {
+      // The increment turns the ball further. Of all rotation vectors of the result, the one
+      // nearest to the last accepted state continues the path.
       const Rotation turned =
-        Rotation::of_increment(vector_at(own_increment, position_in(moving, 3))) *
+        Rotation::of_increment(vector_at(own_increment, position_in(mobility->moving, 3))) *
         Rotation(vector_at(state.variables, 0));
       const Vector3 phi = turned.rotation_vector(vector_at(state.variables, first_accepted));
       std::copy_n(phi.begin_raw(), 3, state.variables.begin());
     }
     else
-      for (unsigned int k = 0; k < moving.size(); ++k)
-        if (moving[k] >= 3)
-          state.variables[moving[k] - 3] = state.own_unknowns[k];
+      for (unsigned int k = 0; k < mobility->moving.size(); ++k)
+        if (mobility->moving[k] >= 3)
+          state.variables[mobility->moving[k] - 3] = state.own_unknowns[k];
 
     bool has_switched = false;
-    for (std::size_t g = 0; g < friction_groups.size(); ++g)
-      has_switched =
-        friction_groups[g].law.switch_state(friction_arguments(state, friction_groups[g]),
-                                            friction_variables(state.variables, g)) ||
-        has_switched;
+    for (std::size_t g = 0; g < mobility->friction_groups.size(); ++g)
+      has_switched = mobility->friction_groups[g].law.switch_state(
+                       friction_arguments(state, mobility->friction_groups[g]),
+                       friction_variables(state.variables, g)) ||
+                     has_switched;
     return has_switched;
   }
 
@@ -285,19 +353,19 @@ namespace Tenon::internal
   Chain::accept(State &state) const
   {
     std::copy_n(state.variables.begin(), 3, &state.variables[first_accepted]);
-    for (std::size_t g = 0; g < friction_groups.size(); ++g)
-      friction_groups[g].law.accept(friction_arguments(state, friction_groups[g]),
-                                    friction_variables(state.variables, g));
+    for (std::size_t g = 0; g < mobility->friction_groups.size(); ++g)
+      mobility->friction_groups[g].law.accept(
+        friction_arguments(state, mobility->friction_groups[g]),
+        friction_variables(state.variables, g));
   }
 
   bool
   Chain::is_spurious(const State &state) const
   {
-    // Beyond half a turn in one step, a hinge could miscount whole turns.
     const bool has_spun =
-      !moving.empty() && !is_ball() &&
+      !mobility->moving.empty() && !is_ball() &&
       (vector_at(state.variables, 0) - vector_at(state.variables, first_accepted)).norm() >
-        0.75 * std::numbers::pi;
+        largest_hinge_step;
     return has_spun || is_end_flipped(state, pose_at(state));
   }
 
@@ -305,8 +373,8 @@ namespace Tenon::internal
   Chain::largest_load_step() const
   {
     double rate = 0;
-    for (const unsigned int i : driven)
-      rate = std::hypot(rate, i < 3 ? 0 : releases.motion[i].value().largest_rate());
+    for (const unsigned int i : mobility->driven)
+      rate = std::hypot(rate, i < 3 ? 0 : mobility->releases.motion[i].value().largest_rate());
     return load_step_for_turning(rate);
   }
 
@@ -319,19 +387,20 @@ namespace Tenon::internal
   std::string
   Chain::equation_name(const unsigned int equation) const
   {
-    return equation < end_layout.n_equations ?
+    return equation < n_end_equations ?
              end_equation_name(equation) :
-             "motion " + release_names()[driven[equation - end_layout.n_equations]];
+             "motion " + release_names()[mobility->driven[equation - n_end_equations]];
   }
 
   LinkConstraint::Motion
   Chain::motion(const State &state) const
   {
     const Vector3 slide = pose_at(state).slide;
-    Motion result{state.joints[0].rotation.change_of(arm + slide) + slide,
-                  -(axes * (arm + slide)),
-                  {axes * slide, moving.empty() ? Vector3() : vector_at(state.variables, 0)}};
-    for (std::size_t g = 0; g < friction_groups.size(); ++g)
+    Motion result{
+      state.joints[0].rotation.change_of(arm + slide) + slide,
+      -(axes() * (arm + slide)),
+      {axes() * slide, mobility->moving.empty() ? Vector3() : vector_at(state.variables, 0)}};
+    for (std::size_t g = 0; g < mobility->friction_groups.size(); ++g)
       result.relative.is_slipping = result.relative.is_slipping ||
                                     Friction::is_slipping(friction_variables(state.variables, g));
     return result;

@@ -5,20 +5,32 @@
 #include "joint/friction.h"
 #include "joint/releases.h"
 #include "joint/turns.h"
+#include "joint/written_in_changes.h"
 
 namespace Tenon::internal
 {
+  /// Return the names of the six components: the slides u1 to u3, and the turns r1 to r3.
   const std::vector<std::string> &release_names();
 
   /**
-   * What links and ties have in common: a joint, a rigid arm, slides, then turns, with their
-   * springs, actuators and friction. A derived class ties something to the chain's far end.
+   * The part that links and ties have in common: a kinematic chain of a joint, a rigid arm, up to
+   * three slides and then up to three turns, with their springs, actuators and friction. A derived
+   * class adds the equations that tie something to the far end of the chain.
    *
-   * Own unknowns are the slides, the turns, then forces. With friction all three slides are
-   * unknowns, and forces hold the unreleased ones, since the friction must see those. A ball's
-   * unknowns are increments, and its rotation vector is among the variables.
+   * If the joint is at x and has turned by R, the far end is at x + R (arm + u_i a_i) and has
+   * turned by R Q. Here a_i are the release axes at rest, u_i the slides, and Q the released
+   * rotation. The position is Eq. (10) of the paper, with the offset coordinates s^i = -(arm . a_i
+   * + u_i). The paper has no released turns. Its Eq. (11) also multiplies the joint's frame by a
+   * constant rotation from the left, which is not objective, whereas R acts on the frame at rest
+   * here.
+   *
+   * The own unknowns are the slides, then the turns, then forces. Friction needs the force that
+   * presses on the joint as an unknown, so with friction all three slides are unknowns, and each
+   * that is not released is held by such a force. One or two turns are hinges in series, whose
+   * unknowns are their angles. Three make a ball, whose unknowns are increments of Q, while the
+   * rotation vector of Q is among the variables.
    */
-  class Chain : public LinkConstraint
+  class Chain : public LinkConstraint, public WrittenInChanges
   {
   public:
     Layout layout() const final;
@@ -30,26 +42,60 @@ namespace Tenon::internal
     std::string equation_name(unsigned int equation) const final;
     Motion motion(const State &state) const final;
 
+    /// Whether nothing is released. The equations of a link are then linear in the section's
+    /// vectors, seen from the turned joint.
+    bool
+    is_rigid() const
+    {
+      return mobility->moving.empty();
+    }
+
+    /// How many of the first equations come from add_rigid_motion(), and so are global vectors. The
+    /// others are scalars.
+    virtual unsigned int
+    n_vector_equations() const
+    {
+      return 3;
+    }
+
+    /// The vector from the joint to the far end, at rest.
+    const Vector3 &
+    arm_at_rest() const
+    {
+      return arm;
+    }
+
   protected:
-    /// The chain in one state.
+    /// The configuration of the chain in one state.
     struct Pose
     {
+      /// The rotations R of the joint and R Q of the far end.
       Rotation of_joint;
       Rotation of_end;
-      /// What the slides add to the arm, before it turns.
+
+      /// The vector u_i a_i that the slides add to the arm, before R turns it.
       Vector3 slide;
+
+      /// The rotational coordinates that R depends on, and those that R Q depends on.
       Turns joint_turns;
       Turns end_turns;
     };
 
-    /// @p frame has the default release axes as rows.
-    Chain(const Vector3 &arm, const Matrix3 &frame, Releases given, double length_scale);
+    /// The rows of @p frame are the release axes, unless the releases have their own.
+    Chain(const Vector3 &arm, const Matrix3 &frame, const Releases &releases, double length_scale);
 
-    /// The equations, joints and body vectors of the derived class. Its constructor sets them.
-    Layout end_layout;
+    /// Set the equations, joints and body vectors of the derived class. Its constructor calls this.
+    void set_end(const Layout &end);
 
+    /// The rows are the directions that were given to the constructor.
+    Matrix3 frame;
+    unsigned int n_end_equations = 0;
+
+    /// Add the equations of the derived class, which are the first ones of the constraint.
     virtual void
     linearize_end(const State &state, const Pose &pose, Linearization &result) const = 0;
+
+    /// Return whether those equations are met by a wrong orientation, such as half a turn off.
     virtual bool
     is_end_flipped(const State & /*state*/, const Pose & /*pose*/) const
     {
@@ -58,8 +104,12 @@ namespace Tenon::internal
     virtual std::string end_equation_name(unsigned int equation) const;
 
     /**
-     * Add three equations by which the vector at @p column moves rigidly with the far end. At rest
-     * it is @p share times the end's position, plus @p lever.
+     * Add three equations by which a vector v moves rigidly with the far end:
+     *
+     *   v = share * (position of the far end) + R Q lever.
+     *
+     * A point has a @p share of 1, and a director one of 0. @p displacement is the change of v
+     * since rest, and its coordinates start at @p column.
      */
     void add_rigid_motion(const State &state,
                           const Pose &pose,
@@ -71,32 +121,68 @@ namespace Tenon::internal
                           Linearization &result) const;
 
   private:
+    /// Components that slip together, because they are all slides or all turns and have the same
+    /// friction.
     struct FrictionGroup
     {
       Friction law;
       std::vector<unsigned int> components;
     };
 
+    /// What is released, and how. All chains without releases share one.
+    struct Mobility
+    {
+      Mobility(Releases given, double length_scale);
+
+      Releases releases;
+
+      /// The rows are the release axes a_i at rest, if the releases have their own.
+      std::optional<Matrix3> axes;
+
+      /// The components whose motion is an own unknown, in ascending order like the next two lists.
+      std::vector<unsigned int> moving;
+
+      /// The components whose force is an own unknown: those with friction, and the held slides.
+      std::vector<unsigned int> forced;
+
+      /// The components whose motion is prescribed. Each adds one equation.
+      std::vector<unsigned int> driven;
+      std::vector<FrictionGroup> friction_groups;
+
+    private:
+      void group_friction(double length_scale);
+    };
+
+    /// A term of a BodyVector. A frame has two links to a member, so they are kept in one list.
+    struct BodyTerm
+    {
+      std::array<DofIndex, 3> dofs;
+      unsigned int vector;
+      double weight;
+    };
+
+    /// The rows are the release axes a_i at rest.
+    const Matrix3 &axes() const;
     unsigned int first_own_column() const;
     bool is_ball() const;
     Pose pose_at(const State &state) const;
+
+    /// Return the motion of one of the six components, which must be among the moving ones.
     Coordinate coordinate(const State &state, unsigned int component) const;
+
+    /// Return the force on one of the six components, which must be among the forced ones.
     Coordinate force_on(const State &state, unsigned int component) const;
     Friction::Arguments friction_arguments(const State &state, const FrictionGroup &group) const;
-    void group_friction(double length_scale);
 
+    unsigned int n_joints = 0;
+    unsigned int n_body_vectors = 0;
+    std::array<unsigned int, 2> joints = {};
+    std::vector<BodyTerm> body_terms;
     Vector3 arm;
-    Matrix3 axes;
-    Releases releases;
-
-    /// The components that have a motion, and a force, among the own unknowns.
-    std::vector<unsigned int> moving;
-    std::vector<unsigned int> forced;
-    std::vector<unsigned int> driven;
-    std::vector<FrictionGroup> friction_groups;
+    std::shared_ptr<const Mobility> mobility;
   };
 
-  /// The keys of a link that is a Chain.
+  /// The base of the link types that create a Chain. It reads and checks the keys of the releases.
   class ChainType : public LinkType
   {
   public:

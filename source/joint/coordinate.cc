@@ -13,15 +13,26 @@ namespace Tenon::internal
                                  const Vector3 &phi,
                                  const unsigned int component)
   {
-    // d phi = A d theta, with A = I - [phi] / 2 + c [phi]^2. A is singular at whole turns, where it
-    // is taken a little way off.
+    AssertIndexRange(component, 3);
+
+    // Below this angle the closed form of c cancels badly, and its Taylor series is used.
+    constexpr double largest_angle_for_series = 0.02;
+
+    // A is singular at whole turns, so sin(a / 2) is kept at least this far from zero.
+    constexpr double smallest_sine = 1e-4;
+
+    // With the angle a = |phi| and the matrix P of the cross product with phi,
+    //
+    //   d phi = A d theta,   A = I - P / 2 + c P^2,   c = (1 - (a / 2) cot(a / 2)) / a^2.
+    //
+    // The second derivatives also need rate_over_angle = (dc / da) / a.
     const double angle = phi.norm();
     double c = 1. / 12 + angle * angle / 720;
     double rate_over_angle = 1. / 360 + angle * angle / 7560;
-    if (angle > 0.02)
+    if (angle > largest_angle_for_series)
     {
       const double sine =
-        std::copysign(std::max(std::abs(std::sin(angle / 2)), 1e-4), std::sin(angle / 2));
+        std::copysign(std::max(std::abs(std::sin(angle / 2)), smallest_sine), std::sin(angle / 2));
       const double cotangent = std::cos(angle / 2) / sine;
       c = (1 - angle / 2 * cotangent) / (angle * angle);
       rate_over_angle = (0.25 / (sine * sine) - cotangent / (2 * angle) - 2 * c) / (angle * angle);
@@ -29,6 +40,11 @@ namespace Tenon::internal
     const Matrix3 P = cross_product_matrix(phi);
     const Matrix3 A = Matrix3(dealii::unit_symmetric_tensor<3>()) - P / 2 + c * P * P;
 
+    // A change of theta_j moves phi along v = A e_j, and so changes A by
+    //
+    //   -V / 2 + c (V P + P V) + (dc / da) (phi . v) / a P^2,
+    //
+    // where V is the matrix of the cross product with v. The Hessian is the symmetric part of that.
     Matrix3 second;
     for (unsigned int j = 0; j < 3; ++j)
     {
@@ -42,6 +58,7 @@ namespace Tenon::internal
   void
   Coordinate::add_curvature(const double force, Constraint::Linearization &result) const
   {
+    // The block is halved because add_symmetric_pair() adds it twice.
     if (n_columns == 3)
       result.add_symmetric_pair(first_column, first_column, Matrix3(force / 2 * hessian));
   }
@@ -52,6 +69,7 @@ namespace Tenon::internal
                            const double multiplier,
                            Constraint::Linearization &result) const
   {
+    AssertIndexRange(equation, result.values.size());
     result.values[equation] = value - target;
     for (unsigned int i = 0; i < n_columns; ++i)
       result.jacobian.push_back({equation, first_column + i, gradient[i]});

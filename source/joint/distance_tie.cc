@@ -2,10 +2,19 @@
 #include <tenon/base/parameter_set.h>
 #include <tenon/joint/link.h>
 
+#include "joint/written_in_changes.h"
+
 namespace Tenon::internal
 {
-  /// |x_to - x_from| = L + elongation, as half the difference of the squares over L.
-  class DistanceTie : public LinkConstraint
+  /**
+   * A rod between two balls, which keeps two joints at the distance L + e, for the length L at rest
+   * and a prescribed elongation e. With d = x_to - x_from, its equation is
+   *
+   *   (d . d - (L + e)^2) / (2 L) = 0,
+   *
+   * which has the gradient d / L and the constant Hessian I / L by d.
+   */
+  class DistanceTie : public LinkConstraint, public WrittenInChanges
   {
   public:
     DistanceTie(const TieGeometry &geometry, Schedule elongation)
@@ -24,9 +33,11 @@ namespace Tenon::internal
     linearize(const State &state) const override
     {
       const double length = geometry.arm.norm();
-      const double growth = elongation(state.load_factor);
+      const double growth = elongation(state.instant());
       const Vector3 change = motion(state).arm_change;
       Linearization result;
+
+      // The squares at rest are cancelled by hand, so that small motions keep their digits.
       result.values = {((geometry.arm + change / 2) * change - (length + growth / 2) * growth) /
                        length};
       result.add_gradient(0, 0, -(geometry.arm + change) / length);
@@ -56,6 +67,7 @@ namespace Tenon::internal
     Schedule elongation;
   };
 
+  /// The plugin that creates a DistanceTie.
   class DistanceTieType : public TieType
   {
   public:

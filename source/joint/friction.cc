@@ -5,7 +5,7 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// With no slip yet to give the direction, the first iteration keeps that of the force.
+    /// The equation that holds at present, which is stored as the first variable.
     enum FrictionState
     {
       sticking,
@@ -13,12 +13,18 @@ namespace Tenon::internal
       sliding
     };
 
+    /// The places among the variables of the direction n, and of the motion from which slip is
+    /// measured.
     constexpr std::size_t first_direction = 1;
     constexpr std::size_t first_anchor = 4;
+
+    /// A force that exceeds the limit by less than this fraction does not start a slip.
+    constexpr double limit_tolerance = 1e-7;
 
     Vector3
     values_of(const std::vector<Coordinate> &coordinates)
     {
+      AssertIndexRange(coordinates.size(), 4);
       Vector3 values;
       for (std::size_t i = 0; i < coordinates.size(); ++i)
         values[i] = coordinates[i].value;
@@ -54,19 +60,26 @@ namespace Tenon::internal
                       const std::span<const double> variables,
                       Constraint::Linearization &result) const
   {
+    AssertDimension(arguments.forces.size(), arguments.motions.size());
+    AssertDimension(variables.size(), n_variables);
     const Matrix3 identity = dealii::unit_symmetric_tensor<3>();
     const Vector3 force = values_of(arguments.forces);
     const Vector3 slip = values_of(arguments.motions) - vector_at(variables, first_anchor);
     const double largest = limit(arguments);
 
-    // While sticking the direction n is zero. The signs keep the determinant that of the stiffness.
+    // The residual n (n . F - F_max) - (I - n n) s serves for starting and, with n = 0, for
+    // sticking. The minus sign on s gives the whole tangent a determinant of the same sign as that
+    // of the stiffness. A driven motion is not held across n, and has F - F_max n instead. by_force
+    // and by_motion are the derivatives of the residual.
     Vector3 n = vector_at(variables, first_direction);
     Matrix3 by_force = is_driven ? identity : outer_product(n, n);
     Matrix3 by_motion = by_force - identity;
     Vector3 residual = by_force * force - largest * n + by_motion * slip;
     if (state_of(variables) == sliding)
     {
-      // force = limit n, where n lies between the directions of force and slip until they agree.
+      // The residual is F - F_max n. Here n lies between the directions of F and of s, which agree
+      // at the solution. The two scale factors in the trial vector count as constants, since they
+      // do not turn n once the directions agree.
       const double force_scale = force * slip > 0 ? 1 / std::max(largest, force.norm()) : 0;
       const Vector3 trial = force_scale * force + slip / slip.norm();
       n = trial / trial.norm();
@@ -76,6 +89,7 @@ namespace Tenon::internal
       by_motion = -turning / slip.norm();
     }
 
+    // F_max depends on the normal force too, which adds -coefficient n N / |N| to the tangent.
     const double pressure = values_of(arguments.normal_forces).norm();
     for (std::size_t i = 0; i < arguments.forces.size(); ++i)
     {
@@ -99,10 +113,14 @@ namespace Tenon::internal
   {
     const Vector3 force = values_of(arguments.forces);
     const Vector3 slip = values_of(arguments.motions) - vector_at(variables, first_anchor);
+
+    // Sticking ends when the force exceeds the limit. A slip goes on only while it has a part along
+    // its last direction, so a motion that reverses sticks first. A driven motion slips whenever it
+    // moves.
     const FrictionState before = state_of(variables);
     FrictionState after = sticking;
     Vector3 direction;
-    if (before == sticking && !is_driven && force.norm() > (1 + 1e-7) * limit(arguments))
+    if (before == sticking && !is_driven && force.norm() > (1 + limit_tolerance) * limit(arguments))
     {
       after = starting;
       direction = force / force.norm();
@@ -123,6 +141,8 @@ namespace Tenon::internal
   {
     const Vector3 motions = values_of(arguments.motions);
     std::copy_n(motions.begin_raw(), 3, &variables[first_anchor]);
+
+    // The next step begins with s = 0, so a slip goes on by starting in its last direction.
     variables[0] = is_slipping(variables) ? starting : sticking;
     if (is_driven)
       std::fill_n(&variables[first_direction], 3, 0);

@@ -5,39 +5,57 @@
 namespace Tenon::internal
 {
   /**
-   * Coulomb friction on up to three slides, or up to three turns, that slip together. Its forces
-   * are unknowns, so sticking is exact, and the state is switched between Newton iterations.
+   * Coulomb friction on up to three slides, or up to three turns, that slip together. The paper's
+   * slides are free of friction.
+   *
+   * The friction force F is an unknown, so sticking is exact. With the slip s since the last
+   * accepted state, the normal force N and the limit F_max = slip_force + coefficient |N|, its
+   * equation is one of
+   *
+   *   sticking:  s = 0,
+   *   starting:  F . n = F_max, with no slip across a fixed direction n,
+   *   sliding:   F = F_max s / |s|.
+   *
+   * Starting is needed because s / |s| has no value before there is any slip. The equations are
+   * switched between Newton iterations.
    */
   class Friction
   {
   public:
+    /// The quantities that the law relates, as functions of the coordinates of the constraint.
     struct Arguments
     {
-      /// The friction's forces, and the motions on which they act.
+      /// The components of F, and those of the motion on which they act.
       std::vector<Coordinate> forces;
       std::vector<Coordinate> motions;
-      /// The forces that press the joint together.
+
+      /// The components of N, the force that presses the joint together.
       std::vector<Coordinate> normal_forces;
     };
 
-    /// The state, the direction of slip, and the motions at the last accepted state.
+    /// The variables are which of the three equations holds, the direction n, and the motion at the
+    /// last accepted state.
     static constexpr unsigned int n_variables = 7;
 
-    /// Motions below @p negligible_motion do not count as slip. A driven motion never sticks: at a
-    /// standstill, the actuator takes all the force.
+    /// A slip below @p negligible_motion does not count. If the motion @p is_driven by an actuator,
+    /// it never sticks: at a standstill F is zero, and the actuator takes all the force.
     Friction(double coefficient, double slip_force, double negligible_motion, bool is_driven);
 
+    /// Add F as a force on the motion, and the residual of the present equation as a force on F.
     void linearize(const Arguments &arguments,
                    std::span<const double> variables,
                    Constraint::Linearization &result) const;
 
-    /// After an increment. True if the equations have changed.
+    /// Choose the equation for the next iteration after an increment. Returns true if it differs
+    /// from the last one.
     bool switch_state(const Arguments &arguments, std::span<double> variables) const;
 
+    /// Make the present motion the one from which the slip of the next step is measured.
     void accept(const Arguments &arguments, std::span<double> variables) const;
     static bool is_slipping(std::span<const double> variables);
 
   private:
+    /// Return F_max, the largest force that the friction holds.
     double limit(const Arguments &arguments) const;
 
     double coefficient;

@@ -4,14 +4,18 @@
 
 namespace Tenon::internal
 {
-  /// Every unknown of the section moves rigidly with the chain's end.
+  /**
+   * A link that makes the whole section move rigidly with the end of the chain. It imposes Eq. (3)
+   * of the paper at every point, by three equations for each vector among the section's unknowns.
+   * This is exact, whereas the paper's examples approximate it by adding much stiffer volumes.
+   */
   class FullClamp : public Chain
   {
   public:
     FullClamp(const LinkGeometry &link, const Releases &releases)
       : Chain(link.arm, link.frame, releases, link.length_scale)
     {
-      end_layout = {static_cast<unsigned int>(3 * link.section.nodes.size()), {link.joint}};
+      Layout end_layout = {static_cast<unsigned int>(3 * link.section.nodes.size()), {link.joint}};
       for (const SectionWeights::Node &node : link.section.nodes)
       {
         if (std::ranges::count(node.dofs, no_dof) > 0)
@@ -22,6 +26,13 @@ namespace Tenon::internal
                                        node.coefficients[1] * link.frame[0] +
                                          node.coefficients[2] * link.frame[1]);
       }
+      set_end(end_layout);
+    }
+
+    unsigned int
+    n_vector_equations() const override
+    {
+      return n_end_equations;
     }
 
   private:
@@ -42,16 +53,19 @@ namespace Tenon::internal
       return "rigid section";
     }
 
+    /// For each node, the arguments of add_rigid_motion() that give it the rigid motion of Eq. (2)
+    /// of the paper.
     std::vector<std::pair<double, Vector3>> shares_and_levers;
   };
 
+  /// The plugin that creates a FullClamp.
   class FullClamping : public ChainType
   {
   public:
     std::unique_ptr<LinkConstraint>
     create(const LinkGeometry &geometry) const override
     {
-      return std::make_unique<FullClamp>(geometry, releases);
+      return std::make_unique<FullClamp>(geometry, releases.within(geometry.plane, geometry.frame));
     }
 
     bool

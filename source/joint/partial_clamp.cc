@@ -3,33 +3,42 @@
 namespace Tenon::internal
 {
   /**
-   * The variable-offset link of Choi et al. The section's frame is t_i = R T_i, and its rigid part
-   * x_r = joint - s^i t_i + zeta^a t_a. The paper demands that x - x_r have no mean (phi) and no
-   * moment (psi) over the section. These equations are the same, combined so that they stay well
-   * scaled for any unit, origin and slenderness of the section:
+   * The link of the paper, which ties only the rigid part of a section's motion to the end of the
+   * chain, and leaves the section free to warp and to contract.
    *
-   *   x_c - x_r(centroid) = 0,   t_3 . d_2 = 0,   -t_3 . d_1 = 0,   t_2 . m_1 - t_1 . m_2 = 0.
+   * The end carries the frame t_i = R Q T_i, where T_i is the section's frame at rest, and with it
+   * the rigid section x_r = (position of the end) + zeta^a t_a of Eq. (2) of the paper. Eqs. (8a)
+   * and (8b) demand that x - x_r have no mean (phi) and no moment (psi) over the section.
    *
-   * Here x_c + (zeta - centroid)^a d_a is the best linear fit to x, and m_a = I^ab d_b / I^cc with
-   * the second moments I about the centroid.
+   * Let x_c + (zeta - centroid)^a d_a be the best linear fit to x. Its vectors x_c, d_1 and d_2 are
+   * the three body vectors. Then phi = psi = 0 is equivalent to
    *
-   * The last equation passes a torque on as two couples in the ratio of the second moments, while
-   * a twisted bar carries two equal ones. The difference shears the section in its plane. A
-   * diaphragm has these two equations instead:
+   *   x_c - x_r(centroid) = 0,   t_3 . d_2 = 0,   -t_3 . d_1 = 0,   t_2 . m_1 - t_1 . m_2 = 0,
+   *
+   * where m_a = I^ab d_b / I^cc, with the second moments I about the centroid. This form is used
+   * because it stays well scaled for any unit, origin and slenderness of the section. The
+   * derivatives are taken from it directly, since appendix B of the paper drops terms in the first
+   * moments.
+   *
+   * The last equation passes a torque on as two couples in the ratio of the second moments, while a
+   * twisted bar carries two equal ones. The difference shears the section in its plane. A
+   * diaphragm, which the paper does not have, avoids that by these two equations instead:
    *
    *   (t_2 . d_1 - t_1 . d_2) / 2 = 0,   (t_2 . d_1 + t_1 . d_2) / 2 = 0.
+   *
+   * The second is left out if another link already holds the shear of the same section.
    */
   class PartialClamp : public Chain
   {
   public:
     PartialClamp(const LinkGeometry &link, const Releases &releases, const bool is_diaphragm)
       : Chain(link.arm, link.frame, releases, link.length_scale)
-      , frame(link.frame)
     {
-      end_layout = {
+      Layout end_layout = {
         is_diaphragm && !link.is_shear_held ? 7U : 6U, {link.joint}, std::vector<BodyVector>(3)};
       std::vector<BodyVector> &body_vectors = end_layout.body_vectors;
       const Matrix3 &moments = link.section.moments;
+      Assert(moments[0][0] > 0, dealii::ExcMessage("A linked section must have an area."));
       const dealii::Tensor<1, 2> centroid(
         {moments[0][1] / moments[0][0], moments[0][2] / moments[0][0]});
       to_centroid = centroid[0] * frame[0] + centroid[1] * frame[1];
@@ -44,20 +53,28 @@ namespace Tenon::internal
       couples /= trace(couples);
       for (const SectionWeights::Node &node : link.section.nodes)
       {
+        // The fit is x_c = (integral of x) / A and d_a = (I^-1)_ab (integral of (zeta - centroid)^b
+        // x).
         const auto fit =
           inverse_inertia *
           (dealii::Tensor<1, 2>({node.weights[1], node.weights[2]}) - node.weights[0] * centroid);
-        // On a beam each of the three is a single node, but for round-off.
+
+        // On a beam, many of these factors are zero but for round-off. They are dropped to keep the
+        // equations sparse.
         const Vector3 factors({node.weights[0] / moments[0][0], fit[0], fit[1]});
         const Vector3 sizes(
           {std::abs(factors[0]) / radius, std::abs(factors[1]), std::abs(factors[2])});
         for (unsigned int a = 0; a < 3; ++a)
-          if (sizes[a] > 1e-13 * sizes.norm())
+          if (sizes[a] > negligible_factor * sizes.norm())
             body_vectors[a].emplace_back(node.dofs, factors[a]);
       }
+      set_end(end_layout);
     }
 
   private:
+    /// A node's factor in a body vector is round-off if it is this small against its other two.
+    static constexpr double negligible_factor = 1e-13;
+
     void
     linearize_end(const State &state, const Pose &pose, Linearization &result) const override
     {
@@ -68,12 +85,13 @@ namespace Tenon::internal
       {
         add_projection(state, pose, 5, couples[0][a] * frame[1] - couples[1][a] * frame[0], a,
                        result);
-        if (end_layout.n_equations == 7)
+        if (n_end_equations == 7)
           add_projection(state, pose, 6, frame[1 - a] / 2, a, result);
       }
     }
 
-    /// The equations also hold for a section that is half a turn off, about any of its axes.
+    /// The equations also hold for a section that is half a turn off about any of its axes. At
+    /// least one director then points against its t_a.
     bool
     is_end_flipped(const State &state, const Pose &pose) const override
     {
@@ -82,7 +100,8 @@ namespace Tenon::internal
       return !(aligned(0) && aligned(1));
     }
 
-    /// Add to an equation the change of (R T) . d_a since rest.
+    /// Add to an equation the change since rest of t . d_a, where t = R Q T, with its derivatives.
+    /// The index @p a counts from 0.
     void
     add_projection(const State &state,
                    const Pose &pose,
@@ -91,6 +110,8 @@ namespace Tenon::internal
                    const unsigned int a,
                    Linearization &result) const
     {
+      AssertIndexRange(a, 2);
+      AssertIndexRange(equation, n_end_equations);
       const unsigned int director = 9 + 3 * a;
       const Vector3 t_change = pose.of_end.change_of(T);
       const Vector3 t = T + t_change;
@@ -101,26 +122,33 @@ namespace Tenon::internal
       result.values[equation] += t_change * frame[a] + t * d_change;
       result.add_gradient(equation, director, t);
       pose.end_turns.add_gradient(equation, d, t, result);
+      if (!state.needs_hessian)
+        return;
       pose.end_turns.add_hessian(multiplier * d, t, result);
+
+      // A turn about w changes t by w x t, which gives the mixed derivative with the director.
       for (const Turns::Turn &turn : pose.end_turns.all)
         result.add_symmetric_pair(turn.column, director,
                                   Vector3(multiplier * cross_product_3d(turn.direction, t)));
     }
 
-    Matrix3 frame;
+    /// The vector from the axis point to the centroid, at rest.
     Vector3 to_centroid;
 
-    /// How a torque is shared between the directors.
+    /// The shares in which a torque goes to the directors: I^ab / I^cc, or one half each for a
+    /// diaphragm.
     dealii::Tensor<2, 2> couples;
   };
 
+  /// The plugin that creates the paper's PartialClamp.
   class PartialClamping : public ChainType
   {
   public:
     std::unique_ptr<LinkConstraint>
     create(const LinkGeometry &geometry) const override
     {
-      return std::make_unique<PartialClamp>(geometry, releases, holds_shear());
+      return std::make_unique<PartialClamp>(
+        geometry, releases.within(geometry.plane, geometry.frame), holds_shear());
     }
   };
 
@@ -130,6 +158,7 @@ namespace Tenon::internal
                         "Ties the mean position and orientation of the section to the joint, and "
                         "leaves the section free to warp and contract.");
 
+  /// The plugin that creates a PartialClamp with the equations of a diaphragm.
   class DiaphragmClamping : public PartialClamping
   {
   public:

@@ -1,4 +1,4 @@
-#include "base/components.h"
+#include "base/parameters/components.h"
 #include "joint/chain.h"
 #include "joint/endless_turning.h"
 
@@ -48,9 +48,60 @@ namespace Tenon::internal
     }
     if (!axes.empty() && std::ranges::count(released, true) == 0)
       throw ValueError("Release axes", "nothing is released, so they have no effect.");
+    constexpr double smallest_sine = 1e-6;
     if (!axes.empty() && (axes.size() != 2 || cross_product_3d(axes[0], axes[1]).norm() <=
-                                                1e-6 * axes[0].norm() * axes[1].norm()))
+                                                smallest_sine * axes[0].norm() * axes[1].norm()))
       throw ValueError("Release axes",
                        "expected two vectors that are not parallel, separated by a semicolon.");
+  }
+
+  Matrix3
+  Releases::directions(const Matrix3 &frame) const
+  {
+    if (axes.empty())
+      return frame;
+    AssertDimension(axes.size(), 2);
+    Matrix3 rows;
+    rows[0] = axes[0] / axes[0].norm();
+    rows[2] = cross_product_3d(rows[0], axes[1]);
+    rows[2] /= rows[2].norm();
+    rows[1] = cross_product_3d(rows[2], rows[0]);
+    return rows;
+  }
+
+  Releases
+  Releases::within(const std::optional<Plane> &plane, const Matrix3 &frame) const
+  {
+    Releases rest = *this;
+    if (!plane || std::ranges::count(released, true) == 0)
+      return rest;
+
+    // An imperfection may tilt a section a little.
+    constexpr double tolerance = 1e-4;
+    const Matrix3 rows = directions(frame);
+    std::string hinge = "none of r1, r2 and r3";
+    for (unsigned int i = 0; i < 6; ++i)
+    {
+      const std::string &name = release_names()[i];
+      const double cosine = std::abs(rows[i % 3][normal_of(*plane)]);
+      const bool is_normal = cosine > 1 - tolerance * tolerance;
+      if (released[i] && !is_normal && cosine > tolerance)
+        throw ValueError(
+          "Release",
+          fmt::format("the axis of {} is skew to the model's Plane. Set the Release axes.", name));
+      if (is_normal && i >= 3)
+        hinge = name;
+      if (is_normal == (i >= 3))
+        continue;
+      if (motion[i])
+        throw ValueError("Motion", fmt::format("{} moves out of the model's Plane.", name));
+      rest.released[i] = false;
+      rest.stiffness[i] = rest.friction[i] = rest.slip_force[i] = std::nullopt;
+    }
+    if (std::ranges::count(rest.released, true) == 0)
+      throw ValueError(
+        "Release",
+        fmt::format("it frees nothing in the model's Plane, in which {} is a hinge here.", hinge));
+    return rest;
   }
 } // namespace Tenon::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tenon/base/plane.h>
 #include <tenon/base/schedule.h>
 
 #include <optional>
@@ -20,18 +21,29 @@ namespace Tenon::internal
   {
     void declare_parameters(ParameterSet &parameters);
 
-    /// Throws a ValueError if something acts on a component that is not released.
+    /// Throw a ValueError if the keys do not fit together, as with a spring on a component that is
+    /// not released.
     void check() const;
+
+    /// The release axes at rest as rows. They are those of @p frame, unless the releases have their
+    /// own.
+    Matrix3 directions(const Matrix3 &frame) const;
+
+    /// The releases that remain in a plane, if there is one. Throws a ValueError if none does, if
+    /// an axis is skew to the plane, or if a motion out of it is prescribed.
+    Releases within(const std::optional<Plane> &plane, const Matrix3 &frame) const;
 
     std::array<bool, 6> released = {};
     std::array<std::optional<double>, 6> stiffness = {};
     std::array<std::optional<Schedule>, 6> motion = {};
 
-    /// A component slips at slip_force plus friction times the force across the unreleased slides.
+    /// A component slips once its force reaches slip_force + friction * |N|, where N is the force
+    /// on the slides that are not released.
     std::array<std::optional<double>, 6> friction = {};
     std::array<std::optional<double>, 6> slip_force = {};
 
-    /// Global directions 1 and 2 at rest. If empty, those of the section, or x and y for a tie.
+    /// The release axes 1 and 2 at rest, as global vectors. If there are none, a link takes the
+    /// directions of its section, and a tie takes x and y.
     std::vector<Vector3> axes = {};
   };
 

@@ -1,15 +1,19 @@
 #include "joint/chain.h"
+#include "joint/chosen_equations.h"
+
+#include <numeric>
 
 namespace Tenon::internal
 {
-  /// A chain from one joint that carries another at its far end.
+  /// A chain from one joint that carries a second joint at its far end. Three equations tie the
+  /// position of that joint, and three its orientation.
   class RigidTie : public Chain
   {
   public:
     RigidTie(const TieGeometry &tie, const Releases &releases)
       : Chain(tie.arm, dealii::unit_symmetric_tensor<3>(), releases, tie.length_scale)
     {
-      end_layout = {6, {tie.from, tie.to}};
+      set_end({6, {tie.from, tie.to}});
     }
 
   private:
@@ -23,7 +27,9 @@ namespace Tenon::internal
     const JointState &carried = state.joints[1];
     add_rigid_motion(state, pose, 0, 6, carried.displacement, 1, {}, result);
 
-    // Equation k is t_j . b_i = 0 for a cyclic (k, i, j), with the end's frame t and the joint's b.
+    // The frame t of the chain's end and the frame b of the carried joint are both the global axes
+    // at rest. They stay equal if t_j . b_i = 0 for each cyclic permutation (k, i, j), which is
+    // equation 3 + k.
     Turns own_turns;
     own_turns.add_ball(9, dealii::unit_symmetric_tensor<3>());
     for (unsigned int k = 0; k < 3; ++k)
@@ -36,8 +42,13 @@ namespace Tenon::internal
       result.values[3 + k] = pose.of_end.change_of(T) * B + t * carried.rotation.change_of(B);
       pose.end_turns.add_gradient(3 + k, b, t, result);
       own_turns.add_gradient(3 + k, t, b, result);
+      if (!state.needs_hessian)
+        continue;
       pose.end_turns.add_hessian(multiplier * b, t, result);
       own_turns.add_hessian(multiplier * t, b, result);
+
+      // A turn w of the end and a turn theta of the carried joint have the mixed derivative (w x t)
+      // . (theta x b).
       for (const Turns::Turn &turn : pose.end_turns.all)
         result.add_symmetric_pair(
           turn.column, 9,
@@ -48,9 +59,13 @@ namespace Tenon::internal
   bool
   RigidTie::is_end_flipped(const State &state, const Pose &pose) const
   {
-    return (pose.of_end.inverse() * state.joints[1].rotation).vector_part.norm() > 0.1;
+    // The equations also hold for some frames that are far apart, such as by half a turn. The
+    // vector part of the relative rotation has the length sin(angle / 2).
+    constexpr double largest_sine = 0.1;
+    return (pose.of_end.inverse() * state.joints[1].rotation).vector_part.norm() > largest_sine;
   }
 
+  /// The plugin that creates a RigidTie.
   class RigidTieType : public TieType
   {
   public:
@@ -69,7 +84,17 @@ namespace Tenon::internal
     std::unique_ptr<LinkConstraint>
     create(const TieGeometry &geometry) const override
     {
-      return std::make_unique<RigidTie>(geometry, releases);
+      auto tie = std::make_unique<RigidTie>(
+        geometry, releases.within(geometry.plane, dealii::unit_symmetric_tensor<3>()));
+      if (!geometry.plane)
+        return tie;
+
+      // The first six equations are those of ux to rz.
+      std::vector<unsigned int> kept(tie->layout().n_equations);
+      std::iota(kept.begin(), kept.end(), 0);
+      std::erase_if(kept, [plane = *geometry.plane](const unsigned int i)
+                    { return i < 6 && leaves(plane, i); });
+      return std::make_unique<ChosenEquations>(std::move(tie), std::move(kept));
     }
 
   private:

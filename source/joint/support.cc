@@ -50,7 +50,7 @@ namespace Tenon::internal
   Support::linearize(const State &state) const
   {
     const JointState &joint = state.joints[0];
-    const Rotation prescribed(rotation(state.load_factor));
+    const Rotation prescribed(rotation(state.instant()));
     const Rotation excess = prescribed.inverse() * joint.rotation;
 
     Linearization result;
@@ -60,12 +60,14 @@ namespace Tenon::internal
       if (components[row] < 3)
       {
         result.values.push_back(joint.displacement[d] -
-                                displacement.components[d](state.load_factor));
+                                displacement.components[d](state.instant()));
         result.jacobian.push_back({row, d, 1});
         continue;
       }
 
-      // exp(theta) has the quaternion (1 - theta^2 / 8, theta / 2) to second order.
+      // The equation is c = 2 v_d for the quaternion (s, v) of P^-1 R, which is the angle about the
+      // axis e_d while that is small. To second order, exp(theta) has the quaternion (1 - theta^2 /
+      // 8, theta / 2). Hence c has the gradient P (s e_d + v x e_d) and the Hessian -c I / 4.
       Vector3 axis;
       axis[d] = 1;
       const double value = result.values.emplace_back(2 * excess.vector_part[d]);

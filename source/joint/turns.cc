@@ -5,6 +5,7 @@ namespace Tenon::internal
   void
   Turns::add_ball(const unsigned int first_column, const Matrix3 &directions)
   {
+    AssertIndexRange(all.size() + 2, all.capacity());
     for (unsigned int d = 0; d < 3; ++d)
       all.push_back({first_column + d, directions[d], first_column});
   }
@@ -12,6 +13,7 @@ namespace Tenon::internal
   void
   Turns::add_hinge(const unsigned int column, const Vector3 &direction)
   {
+    AssertIndexRange(all.size(), all.capacity());
     all.push_back({column, direction, column});
   }
 
@@ -29,7 +31,8 @@ namespace Tenon::internal
   void
   Turns::add_hessian(const Vector3 &f, const Vector3 &v, Constraint::Linearization &result) const
   {
-    // f . (a x (b x v)), where a is the turn nearer the ground.
+    // The second derivative by turns about a and b is f . (a x (b x v)), where a is the one nearer
+    // the ground. Within a ball, the series of exp(theta) gives the mean of both orders.
     const auto second = [&](const Vector3 &a, const Vector3 &b)
     { return (f * b) * (a * v) - (f * v) * (a * b); };
     for (std::size_t i = 0; i < all.size(); ++i)

@@ -6,31 +6,44 @@
 
 namespace Tenon::internal
 {
-  /// The turns that carry a frame, in order from the ground, for the derivatives of its vectors.
+  /**
+   * The rotational coordinates that a frame depends on, listed from the ground outward, each with
+   * its present axis w. A vector v of the frame has the derivative w x v by such a coordinate. This
+   * class turns that rule into the first and second derivatives of products f . v, of which the
+   * equations of links and ties consist.
+   */
   class Turns
   {
   public:
-    /// The three components of a theta in exp(theta), about the rows of @p directions.
+    /// Append the three components of a theta in exp(theta), whose axes are the rows of
+    /// @p directions.
     void add_ball(unsigned int first_column, const Matrix3 &directions);
 
+    /// Append the angle of a hinge whose present axis is @p direction.
     void add_hinge(unsigned int column, const Vector3 &direction);
 
-    /// Of f . v for a fixed f and a vector v of the frame: the gradient in an equation, and the
-    /// Hessian.
+    /// Add the derivatives w . (v x f) of f . v to a row of the Jacobian, for a fixed vector @p f
+    /// and a vector @p v of the frame.
     void add_gradient(unsigned int equation,
                       const Vector3 &f,
                       const Vector3 &v,
                       Constraint::Linearization &result) const;
+
+    /// Add the second derivatives of f . v to the Hessian. @p f must include the multiplier.
     void add_hessian(const Vector3 &f, const Vector3 &v, Constraint::Linearization &result) const;
 
+    /// One coordinate with its axis.
     struct Turn
     {
       unsigned int column;
       Vector3 direction;
-      /// Turns of one stage act at once.
+
+      /// The three turns of a ball have the same stage. They act at once, and not one after
+      /// another.
       unsigned int stage;
     };
 
+    /// There are at most three turns of the joint and three released ones.
     boost::container::static_vector<Turn, 6> all;
   };
 } // namespace Tenon::internal

@@ -5,6 +5,7 @@ namespace Tenon::internal
   WarpingTie::WarpingTie(const SectionWeights &section, MatrixXd combination)
     : combination(std::move(combination))
   {
+    // The first three nodes of a beam's section are the axis point and the two ordinary directors.
     for (Index a = 0; a < this->combination.rows(); ++a)
       directors.push_back({{section.nodes.at(3 + a).dofs, 1.}});
   }
@@ -21,6 +22,8 @@ namespace Tenon::internal
   Constraint::Linearization
   WarpingTie::linearize(const State &state) const
   {
+    AssertDimension(state.own_unknowns.size(), static_cast<std::size_t>(3 * combination.cols()));
+
     Linearization result;
     const unsigned int n = 3 * directors.size();
     for (unsigned int row = 0; row < n; ++row)

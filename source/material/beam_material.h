@@ -5,12 +5,14 @@
 namespace Tenon::internal
 {
   /**
-   * Whether a material is given by just the E and G of a beam, which no isotropic material has.
-   * Its axis 1 must run along a beam, and it is the same in all directions across that.
+   * Whether a material is given only by a beam's E and G, in a ratio that no isotropic material
+   * has, as for timber. Its axis 1 must run along a beam, and it is the same in all directions
+   * across that.
    */
   bool is_for_beams_only(const Material &material);
 
-  /// The reason why such a material cannot fill a body of three dimensions, after its name.
+  /// The end of the message that refuses such a material in a brick or a solid. It follows the
+  /// material's name.
   constexpr const char *why_not_in_solids =
     "has a Young's modulus of three times its shear modulus or more. No isotropic material has "
     "that, and the two describe a beam, but not how a solid or a brick deforms across its fibres. "

@@ -4,7 +4,7 @@
 
 namespace Tenon::internal
 {
-  /// A constant tangent between Green strain and stress, for a kind of Material.
+  /// Gives a Material the law S = C : E, with a constant tangent C that the derived class sets.
   template <typename Base>
   class LinearMaterial : public Base
   {
@@ -25,13 +25,14 @@ namespace Tenon::internal
     dealii::SymmetricTensor<4, 3> tangent;
   };
 
-  /// The law with the tangent that another material has at rest.
+  /// Hooke's law with the tangent that another material has at rest, and with its density.
   class LinearizedMaterial : public LinearMaterial<Material>
   {
   public:
     explicit LinearizedMaterial(const Material &material)
     {
       tangent = material.respond({}).tangent;
+      density = material.density;
     }
   };
 } // namespace Tenon::internal

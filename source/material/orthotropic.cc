@@ -7,6 +7,8 @@
 
 namespace Tenon::internal
 {
+  /// Hooke's law with three planes of symmetry. The tangent is the inverse of the compliance, which
+  /// has the entries 1 / E_i, -nu_ij / E_i and 1 / G_ij.
   class Orthotropic : public LinearMaterial<Material>
   {
   public:

@@ -8,13 +8,17 @@
 
 namespace Tenon::internal
 {
+  /// The law S = lambda tr(E) I + 2 mu E. If the two moduli fit no isotropic material, it takes
+  /// them as those of a beam; see is_for_beams_only().
   class StVenantKirchhoff : public LinearMaterial<IsotropicMaterial>
   {
   public:
     void
     initialize() override
     {
-      // Round-off must not decide, and so near a ratio of 3 the bulk modulus would swamp the rest.
+      // Isotropy needs E / G < 3. The limit lies a little lower, so that round-off does not decide
+      // for a ratio of exactly 3, and since the bulk modulus would swamp the other stiffnesses
+      // there.
       constexpr double isotropic_limit = 3 - 1e-6;
       has_beam_moduli =
         shear_modulus && !poissons_ratio && youngs_modulus >= isotropic_limit * *shear_modulus;
@@ -35,11 +39,13 @@ namespace Tenon::internal
     }
 
   private:
-    /// No strain is coupled to another. Across axis 1, the law is isotropic with the modulus E.
+    /// Set a tangent in which no strain is coupled to another. Across axis 1 it is isotropic, with
+    /// the modulus E.
     void
     take_beam_moduli(const double E, const double G)
     {
-      // Rolling shear in timber reaches 250, and a slip by one prefix 2000.
+      // This catches wrong units. The rolling shear of timber gives ratios up to 250, whereas a
+      // shear modulus that is off by a factor of 1000 gives 2000 or more.
       constexpr double largest_ratio = 1000;
       if (E > largest_ratio * G)
         throw ValueError(

@@ -40,7 +40,8 @@ namespace Tenon::internal::Voigt
     return (Eigen::Matrix3d() << s[0], s[3], s[4], s[3], s[1], s[5], s[4], s[5], s[2]).finished();
   }
 
-  /// The relative change of an area normal to direction 3, from the Green strains in its plane.
+  /// The relative change of an area normal to direction 3, from the Green strains in its plane. It
+  /// is sqrt(det C) - 1 for the 2 x 2 matrix C, in a form that keeps the digits of small strains.
   inline double
   area_change(const double e_11, const double e_22, const double twice_e_12)
   {
@@ -60,7 +61,8 @@ namespace Tenon::internal::Voigt
     return Vector::Map(s.begin_raw());
   }
 
-  /// deal.II stores a tensor of rank four as this very matrix, which is symmetric for a tangent.
+  /// A tangent as a 6 x 6 matrix. deal.II stores just this matrix, by rows, and a tangent is
+  /// symmetric, so no copy is needed.
   inline Eigen::Map<const Matrix>
   tangent_matrix(const dealii::SymmetricTensor<4, 3> &c)
   {

@@ -1,7 +1,7 @@
+#include <tenon/simulation/stations.h>
+
 #include "base/collective.h"
-#include "body/beam.h"
 #include "output/beam_sketches.h"
-#include "output/drawn_axes.h"
 
 namespace Tenon::internal
 {
@@ -11,13 +11,7 @@ namespace Tenon::internal
     constexpr double points_per_model = 3000;
     constexpr double points_per_beam = 80;
 
-    const Beam &
-    beam_of(const PlacedBody &placed)
-    {
-      return dynamic_cast<const Beam &>(*placed.body);
-    }
-
-    /// An even number, so that the middle is drawn.
+    /// The number of intervals is even, so that the middle is drawn.
     unsigned int
     intervals_within(const double n_stations)
     {
@@ -29,24 +23,24 @@ namespace Tenon::internal
     : section(mesh,
               static_cast<std::size_t>(most_points /
                                        (1 + intervals_within(2 + 0.6 * std::sqrt(most_points)))))
-    , points(mesh, section.corners)
+    , corners(section.corners)
     , n_intervals(intervals_within(most_points / static_cast<double>(section.corners.size())))
   {
   }
 
-  BeamSketches::BeamSketches(const Structure &structure)
-    : sweeps(structure.model.members.size())
+  BeamSketches::BeamSketches(const StateView &view)
+    : sweeps(view.model().members.size())
   {
     std::vector<unsigned int> beams;
-    for (const PlacedBody &placed : structure.member_bodies())
-      if (dynamic_cast<const Beam *>(placed.body.get()) != nullptr)
-        beams.push_back(placed.part);
-    beams = concatenate(structure.communicator, beams);
+    for (const PartView &part : view.parts())
+      if (part.index() < sweeps.size() && part.is_beam())
+        beams.push_back(part.index());
+    beams = concatenate(view.communicator(), beams);
 
     std::map<const SectionMesh *, std::shared_ptr<Sweep>> by_section;
     for (const unsigned int member : beams)
     {
-      const SectionMesh &mesh = *structure.geometries[member].section->mesh;
+      const SectionMesh &mesh = *view.geometry(member).section->mesh;
       std::shared_ptr<Sweep> &sweep = by_section[&mesh];
       if (!sweep)
         sweep = std::make_shared<Sweep>(
@@ -61,49 +55,30 @@ namespace Tenon::internal
     return part < sweeps.size() && sweeps[part] != nullptr;
   }
 
+  BeamSketches::Sweep &
+  BeamSketches::sweep_of(const unsigned int member) const
+  {
+    Assert(has(member), dealii::ExcMessage("Only beams are sketched."));
+    return *sweeps[member];
+  }
+
   const SectionSketch &
   BeamSketches::section_of(const unsigned int member) const
   {
-    return sweeps[member]->section;
+    return sweep_of(member).section;
   }
 
   std::vector<double>
-  BeamSketches::stations(const Structure &structure, const unsigned int member) const
+  BeamSketches::stations(const StateView &view,
+                         const unsigned int member,
+                         const double turning) const
   {
-    return drawn_stations(structure.geometries[member], sweeps[member]->n_intervals);
-  }
-
-  std::vector<double>
-  BeamSketches::stations(const Structure &structure,
-                         const PlacedBody &placed,
-                         const State &state) const
-  {
-    return drawn_stations(structure.geometries[placed.part], sweeps[placed.part]->n_intervals,
-                          beam_of(placed).turning(state.values_of(placed)));
+    return drawing_stations(view.geometry(member), sweep_of(member).n_intervals, turning);
   }
 
   std::vector<MaterialPoint>
-  BeamSketches::sample(const Structure &structure,
-                       const PlacedBody &placed,
-                       const State &state,
-                       const std::vector<double> &stations) const
+  BeamSketches::sample(const PartView &beam, const std::vector<double> &stations) const
   {
-    return beam_of(placed).sample(arc_lengths_of(structure.geometries[placed.part], stations),
-                                  sweeps[placed.part]->points, state.values_of(placed));
-  }
-
-  std::vector<MaterialPoint>
-  BeamSketches::sample(const ModeShape &mode,
-                       const PlacedBody &placed,
-                       const std::vector<double> &stations) const
-  {
-    const Structure &structure = mode.discretization();
-    std::vector<MaterialPoint> points = sample(structure, placed, mode.origin(), stations);
-    const Eigen::Matrix3Xd motions =
-      beam_of(placed).displacements(arc_lengths_of(structure.geometries[placed.part], stations),
-                                    sweeps[placed.part]->points, mode.values_of(placed));
-    for (Index i = 0; i < motions.cols(); ++i)
-      points[i].position += std::exchange(points[i].displacement, to_tensor(motions.col(i)));
-    return points;
+    return beam.sample(stations, sweep_of(beam.index()).corners);
   }
 } // namespace Tenon::internal

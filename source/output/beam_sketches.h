@@ -1,55 +1,50 @@
 #pragma once
 
-#include "analysis/modes.h"
-#include "body/section_points.h"
+#include <tenon/simulation/state_view.h>
+
 #include "output/section_sketch.h"
 
 namespace Tenon::internal
 {
   /**
-   * A model's beams as solids, within a budget of points that grows with their number. It depends
-   * on neither their meshes nor the partition, and keeps nothing of the Structure.
+   * Draws a model's beams as solids, by sweeping a sketch of each section along its axis, within a
+   * budget of points that grows with their number. The sketches depend on neither the beams' meshes
+   * nor the partition, so one object serves a whole run.
    */
   class BeamSketches
   {
   public:
-    /// Collective.
-    explicit BeamSketches(const Structure &structure);
+    /// The call is collective.
+    explicit BeamSketches(const StateView &view);
 
-    /// False for bricks, solids and the bodies of plugins, which draw themselves.
+    /// Whether a part is sketched. Bricks, solids and the bodies of plugins draw themselves.
     bool has(unsigned int part) const;
 
     const SectionSketch &section_of(unsigned int member) const;
 
-    /// Where a member's sections are drawn, as fractions of its length.
-    std::vector<double> stations(const Structure &structure, unsigned int member) const;
-
-    /// The same, and more of them if the state curls the member up.
+    /// The fractions of a member's length at which its section is drawn. There are more of them
+    /// if the member has curled up by the angle @p turning.
     std::vector<double>
-    stations(const Structure &structure, const PlacedBody &placed, const State &state) const;
+    stations(const StateView &view, unsigned int member, double turning = 0) const;
 
-    /// The section's corners at each station in turn.
-    std::vector<MaterialPoint> sample(const Structure &structure,
-                                      const PlacedBody &placed,
-                                      const State &state,
-                                      const std::vector<double> &stations) const;
-
-    /// The same, placed as in a mode's origin, with the mode as their displacement.
-    std::vector<MaterialPoint> sample(const ModeShape &mode,
-                                      const PlacedBody &placed,
+    /// Sample the corners of the section's sketch at each station in turn.
+    std::vector<MaterialPoint> sample(const PartView &beam,
                                       const std::vector<double> &stations) const;
 
   private:
+    /// How the beams of one section divide their points between the section and the axis.
     struct Sweep
     {
       Sweep(const SectionMesh &mesh, double most_points);
 
       SectionSketch section;
-      SectionPoints points;
+      SectionProbe corners;
       unsigned int n_intervals;
     };
 
-    /// For each member. Those of one section share theirs.
+    Sweep &sweep_of(unsigned int member) const;
+
+    /// There is one for each member that is a beam. Members of one section share theirs.
     std::vector<std::shared_ptr<Sweep>> sweeps;
   };
 } // namespace Tenon::internal

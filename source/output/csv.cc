@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "base/collective.h"
+#include "base/threads.h"
 #include "output/csv.h"
 #include "output/files.h"
 
@@ -42,8 +43,18 @@ namespace Tenon::internal
                     const std::string text = rows();
                     if (std::exchange(has_later_rows, false))
                       cut_back(file, size);
-                    append_to_file(file, text);
-                    checksum.add(text);
+                    // The checksum of a long text is found while that is written.
+                    constexpr std::size_t long_text = 100000;
+                    Checksum extended = checksum;
+                    for_each_index(2, text.size() > long_text ? 1 : 2,
+                                   [&](const std::size_t task)
+                                   {
+                                     if (task == 0)
+                                       append_to_file(file, text);
+                                     else
+                                       extended.add(text);
+                                   });
+                    checksum = extended;
                     size += text.size();
                   });
   }

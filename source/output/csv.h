@@ -9,7 +9,7 @@
 
 namespace Tenon::internal
 {
-  /// A cell that a spreadsheet shows as text, and never runs as a formula.
+  /// Quote a cell so that a spreadsheet shows it as text, and never runs it as a formula.
   std::string csv_text(const std::string &text);
 
   /// A table that grows with every step. The first rank writes it, and calls are collective.
@@ -25,9 +25,9 @@ namespace Tenon::internal
     /// Run several calls of append(). If they fail, none of their rows stay.
     void all_or_nothing(const std::function<void()> &appends);
 
-    /// When writing, the rows so far reach the disk. When reading, throws an InputError if the file
-    /// has changed. The rows that came after the checkpoint stay until the next ones are appended,
-    /// so a refusal loses nothing.
+    /// Saving a checkpoint brings the rows so far to the disk. Restoring one throws an InputError
+    /// if the file has changed. The rows that came after the checkpoint stay until the next ones
+    /// are appended, so a refusal loses nothing.
     void keep(Archive &archive);
 
   private:

@@ -5,7 +5,7 @@
 #include <iosfwd>
 #include <string>
 
-/// Writing that either succeeds or throws an Error that names the file and the cause.
+/// These functions either succeed or throw an Error that names the file and the cause.
 namespace Tenon::internal
 {
   enum class Survives

@@ -3,12 +3,14 @@
 
 #include "base/text.h"
 #include "output/csv.h"
+#include "output/number_text.h"
 #include "output/resumable.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
+  /// Writes history.csv, which has one row for each step.
   class History : public Resumable
   {
   public:
@@ -31,7 +33,7 @@ namespace Tenon::internal
     void
     write_step(const Simulation &simulation) override
     {
-      table.append([&] { return line(simulation, &Column::value); });
+      table.append([&] { return line(simulation, Line::values); });
     }
 
   protected:
@@ -47,7 +49,7 @@ namespace Tenon::internal
     void
     begin(const Simulation &simulation) override
     {
-      table.start(line(simulation, &Column::heading));
+      table.start(line(simulation, Line::headings));
     }
 
     void
@@ -59,10 +61,10 @@ namespace Tenon::internal
   private:
     static constexpr std::size_t most_joints = 100;
 
-    struct Column
+    enum class Line
     {
-      std::string heading;
-      std::string value;
+      headings,
+      values
     };
 
     std::vector<bool>
@@ -91,32 +93,38 @@ namespace Tenon::internal
       return selected;
     }
 
-    std::vector<Column>
-    columns(const Simulation &simulation) const
+    std::string
+    line(const Simulation &simulation, const Line kind)
     {
       const Results &results = simulation.results();
       const auto &pivots = results.inertia.negative_pivots;
       const auto &condition = results.condition_numbers;
-      std::vector<Column> all = {
-        {"step", fmt::to_string(results.steps)},
-        {"load_factor", fmt::to_string(results.load_factor)},
-        {"iterations", fmt::to_string(results.iterations - earlier_iterations)},
-        {"negative_pivots", pivots ? fmt::to_string(*pivots) : ""},
-        {"determinant_sign", fmt::to_string(results.inertia.determinant_sign)},
-        {"condition_reduced", condition ? fmt::to_string(condition->reduced) : ""},
-        {"condition_saddle_point", condition ? fmt::to_string(condition->saddle_point) : ""}};
+      std::string text;
+      const auto add_cell = [&](const std::string &heading, const std::string &value)
+      { (text += kind == Line::headings ? csv_text(heading) : value) += ','; };
+      add_cell("step", fmt::to_string(results.steps));
+      add_cell("load_factor", fmt::to_string(results.load_factor));
+      add_cell("iterations", fmt::to_string(results.iterations - earlier_iterations));
+      add_cell("negative_pivots", pivots ? fmt::to_string(*pivots) : "");
+      add_cell("determinant_sign", fmt::to_string(results.inertia.determinant_sign));
+      add_cell("condition_reduced", condition ? fmt::to_string(condition->reduced) : "");
+      add_cell("condition_saddle_point", condition ? fmt::to_string(condition->saddle_point) : "");
 
       const auto add =
-        [&all](const std::string &name, const Vector3 &vector, const char *components = "xyz")
+        [&](const std::string &name, const Vector3 &vector, const char *components = "xyz")
       {
+        std::array<char, room_for_number> digits = {};
         for (unsigned int d = 0; d < 3; ++d)
-          all.push_back({name + '_' + components[d], fmt::to_string(vector[d] + 0.)});
+          if (kind == Line::headings)
+            add_cell(name + '_' + components[d], "");
+          else
+            text.append(digits.data(), put_number(digits.data(), vector[d] + 0.)) += ',';
       };
       const auto add_relative = [&](const std::string &name, const RelativeMotion &motion)
       {
         add(name + " relative_displacement", motion.displacement, "123");
         add(name + " relative_rotation", motion.rotation, "123");
-        all.push_back({name + " slipping", motion.is_slipping ? "1" : "0"});
+        add_cell(name + " slipping", motion.is_slipping ? "1" : "0");
       };
       const Model &model = simulation.model();
       for (std::size_t j = 0; j < model.joints.size(); ++j)
@@ -146,17 +154,9 @@ namespace Tenon::internal
           add(name + " moment", results.ties[t].moment);
           add_relative(name, results.ties[t].relative);
         }
-      return all;
-    }
-
-    std::string
-    line(const Simulation &simulation, std::string Column::*part)
-    {
-      std::vector<std::string> cells;
-      for (const Column &column : columns(simulation))
-        cells.push_back(part == &Column::heading ? csv_text(column.heading) : column.value);
-      earlier_iterations = simulation.results().iterations;
-      return fmt::format("{}\n", fmt::join(cells, ","));
+      earlier_iterations = results.iterations;
+      text.back() = '\n';
+      return text;
     }
 
     std::vector<std::string> joint_names;

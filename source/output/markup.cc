@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
 
 namespace Tenon::internal
 {
@@ -42,6 +43,18 @@ namespace Tenon::internal
     static_assert(std::endian::native == std::endian::little, "Readers expect this order.");
     constexpr std::string_view digits =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+    // Each twelve bits give two digits.
+    static constexpr std::array<char, 8192> pairs = [=]
+    {
+      std::array<char, 8192> all = {};
+      for (std::size_t i = 0; i < all.size() / 2; ++i)
+      {
+        all[2 * i] = digits[i / 64];
+        all[2 * i + 1] = digits[i % 64];
+      }
+      return all;
+    }();
     const std::size_t start = text.size();
     text.resize(start + (bytes.size() + 2) / 3 * 4);
     char *next = &text[start];
@@ -49,11 +62,9 @@ namespace Tenon::internal
     {
       const auto byte = [&](const unsigned int i)
       { return std::to_integer<std::uint32_t>(three[i]); };
-      const std::uint32_t group = byte(0) << 16U | byte(1) << 8U | byte(2);
-      next[0] = digits[group >> 18U];
-      next[1] = digits[group >> 12U & 63U];
-      next[2] = digits[group >> 6U & 63U];
-      next[3] = digits[group & 63U];
+      const std::size_t group = byte(0) << 16U | byte(1) << 8U | byte(2);
+      std::memcpy(next, &pairs[2 * (group >> 12U)], 2);
+      std::memcpy(next + 2, &pairs[2 * (group & 4095U)], 2);
       next += 4;
     };
     const std::size_t n_whole = bytes.size() / 3 * 3;

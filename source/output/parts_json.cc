@@ -1,10 +1,13 @@
-#include "analysis/measurements.h"
+#include <tenon/simulation/extremes.h>
+
+#include "base/threads.h"
+#include "output/number_text.h"
 #include "output/parts_json.h"
 
 #include <nlohmann/json.hpp>
 
-#include <charconv>
-#include <utility>
+#include <ostream>
+#include <typeindex>
 
 namespace Tenon::internal
 {
@@ -13,37 +16,35 @@ namespace Tenon::internal
     std::string
     as_json_text(const std::string &name)
     {
+      if (std::ranges::all_of(name, [](const char c)
+                              { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; }))
+        return '"' + name + '"';
       return nlohmann::json(name).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
     }
 
-    /// The name of its plugin. Empty for a class that is not registered.
-    std::string
-    name_of(const BodyType &type)
+    /// The names under which the types of bodies are registered as plugins.
+    std::map<std::type_index, std::string>
+    body_type_names()
     {
+      std::map<std::type_index, std::string> names;
       for (const auto &[name, entry] : registered_plugins(typeid(BodyType)))
       {
         const std::shared_ptr<Plugin> created = entry.create();
-        if (const Plugin &plugin = *created; typeid(plugin) == typeid(type))
-          return name;
+        const Plugin &plugin = *created;
+        names.emplace(typeid(plugin), name);
       }
-      return "";
+      return names;
     }
 
-    /// JSON text with a line for each part. A tree of a large model's results would take as long as
-    /// its solution.
+    /// JSON text with a line for each part. Building a tree of a large model's results would take
+    /// as long as solving it.
     class PartLines
     {
     public:
-      explicit PartLines(std::string &text)
-        : text(text)
-      {
-      }
-
       void
       begin_part(const std::string &name)
       {
-        text += std::exchange(is_first, false) ? "\n    " : "},\n    ";
-        text += as_json_text(name) + ": {";
+        (text += as_json_text(name)) += ": {";
       }
 
       void
@@ -87,39 +88,91 @@ namespace Tenon::internal
       }
 
       void
-      add_key(const char *key)
+      add(const MemberExtremes &extremes)
       {
-        ((text += text.back() == '{' ? "\"" : ", \"") += key) += "\": ";
+        add_key("forces");
+        text += '{';
+        for (std::size_t r = 0; r < n_resultants; ++r)
+        {
+          add_key(resultant_names[r]);
+          text += '{';
+          add_key("min");
+          add_number(extremes.forces[r].min.value);
+          add_key("max");
+          add_number(extremes.forces[r].max.value);
+          text += '}';
+        }
+        text += '}';
+        add_key("deflection");
+        add_number(extremes.deflection.value);
+        add_key("span");
+        add_number(extremes.span);
       }
 
       void
-      finish()
+      add_key(const std::string_view key)
       {
-        text += std::exchange(is_first, true) ? "}" : "}\n  }";
+        if (text.back() != '{')
+          text += ", ";
+        ((text += '"') += key) += "\": ";
       }
+
+      std::string text;
 
     private:
       void
       add_number(const double number)
       {
-        std::array<char, 32> digits = {};
+        std::array<char, room_for_number> digits = {};
         if (std::isfinite(number))
-          text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number + 0.).ptr);
+          text.append(digits.data(), put_number(digits.data(), number + 0.) - digits.data());
         else
           text += "null";
       }
-
-      std::string &text;
-      bool is_first = true;
     };
 
+    /// Write an object with @p n parts. @p describe begins a part and adds its fields. Only a batch
+    /// of the lines is held at a time.
+    void
+    write_part_object(const std::size_t n,
+                      const std::function<void(std::size_t, PartLines &)> &describe,
+                      std::ostream &out)
+    {
+      constexpr std::size_t grain = 128;
+      std::vector<PartLines> shares(32);
+      out << '{';
+      for (std::size_t first = 0; first < n; first += grain * shares.size())
+      {
+        for_ranges(std::min(n - first, grain * shares.size()), grain,
+                   [&](const std::size_t begin, const std::size_t end)
+                   {
+                     // Neighbouring shares lie in one cache line, for which threads would contend.
+                     PartLines lines = std::move(shares[begin / grain]);
+                     for (std::size_t i = first + begin; i < first + end; ++i)
+                     {
+                       lines.text += i == 0 ? "\n    " : ",\n    ";
+                       describe(i, lines);
+                       lines.text += '}';
+                     }
+                     shares[begin / grain] = std::move(lines);
+                   });
+        for (PartLines &lines : shares)
+        {
+          out << lines.text;
+          lines.text.clear();
+        }
+      }
+      out << (n == 0 ? "}" : "\n  }");
+    }
   } // namespace
 
   void
-  append_parts(const Model &model, const Results &results, std::string &text)
+  write_parts(const Model &model,
+              const Results &results,
+              const std::span<const MemberExtremes> extremes,
+              std::ostream &out)
   {
-    PartLines lines(text += ",\n  \"joints\": {");
-    for (std::size_t j = 0; j < results.joints.size(); ++j)
+    const auto describe_joint = [&](const std::size_t j, PartLines &lines)
     {
       const JointResult &joint = results.joints[j];
       const Vector3 &q = joint.quaternion.vector_part;
@@ -129,67 +182,75 @@ namespace Tenon::internal
       lines.add("quaternion", std::array{joint.quaternion.scalar_part, q[0], q[1], q[2]});
       lines.add("reaction_force", joint.reaction_force);
       lines.add("reaction_moment", joint.reaction_moment);
-    }
-    lines.finish();
+    };
+    write_part_object(results.joints.size(), describe_joint, out << ",\n  \"joints\": ");
 
-    text += ",\n  \"links\": {";
-    for (const LinkResult &link : results.links)
+    const auto describe_link = [&](const std::size_t l, PartLines &lines)
     {
+      const LinkResult &link = results.links[l];
       lines.begin_part(model.link_name(link.part, link.joint));
       lines.add("displacement", link.displacement);
       lines.add("offset_coordinates", link.offset_coordinates);
       lines.add("force", link.force);
       lines.add("moment", link.moment);
       lines.add(link.relative);
-    }
-    lines.finish();
+    };
+    write_part_object(results.links.size(), describe_link, out << ",\n  \"links\": ");
 
-    text += ",\n  \"ties\": {";
-    for (std::size_t t = 0; t < results.ties.size(); ++t)
+    const auto describe_tie = [&](const std::size_t t, PartLines &lines)
     {
       lines.begin_part(model.ties[t].name);
       lines.add("force", results.ties[t].force);
       lines.add("moment", results.ties[t].moment);
       lines.add(results.ties[t].relative);
-    }
-    lines.finish();
+    };
+    write_part_object(results.ties.size(), describe_tie, out << ",\n  \"ties\": ");
 
     const std::vector<LargestStress> &stresses = results.largest_stresses;
-    text += ",\n  \"members\": {";
-    for (std::size_t m = 0; m < stresses.size(); ++m)
+    const std::map<std::type_index, std::string> type_names = body_type_names();
+    const auto describe_member = [&](const std::size_t m, PartLines &lines)
     {
       lines.begin_part(model.part_name(m));
       if (m < results.meshes.size())
-        text += fmt::format(R"("type": {}, "degree": {}, "elements": {}, )",
-                            as_json_text(name_of(model.members[m].body_type())),
-                            results.meshes[m].degree, results.meshes[m].n_elements);
-      text += "\"largest_stress\": {";
-      lines.add(stresses[m]);
-      text += '}';
-    }
-    lines.finish();
-    if (!stresses.empty())
+      {
+        const BodyType &type = model.members[m].body_type();
+        const auto name = type_names.find(typeid(type));
+        lines.text += fmt::format(R"("type": {}, "degree": {}, "elements": {})",
+                                  as_json_text(name != type_names.end() ? name->second : ""),
+                                  results.meshes[m].degree, results.meshes[m].n_elements);
+      }
+      if (!std::isnan(stresses[m].von_mises))
+      {
+        lines.add_key("largest_stress");
+        lines.text += '{';
+        lines.add(stresses[m]);
+        lines.text += '}';
+      }
+      if (m < extremes.size())
+        lines.add(extremes[m]);
+    };
+    write_part_object(stresses.size(), describe_member, out << ",\n  \"members\": ");
+    if (const std::optional<unsigned int> part = most_stressed_part(results))
     {
-      const unsigned int part = most_stressed_part(stresses);
-      text += ",\n  \"largest_stress\": {\"member\": " + as_json_text(model.part_name(part));
-      lines.add(stresses[part]);
-      text += '}';
+      PartLines lines{",\n  \"largest_stress\": {\"member\": " +
+                      as_json_text(model.part_name(*part))};
+      lines.add(stresses[*part]);
+      out << lines.text << '}';
     }
 
-    text += ",\n  \"modes\": [";
+    out << ",\n  \"modes\": [";
     for (const Mode &mode : results.modes)
     {
-      text += text.back() == '[' ? "{\"joints\": {" : ", {\"joints\": {";
-      for (std::size_t j = 0; j < mode.joints.size(); ++j)
+      const auto describe_motion = [&](const std::size_t j, PartLines &lines)
       {
         lines.begin_part(model.joints[j].name);
         lines.add("displacement", mode.joints[j].displacement);
         lines.add("rotation", mode.joints[j].rotation);
-      }
-      lines.finish();
-      text += '}';
+      };
+      out << (&mode == results.modes.data() ? "{\"joints\": " : ", {\"joints\": ");
+      write_part_object(mode.joints.size(), describe_motion, out);
+      out << '}';
     }
-    text += ']';
+    out << ']';
   }
-
 } // namespace Tenon::internal

@@ -1,4 +1,5 @@
-#include "analysis/measurements.h"
+#include <tenon/simulation/extremes.h>
+
 #include "output/summary.h"
 
 #include <fmt/format.h>
@@ -13,7 +14,8 @@ namespace Tenon::internal
       std::array<Vector3, 2> vectors;
     };
 
-    /// Two vectors a row. What is round-off against the largest of its column prints as 0.
+    /// Print two vectors in each row. What is round-off against the largest of its column prints
+    /// as 0.
     /// @p ratio is the size of the second vector that compares to a first of size 1.
     void
     print_table(const std::array<std::string, 3> &headings,
@@ -66,16 +68,65 @@ namespace Tenon::internal
                             n_elements, n_elements == 1 ? "" : "s", degree,
                             model.members[*finest].name));
     }
+
+    void
+    print_totals(const Totals &totals, const Log &log)
+    {
+      const double round_off = 1e-9 * std::max(totals.load.norm(), totals.reaction.norm());
+      const auto text = [&](Vector3 force)
+      {
+        for (unsigned int d = 0; d < 3; ++d)
+          force[d] = std::abs(force[d]) <= round_off ? 0 : force[d];
+        return fmt::format("({:.5g}, {:.5g}, {:.5g})", force[0], force[1], force[2]);
+      };
+      log.print(fmt::format("Total load: {}. Sum of reactions: {}", text(totals.load),
+                            text(totals.reaction)));
+      if (totals.mass > 0)
+        log.print(fmt::format("Mass: {:.5g}", totals.mass));
+    }
+
+    void
+    print_largest_motions(const Model &model, const Overview &overview, const Log &log)
+    {
+      const auto &[distance, index, is_of_joint, at, x] = overview.displacement;
+      std::string place;
+      if (is_of_joint)
+        place = fmt::format("at the joint \"{}\"", model.joints[index].name);
+      else if (index < model.members.size())
+        place = fmt::format("in \"{}\" at {:.3g} of its length", model.part_name(index), at);
+      else
+        place = fmt::format("in \"{}\" at ({:.4g}, {:.4g}, {:.4g})", model.part_name(index), x[0],
+                            x[1], x[2]);
+      log.print(fmt::format("Largest displacement: {:.5g} {}", distance, place));
+
+      if (!overview.most_deflected)
+        return;
+      const MemberExtremes &worst = overview.members[*overview.most_deflected];
+      const double ratio = worst.span / worst.deflection.value;
+      log.print(
+        fmt::format("Largest deflection against the span: {:.5g} = span / {:.{}f} in \"{}\" "
+                    "at {:.3g} of its length",
+                    worst.deflection.value, ratio, ratio < 20 ? 1 : 0,
+                    model.part_name(*overview.most_deflected), worst.deflection.at));
+    }
   } // namespace
 
   void
-  print_answer(const Model &model, const Results &results, const Log &log)
+  print_answer(const Model &model,
+               const Results &results,
+               const std::optional<Overview> &overview,
+               const Log &log)
   {
     if (model.is_empty())
     {
       for (const auto &section : model.sections)
       {
         const SectionProperties &p = section->properties();
+        if (!section->has_constants())
+        {
+          log.print(fmt::format("Section {}: given by its stiffness", section->name));
+          continue;
+        }
         log.print(fmt::format(
           "Section {}: area {:.6g}, second moments {:.6g}, torsion constant {:.6g}", section->name,
           p.area, fmt::join(p.second_moments, ", "), p.torsion_constant));
@@ -110,12 +161,17 @@ namespace Tenon::internal
                           "constraint residual: {:.1e}",
                           results.balance.relative_force, results.balance.relative_moment,
                           results.balance.constraint_residual));
-
-    const std::vector<LargestStress> &stresses = results.largest_stresses;
-    if (!stresses.empty())
+    if (overview)
     {
-      const unsigned int part = most_stressed_part(stresses);
-      const LargestStress *largest = &stresses[part];
+      if (const std::optional<Totals> &totals = overview->totals)
+        print_totals(*totals, log);
+      print_largest_motions(model, *overview, log);
+    }
+
+    if (const std::optional<unsigned int> most_stressed = most_stressed_part(results))
+    {
+      const unsigned int part = *most_stressed;
+      const LargestStress *largest = &results.largest_stresses[part];
       const Vector3 &x = largest->position;
       log.print(fmt::format(
         "Largest von Mises stress: {:.5g} in \"{}\" at {}", largest->von_mises,

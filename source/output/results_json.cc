@@ -1,6 +1,8 @@
+#include "output/elastic_moduli.h"
 #include "output/parts_json.h"
 #include "output/section_picture.h"
 #include "output/summary.h"
+#include "output/unknown_constants.h"
 
 #include <nlohmann/json.hpp>
 
@@ -28,21 +30,25 @@ namespace Tenon::internal
       for (const SectionMesh::Cell &cell : section.mesh->cells)
         areas[cell.region->filling.material_name] += cell.area();
       const SectionProperties &p = section.properties();
-      return {{"area", p.area},
-              {"centroid", to_json(p.centroid)},
-              {"second_moments", p.second_moments},
-              {"principal_moments", p.principal_moments},
-              {"principal_angle", p.principal_angle},
-              {"torsion_constant", p.torsion_constant},
-              {"warping_constant", p.warping_constant},
-              {"shear_center", to_json(p.shear_center)},
-              {"shear_areas", p.shear_areas},
-              {"axial_modulus", p.axial_modulus},
-              {"shear_modulus", p.shear_modulus},
-              {"stiffness", p.stiffness},
-              {"material_areas", areas},
-              {"nodes", section.mesh->node_positions.size()},
-              {"picture", section_picture_file(section)}};
+      Json json = {{"area", p.area},
+                   {"centroid", to_json(p.centroid)},
+                   {"second_moments", p.second_moments},
+                   {"principal_moments", p.principal_moments},
+                   {"principal_angle", p.principal_angle},
+                   {"elastic_moduli", elastic_moduli(section)},
+                   {"torsion_constant", p.torsion_constant},
+                   {"warping_constant", p.warping_constant},
+                   {"shear_center", to_json(p.shear_center)},
+                   {"shear_areas", p.shear_areas},
+                   {"axial_modulus", p.axial_modulus},
+                   {"shear_modulus", p.shear_modulus},
+                   {"stiffness", p.stiffness},
+                   {"material_areas", areas},
+                   {"nodes", section.mesh->node_positions.size()},
+                   {"picture", section_picture_file(section)}};
+      for (const std::string &field : unknown_constants(section))
+        json.erase(field);
+      return json;
     }
 
     Json
@@ -67,7 +73,7 @@ namespace Tenon::internal
               {"places", places}};
     }
 
-    /// The names of what moves.
+    /// Lists the names of the joints and parts that move.
     Json
     to_json(const FreeMotion &motion, const Model &model)
     {
@@ -83,10 +89,39 @@ namespace Tenon::internal
           parts.push_back(model.part_name(part));
       return {{"joints", joints}, {"parts", parts}};
     }
+
+    Json
+    to_json(const LargestDisplacement &largest, const Model &model)
+    {
+      Json json = {{"distance", largest.distance}};
+      if (largest.is_of_joint)
+        json["joint"] = model.joints[largest.index].name;
+      else
+      {
+        json["member"] = model.part_name(largest.index);
+        json["at"] = largest.at;
+      }
+      json["position"] = to_json(largest.position);
+      return json;
+    }
+
+    void
+    add_overview(const Overview &overview, const Model &model, Json &json)
+    {
+      const std::optional<Totals> &totals = overview.totals;
+      json["largest_displacement"] = to_json(overview.displacement, model);
+      json["total_load"] = totals ? to_json(totals->load) : Json();
+      json["total_reaction"] = totals ? to_json(totals->reaction) : Json();
+      json["mass"] = totals ? Json(totals->mass) : Json();
+    }
   } // namespace
 
-  std::string
-  results_as_json(const Model &model, const Results &results, const RunRecord &record)
+  void
+  write_results_json(const Model &model,
+                     const Results &results,
+                     const std::optional<Overview> &overview,
+                     const RunRecord &record,
+                     std::ostream &out)
   {
     const UnknownCounts &counts = results.unknowns;
     const Balance &balance = results.balance;
@@ -129,6 +164,8 @@ namespace Tenon::internal
     if (const auto &condition = results.condition_numbers)
       json["condition_numbers"] = {{"reduced", condition->reduced},
                                    {"saddle_point", condition->saddle_point}};
+    if (overview)
+      add_overview(*overview, model, json);
 
     json["findings"] = Json::array();
     for (const Finding &finding : results.findings)
@@ -152,7 +189,8 @@ namespace Tenon::internal
     // A message may quote a path that is not UTF-8.
     std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace);
     text.resize(text.rfind('\n'));
-    append_parts(model, results, text);
-    return text += "\n}\n";
+    write_parts(model, results, overview ? overview->members : std::span<const MemberExtremes>(),
+                out << text);
+    out << "\n}\n";
   }
 } // namespace Tenon::internal

@@ -6,7 +6,8 @@
 
 namespace Tenon::internal
 {
-  /// A postprocessor that keeps its place in its files with one function for both ways.
+  /// A postprocessor that goes on with its files when a run resumes. One function, keep(), both
+  /// saves its place in them and restores it.
   class Resumable : public Postprocessor
   {
   public:
@@ -36,10 +37,10 @@ namespace Tenon::internal
     }
 
   protected:
-    /// Name the files, without touching them. False if there is nothing to write.
+    /// Name the files, without touching them. Returns false if there is nothing to write.
     virtual bool prepare(const Simulation &simulation, const std::filesystem::path &directory) = 0;
 
-    /// Write them anew, at rest.
+    /// Start the files anew, with the structure at rest.
     virtual void begin(const Simulation &simulation) = 0;
 
     virtual void keep(Archive &archive) = 0;

@@ -2,7 +2,6 @@
 #include <tenon/base/parameter_set.h>
 
 #include "base/text.h"
-#include "material/voigt.h"
 #include "output/csv.h"
 #include "output/resumable.h"
 
@@ -10,6 +9,7 @@
 
 namespace Tenon::internal
 {
+  /// Writes the strains and stresses over chosen sections at every step.
   class Samples : public Resumable
   {
   public:
@@ -98,6 +98,10 @@ namespace Tenon::internal
     {
       const auto found =
         std::ranges::find(model.members, collapse_spaces(request.member), &Member::name);
+      if (found != model.members.end() && !found->section->has_outline())
+        throw InputError(fmt::format(
+          "Sample {}: the section of \"{}\" has no outline, so its stresses are not known.",
+          request.name, found->name));
       if (found != model.members.end())
         return found - model.members.begin();
 
@@ -116,9 +120,8 @@ namespace Tenon::internal
       std::vector<double> numbers = {
         results.load_factor,  zeta[0], zeta[1], point.displacement[0], point.displacement[1],
         point.displacement[2]};
-      for (const auto &tensor : {point.green_strain, point.stress})
-        for (const auto &[i, j] : Voigt::indices)
-          numbers.push_back(tensor[i][j]);
+      for (const auto &t : {point.green_strain, point.stress})
+        numbers.insert(numbers.end(), {t[0][0], t[1][1], t[2][2], t[0][1], t[0][2], t[1][2]});
       return fmt::format("{},{},{}\n", csv_text(request.name), results.steps,
                          fmt::join(numbers, ","));
     }

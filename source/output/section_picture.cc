@@ -10,6 +10,57 @@ namespace Tenon::internal
 {
   namespace
   {
+    /// A point of a section with the value of a function there.
+    struct ShadedPoint
+    {
+      dealii::Point<2> position;
+      double value;
+    };
+
+    /// The corners of the tiles of a patch, with @p n to each side of an element, row by row. The
+    /// splines of each direction are evaluated once, which is ten times faster than sampling.
+    std::vector<ShadedPoint>
+    tile_corners(const SectionMesh &mesh,
+                 const unsigned int p,
+                 const unsigned int n,
+                 const std::vector<double> &nodal)
+    {
+      const NurbsPatch &patch = mesh.patches[p];
+      std::array<std::vector<SplineBasis::Values>, 2> lines;
+      for (unsigned int d = 0; d < 2; ++d)
+        for (unsigned int i = 0; i <= n * patch.bases[d].n_elements(); ++i)
+        {
+          const unsigned int element = std::min(i / n, patch.bases[d].n_elements() - 1);
+          const double *ends = &patch.bases[d].breakpoints()[element];
+          lines[d].push_back(
+            patch.bases[d].evaluate(element, std::lerp(ends[0], ends[1], 1. * i / n - element)));
+        }
+
+      std::vector<ShadedPoint> corners;
+      std::vector<Eigen::Vector4d> row(patch.bases[0].n_functions());
+      for (const SplineBasis::Values &v : lines[1])
+      {
+        std::ranges::fill(row, Eigen::Vector4d::Zero());
+        for (std::size_t k = 0; k < v.values.size() * row.size(); ++k)
+        {
+          const std::size_t i = v.first_function * row.size() + k;
+          row[k % row.size()] +=
+            v.values[k / row.size()] * patch.weights[i] *
+            Eigen::Vector4d(patch.control_points[i][0], patch.control_points[i][1],
+                            nodal[mesh.patch_nodes[p][i]], 1);
+        }
+        for (const SplineBasis::Values &u : lines[0])
+        {
+          Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+          for (std::size_t i = 0; i < u.values.size(); ++i)
+            sum += u.values[i] * row[u.first_function + i];
+          corners.push_back({{sum[0] / sum[3], sum[1] / sum[3]}, sum[2] / sum[3]});
+        }
+      }
+      return corners;
+    }
+
+    /// Puts together the SVG text of one section, layer by layer.
     class SectionPicture
     {
     public:
@@ -35,31 +86,42 @@ namespace Tenon::internal
       {
         const auto warping = as_vector(properties.warping_function);
         const double largest = warping.lpNorm<Eigen::Infinity>();
+        const bool has_outline = section.has_outline();
+        const std::string caption =
+          has_outline ?
+            fmt::format(
+              R"(Warping from <tspan fill="#2166ac">&#8722;{0:.3g}</tspan> to <tspan fill="#b2182b">+{0:.3g}</tspan>.)",
+              largest) :
+            "The outline is not known.";
         return fmt::format(
           R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 480 540" font-family="sans-serif" font-size="13"><rect width="480" height="540" fill="white"/>)"
-          R"(<text x="12" y="20" font-size="16">{}</text>{}{}{})"
-          R"(<text x="12" y="508">Warping from <tspan fill="#2166ac">&#8722;{:.3g}</tspan> to <tspan fill="#b2182b">+{:.3g}</tspan>. Direction 1 points right, 2 up.</text>)"
+          R"(<text x="12" y="20" font-size="16">{}</text>{}{})"
+          R"(<text x="12" y="508">{} Direction 1 points right, 2 up.</text>)"
           R"(<text x="12" y="528">&#9679; centroid with principal axes, &#9675; shear centre</text></svg>)"
           "\n",
-          markup_text(section.name), shading(std::max(largest, 1e-6 * properties.area)), lines(),
-          marks(), largest, largest);
+          markup_text(section.name),
+          has_outline ? shading(std::max(largest, 1e-6 * properties.area)) + lines() : "", marks(),
+          caption);
       }
 
     private:
       std::string
       on_page(const dealii::Point<2> &zeta) const
       {
-        return fmt::format("{:.1f} {:.1f} ", 240 + scale * (zeta[0] - center[0]),
-                           260 - scale * (zeta[1] - center[1]));
-      }
-
-      std::vector<SectionMesh::Cell>
-      lattice(const unsigned int cell, const unsigned int n) const
-      {
-        std::vector<SectionMesh::Cell> points;
-        for (const SectionMesh::Place &place : mesh.lattice_on_cell(cell, n))
-          points.push_back(mesh.sample(place));
-        return points;
+        // A picture has ten thousand points, and whole tenths are much faster to print.
+        std::string text;
+        for (const double x :
+             {240 + scale * (zeta[0] - center[0]), 260 - scale * (zeta[1] - center[1])})
+        {
+          const long tenths = std::abs(std::lrint(10 * x));
+          if (x < 0)
+            text += '-';
+          const fmt::format_int whole(tenths / 10);
+          text.append(whole.data(), whole.size());
+          for (const char c : {'.', static_cast<char>('0' + tenths % 10), ' '})
+            text += c;
+        }
+        return text;
       }
 
       unsigned int
@@ -75,23 +137,27 @@ namespace Tenon::internal
         constexpr int n_shades = 10;
         const unsigned int n = subdivisions_for(2500);
         std::map<long, std::string> paths;
-        for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+        for (unsigned int p = 0; p < mesh.patches.size(); ++p)
         {
-          const std::vector<SectionMesh::Cell> points = lattice(cell, n);
-          for (unsigned int tile = 0; tile < n * n; ++tile)
-          {
-            std::string outline = "M";
-            double mean = 0;
-            for (const unsigned int corner : {0U, 1U, n + 2, n + 1})
+          const std::vector<ShadedPoint> points =
+            tile_corners(mesh, p, n, properties.warping_function);
+          std::vector<std::string> texts;
+          texts.reserve(points.size());
+          for (const ShadedPoint &point : points)
+            texts.push_back(on_page(point.position));
+          const std::size_t width = n * mesh.patches[p].bases[0].n_elements() + 1;
+          for (std::size_t i = 0; i + width < points.size(); ++i)
+            if (i % width != width - 1)
             {
-              const SectionMesh::Cell &point = points[tile + tile / n + corner];
-              outline += on_page(point.points[0].position);
-              mean += as_vector(properties.warping_function)(point.nodes)
-                        .dot(as_vector(point.points[0].values)) /
-                      4;
+              const std::array<std::size_t, 4> corners = {i, i + 1, i + width + 1, i + width};
+              double mean = 0;
+              for (const std::size_t corner : corners)
+                mean += points[corner].value / 4;
+              std::string &path = paths[std::lround(n_shades * mean / largest)] += 'M';
+              for (const std::size_t corner : corners)
+                path += texts[corner];
+              path += 'Z';
             }
-            paths[std::lround(n_shades * mean / largest)] += outline + "Z";
-          }
         }
 
         std::string text;
@@ -107,7 +173,7 @@ namespace Tenon::internal
         return text;
       }
 
-      /// The sides on the outline and between materials.
+      /// Draws the sides that lie on the outline or between two materials.
       std::vector<SectionMesh::Side>
       borders() const
       {
@@ -133,18 +199,26 @@ namespace Tenon::internal
       {
         const unsigned int n = subdivisions_for(400);
         std::string cells;
-        for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+        for (unsigned int p = 0; p < mesh.patches.size(); ++p)
         {
-          const std::vector<SectionMesh::Cell> points = lattice(cell, n);
-          cells += "M";
-          for (unsigned int i = 0; i < 4 * n; ++i)
+          const std::vector<ShadedPoint> points =
+            tile_corners(mesh, p, n, properties.warping_function);
+          const std::array<SplineBasis, 2> &bases = mesh.patches[p].bases;
+          const unsigned int n_along = bases[0].n_elements();
+          const unsigned int width = n * n_along + 1;
+          for (unsigned int cell = 0; cell < n_along * bases[1].n_elements(); ++cell)
           {
-            const unsigned int k = i % n;
-            const std::array<unsigned int, 4> on_side = {k, k * (n + 1) + n, n * (n + 2) - k,
-                                                         (n - k) * (n + 1)};
-            cells += on_page(points[on_side[i / n]].points[0].position);
+            const unsigned int first = n * (cell / n_along * width + cell % n_along);
+            cells += "M";
+            for (unsigned int i = 0; i < 4 * n; ++i)
+            {
+              const unsigned int k = i % n;
+              const std::array<unsigned int, 4> on_side = {k, k * width + n, n * width + n - k,
+                                                           (n - k) * width};
+              cells += on_page(points[first + on_side[i / n]].position);
+            }
+            cells += "Z";
           }
-          cells += "Z";
         }
 
         std::string outline;

@@ -4,10 +4,10 @@
 
 namespace Tenon::internal
 {
-  /// An SVG image of the mesh, the warping function, the centroid, the shear centre and the
+  /// Draw an SVG image of the mesh, the warping function, the centroid, the shear centre and the
   /// principal axes.
   std::string section_picture(const Section &section);
 
-  /// Where it is written, relative to the output directory.
+  /// The path of that image, relative to the output directory.
   std::string section_picture_file(const Section &section);
 } // namespace Tenon::internal

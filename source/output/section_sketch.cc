@@ -18,7 +18,8 @@ namespace Tenon::internal
       return ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2;
     }
 
-    /// Each patch cut into n x n tiles. Patches of one material share their corners.
+    /// A section with each of its patches cut into n x n tiles. Patches of one material share their
+    /// corners.
     struct Lattice
     {
       Lattice(const SectionMesh &mesh, const unsigned int n)
@@ -37,7 +38,7 @@ namespace Tenon::internal
           extent = std::max(extent, upper[d] - lower[d]);
         }
 
-        // Along a skew direction, few points that are apart come close.
+        // Points are sorted along a skew direction, where distinct ones seldom come close.
         const auto height = [&](const unsigned int i)
         { return 0.8137 * points[i][0] + 0.5812 * points[i][1]; };
         const double tolerance = 1e-6 * extent;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tenon/analysis/simulation.h>
+#include "output/overview.h"
 
 namespace Tenon::internal
 {
@@ -8,16 +8,24 @@ namespace Tenon::internal
   struct RunRecord
   {
     double total_seconds = 0;
-    /// Work that was done while the model was read, and counts as solving.
+    /// The sections were solved while the model was read, but their time counts as solving.
     double section_seconds = 0;
     std::vector<std::string> warnings = {};
     /// Why the analysis failed, if it did.
     std::string error = {};
   };
 
-  /// The text of results.json.
-  std::string results_as_json(const Model &model, const Results &results, const RunRecord &record);
+  /// Write the text of results.json. There is an overview once the analysis has ended.
+  void write_results_json(const Model &model,
+                          const Results &results,
+                          const std::optional<Overview> &overview,
+                          const RunRecord &record,
+                          std::ostream &out);
 
-  /// Print the sections' constants if there are no members, else the answer at the joints.
-  void print_answer(const Model &model, const Results &results, const Log &log);
+  /// Print the sections' constants if there are no members, else the answer at the joints and
+  /// the overview.
+  void print_answer(const Model &model,
+                    const Results &results,
+                    const std::optional<Overview> &overview,
+                    const Log &log);
 } // namespace Tenon::internal

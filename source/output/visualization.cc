@@ -1,10 +1,10 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
+#include <tenon/simulation/stations.h>
 
-#include "analysis/equilibrium_path.h"
 #include "base/collective.h"
+#include "base/threads.h"
 #include "output/beam_sketches.h"
-#include "output/drawn_axes.h"
 #include "output/resumable.h"
 #include "output/vtu_series.h"
 
@@ -35,39 +35,85 @@ namespace Tenon::internal
       piece.put(point.displacement);
     }
 
-    /// The members' axes in a state, with their displacements and numbers, or with a mode.
+    /// Draw a member's axis with its displacements and number, or with a mode. @p state is the
+    /// member in the state that is viewed, or from which the mode starts. The call is collective
+    /// for a distributed member.
     void
-    draw_lines(const Structure &structure,
-               const State &state,
-               const ModeShape *mode,
-               VtuPiece &piece)
+    draw_line(const StateView &view, const PartView &part, const PartView &state, VtuPiece &piece)
     {
       constexpr unsigned int n_intervals = 8;
-      AxisStations stations(structure.geometries.size());
-      for (const PlacedBody &placed : structure.member_bodies())
-        stations[placed.part] = drawn_stations(structure.geometries[placed.part], n_intervals);
-      const AxisMotions buckled = mode != nullptr ? axis_motions(*mode, stations) : AxisMotions();
-      for (const auto &[member, motions] : axis_motions(structure, state, stations))
+      const unsigned int member = part.index();
+      const MemberGeometry geometry = view.geometry(member);
+      const std::vector<double> stations = drawing_stations(geometry, n_intervals);
+      const std::vector<SectionShift> shifts = state.section_shifts(stations);
+      const std::vector<SectionShift> mode =
+        view.is_mode() ? part.section_shifts(stations) : std::vector<SectionShift>();
+      if (!part.is_owned())
+        return;
+      const Vector3 origin = view.model().origin_of(member);
+      piece.join_line(shifts.size());
+      for (std::size_t i = 0; i < shifts.size(); ++i)
       {
-        const Axis &axis = structure.geometries[member].axis;
-        piece.join_line(motions.size());
-        for (std::size_t i = 0; i < motions.size(); ++i)
+        const Vector3 &displacement = shifts[i].displacement;
+        piece.add_point(origin + geometry.axis.position(stations[i] * geometry.axis.length()) +
+                        displacement);
+        if (mode.empty())
         {
-          const Vector3 displacement = to_tensor(motions[i].change.col(0));
-          piece.add_point(structure.model.origin_of(member) +
-                          axis.position(stations[member][i] * axis.length()) + displacement);
-          if (mode != nullptr)
-            piece.put(to_tensor(buckled.at(member)[i].change.col(0)));
-          else
-          {
-            piece.put(displacement);
-            piece.put(member);
-          }
+          piece.put(displacement);
+          piece.put(member);
         }
+        else
+          piece.put(mode[i].displacement);
       }
+    }
+
+    /// Draw the axes of all parts, which must be members, into an empty piece.
+    void
+    draw_lines(const StateView &view, VtuPiece &piece)
+    {
+      const std::vector<PartView> parts = view.parts();
+      const std::vector<PartView> states = view.origin().parts();
+
+      // Only beams are known to bear threads. Any other part is a share of its own.
+      constexpr std::size_t most_in_share = 128;
+      std::vector<std::size_t> starts;
+      for (std::size_t i = 0; i < parts.size(); ++i)
+        if (i == 0 || i == starts.back() + most_in_share || !parts[i].is_beam() ||
+            !parts[starts.back()].is_beam())
+          starts.push_back(i);
+      std::vector<VtuPiece> shares(starts.size(), piece);
+      starts.push_back(parts.size());
+      const auto draw = [&](const std::size_t k)
+      {
+        // Neighbouring shares lie in one cache line, so each is filled elsewhere first.
+        VtuPiece share = piece;
+        share.reserve(9 * (starts[k + 1] - starts[k]));
+        for (std::size_t i = starts[k]; i < starts[k + 1]; ++i)
+          draw_line(view, parts[i], states[i], share);
+        shares[k].append(std::move(share));
+      };
+
+      // Distributed members communicate, so they cannot be drawn inside collectively().
+      std::vector<std::size_t> on_threads;
+      std::vector<std::size_t> in_turn;
+      for (std::size_t k = 0; k < shares.size(); ++k)
+        if (const PartView &first = parts[starts[k]]; first.is_distributed())
+          draw(k);
+        else
+          (first.is_beam() ? on_threads : in_turn).push_back(k);
+      collectively(view.communicator(),
+                   [&]
+                   {
+                     std::ranges::for_each(in_turn, draw);
+                     for_each_index(on_threads.size(), 1,
+                                    [&](const std::size_t k) { draw(on_threads[k]); });
+                   });
+      for (VtuPiece &share : shares)
+        piece.append(std::move(share));
     }
   } // namespace
 
+  /// Writes every step and every mode as VTU files, with the members as solids or as lines.
   class Visualization : public Resumable
   {
   public:
@@ -96,16 +142,11 @@ namespace Tenon::internal
     {
       if (simulation.model().n_parts() == 0)
         return;
-      const EquilibriumPath &path = simulation.implementation();
       const Results &results = simulation.results();
       VtuSeries &solution = has_lines ? lines : series;
-      solution.write(draw(solution, path.structure(), path.state(), nullptr), results.steps,
-                     results.load_factor);
+      solution.write(draw(solution, StateView(simulation)), results.steps, results.load_factor);
       for (; n_modes < results.modes.size(); ++n_modes)
-      {
-        const ModeShape &mode = path.modes.at(n_modes);
-        modes.write(draw(modes, mode.discretization(), mode.origin(), &mode), n_modes, n_modes);
-      }
+        modes.write(draw(modes, StateView(simulation, n_modes)), n_modes, n_modes);
     }
 
   protected:
@@ -122,7 +163,7 @@ namespace Tenon::internal
       n_modes = 0;
       sketches.reset();
       if (!has_lines && detail == Detail::automatic)
-        sketches.emplace(simulation.implementation().structure());
+        sketches.emplace(StateView(simulation));
       return model.n_parts() > 0;
     }
 
@@ -153,61 +194,50 @@ namespace Tenon::internal
       full
     };
 
-    /// This rank's share of a state, or of a mode that starts from it.
+    /// Draw this rank's share of a state or a mode.
     VtuPiece
-    draw(const VtuSeries &files,
-         const Structure &structure,
-         const State &state,
-         const ModeShape *mode) const
+    draw(const VtuSeries &files, const StateView &view) const
     {
       VtuPiece piece =
         files.new_piece(has_lines ? VtuPiece::Cells::lines : VtuPiece::Cells::hexahedra);
       if (has_lines)
       {
-        draw_lines(structure, state, mode, piece);
+        draw_lines(view, piece);
         return piece;
       }
-      piece.is_in_haste = true;
-      collectively(structure.communicator,
+      collectively(view.communicator(),
                    [&]
                    {
-                     for (const PlacedBody &placed : structure.bodies)
-                       draw_solid(structure, placed, state, mode, piece);
+                     for (const PartView &part : view.parts())
+                       draw_solid(view, part, piece);
                    });
       return piece;
     }
 
     void
-    draw_solid(const Structure &structure,
-               const PlacedBody &placed,
-               const State &state,
-               const ModeShape *mode,
-               VtuPiece &piece) const
+    draw_solid(const StateView &view, const PartView &part, VtuPiece &piece) const
     {
-      const Vector3 origin = structure.model.origin_of(placed.part);
+      const Vector3 origin = view.model().origin_of(part.index());
       const auto add = [&](const std::vector<MaterialPoint> &points)
       {
         for (const MaterialPoint &point : points)
-          if (mode != nullptr)
+          if (view.is_mode())
             add_mode(origin, point, piece);
           else
-            add_state(origin, placed.part, point, piece);
+            add_state(origin, part.index(), point, piece);
       };
-      if (sketches && sketches->has(placed.part))
+      if (sketches && sketches->has(part.index()))
       {
-        const SectionSketch &section = sketches->section_of(placed.part);
-        const std::vector<double> stations = sketches->stations(structure, placed, state);
+        const SectionSketch &section = sketches->section_of(part.index());
+        const std::vector<double> stations = sketches->stations(view, part.index(), part.turning());
         piece.join_layers(section.tiles, section.corners.size(), stations.size());
-        add(mode != nullptr ? sketches->sample(*mode, placed, stations) :
-                              sketches->sample(structure, placed, state, stations));
+        add(sketches->sample(part, stations));
         return;
       }
 
-      // No budget bounds these, so their bytes matter more than the time.
+      // No budget bounds the size of patches, so their bytes matter more than the time.
       piece.is_in_haste = false;
-      for (const BodyPatch &patch : mode != nullptr ?
-                                      mode->patches_of(placed) :
-                                      placed.body->build_patches(state.values_of(placed)))
+      for (const BodyPatch &patch : part.patches())
       {
         piece.join_lattice(patch.n_subdivisions);
         add(patch.points);

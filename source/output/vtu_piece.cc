@@ -1,9 +1,12 @@
+#include "base/threads.h"
 #include "output/markup.h"
 #include "output/vtu_piece.h"
 
 #include <fmt/format.h>
 #include <zlib.h>
 
+#include <bit>
+#include <optional>
 #include <ostream>
 #include <span>
 
@@ -11,7 +14,8 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// VTK's binary array: the sizes of its blocks, and then those, each deflated by itself.
+    /// Encodes an array as VTK does: the sizes of its blocks, then the blocks, each deflated by
+    /// itself.
     template <typename Number>
     std::string
     data_array(const std::string &attributes, const std::vector<Number> &numbers, const int level)
@@ -38,19 +42,28 @@ namespace Tenon::internal
       }
 
       std::string text = fmt::format("<DataArray {} format=\"binary\">\n", attributes);
+      text.reserve(text.size() + (4 * header.size() + blocks.size()) / 3 * 4 + 32);
       append_base64(std::as_bytes(std::span(header)), text);
       append_base64(std::as_bytes(std::span(blocks)), text);
       text += "\n</DataArray>\n";
       return text;
     }
 
-    bool
-    mostly_repeats(const std::vector<float> &numbers)
+    /// Return the runs of equal numbers, or nothing if they are short on average.
+    std::optional<std::vector<std::array<std::uint32_t, 2>>>
+    long_runs_in(const std::vector<float> &numbers)
     {
-      std::size_t n_changes = 0;
-      for (std::size_t i = 1; i < numbers.size(); ++i)
-        n_changes += numbers[i] != numbers[i - 1] ? 1 : 0;
-      return 8 * n_changes < numbers.size();
+      constexpr std::size_t least_length = 4;
+      std::vector<std::array<std::uint32_t, 2>> runs;
+      for (const float number : numbers)
+        if (const auto bits = std::bit_cast<std::uint32_t>(number);
+            !runs.empty() && runs.back()[0] == bits)
+          ++runs.back()[1];
+        else if (least_length * runs.size() < numbers.size())
+          runs.push_back({bits, 1});
+        else
+          return {};
+      return runs;
     }
   } // namespace
 
@@ -60,31 +73,43 @@ namespace Tenon::internal
   {
   }
 
-  void
-  VtuPiece::add_point(const Vector3 &position)
+  std::size_t
+  VtuPiece::stride() const
   {
-    ++n_points;
-    put(position);
+    std::size_t n = 3;
+    for (const auto &[name, size] : fields)
+      n += size;
+    return n;
   }
 
   void
-  VtuPiece::put(const double component)
+  VtuPiece::reserve(const std::size_t n_more)
   {
-    values.push_back(static_cast<float>(component));
+    values.reserve(values.size() + n_more * stride());
   }
 
   void
-  VtuPiece::put(const Vector3 &vector)
+  VtuPiece::append(VtuPiece &&other)
   {
-    for (unsigned int d = 0; d < 3; ++d)
-      put(vector[d]);
+    Assert(&fields == &other.fields, dealii::ExcInternalError());
+    if (!values.empty())
+      earlier_values.push_back(std::exchange(values, {}));
+    std::ranges::move(other.earlier_values, std::back_inserter(earlier_values));
+    if (!other.values.empty())
+      earlier_values.push_back(std::move(other.values));
+    for (const std::uint32_t point : other.connectivity)
+      connectivity.push_back(n_points + point);
+    n_points += other.n_points;
   }
 
   void
   VtuPiece::join_line(const std::size_t n_next)
   {
     for (std::uint32_t i = n_points; i + 1 < n_points + n_next; ++i)
-      connectivity.insert(connectivity.end(), {i, i + 1});
+    {
+      connectivity.push_back(i);
+      connectivity.push_back(i + 1);
+    }
   }
 
   void
@@ -118,39 +143,69 @@ namespace Tenon::internal
     return connectivity.empty();
   }
 
+  std::vector<float>
+  VtuPiece::field(const std::size_t first, const std::size_t size) const
+  {
+    const std::size_t step = stride();
+    std::vector<float> numbers(size * n_points);
+    float *next = numbers.data();
+    const auto take = [&](const std::vector<float> &list)
+    {
+      Assert(list.size() % step == 0,
+             dealii::ExcMessage("Every point must have all of its fields."));
+      for (std::size_t i = 0; i < size; ++i)
+        for (std::size_t from = first + i, to = i; from < list.size(); from += step, to += size)
+          next[to] = list[from];
+      next += list.size() / step * size;
+    };
+    std::ranges::for_each(earlier_values, take);
+    take(values);
+    return numbers;
+  }
+
   void
   VtuPiece::write(std::ostream &out, Memory &memory) const
   {
+    Assert(!is_empty() && std::ranges::max(connectivity) < n_points,
+           dealii::ExcMessage("A piece needs cells, and all the points that they join."));
     const std::size_t n_corners = kind == Cells::lines ? 2 : 8;
     const std::size_t n_cells = connectivity.size() / n_corners;
-    if (memory.connectivity != connectivity)
+    const auto encode_cells = [&]
     {
+      if (memory.connectivity == connectivity)
+        return;
       std::vector<std::uint32_t> offsets(n_cells);
       for (std::size_t cell = 0; cell < n_cells; ++cell)
         offsets[cell] = (cell + 1) * n_corners;
-      memory = {connectivity,
-                data_array(R"(type="Int32" Name="connectivity")", connectivity, Z_BEST_SPEED) +
-                  data_array(R"(type="Int32" Name="offsets")", offsets, Z_BEST_SPEED) +
-                  data_array(R"(type="UInt8" Name="types")", std::vector<Cells>(n_cells, kind),
-                             Z_BEST_SPEED)};
-    }
+      memory.text =
+        data_array(R"(type="Int32" Name="connectivity")", connectivity, Z_BEST_SPEED) +
+        data_array(R"(type="Int32" Name="offsets")", offsets, Z_BEST_SPEED) +
+        data_array(R"(type="UInt8" Name="types")", std::vector<Cells>(n_cells, kind), Z_BEST_SPEED);
+      memory.connectivity = connectivity;
+    };
 
-    const std::size_t stride = values.size() / n_points;
-    std::size_t first = 0;
-    const auto write_next = [&](const std::string &name, const unsigned int size)
+    VtuFields arrays = {{"Points", 3}};
+    arrays.insert(arrays.end(), fields.begin(), fields.end());
+    memory.fields.resize(arrays.size());
+    const auto encode = [&](const std::size_t a)
     {
-      std::vector<float> field(std::size_t(size) * n_points);
-      for (std::size_t point = 0; point < n_points; ++point)
-        for (unsigned int i = 0; i < size; ++i)
-          field[point * size + i] = values[point * stride + first + i];
-      first += size;
-      constexpr std::size_t few_points = 8000;
-      const bool compresses =
-        !is_in_haste || mostly_repeats(field) || (size == 9 && n_points <= few_points);
-      out << data_array(
+      const auto &[name, size] = arrays[a];
+      std::size_t first = 0;
+      for (std::size_t before = 0; before < a; ++before)
+        first += arrays[before].second;
+      const std::vector<float> numbers = field(first, size);
+      const std::string attributes =
         fmt::format(R"(type="Float32" Name="{}"{})", name,
-                    size > 1 ? fmt::format(R"( NumberOfComponents="{}")", size) : ""),
-        field, compresses ? Z_BEST_SPEED : Z_NO_COMPRESSION);
+                    size > 1 ? fmt::format(R"( NumberOfComponents="{}")", size) : "");
+      if (auto runs = long_runs_in(numbers))
+      {
+        if (*runs != memory.fields[a].runs)
+          memory.fields[a] = {std::move(*runs), data_array(attributes, numbers, Z_BEST_SPEED)};
+        return memory.fields[a].text;
+      }
+      constexpr std::size_t few_points = 8000;
+      const bool compresses = !is_in_haste || (size == 9 && n_points <= few_points);
+      return data_array(attributes, numbers, compresses ? Z_BEST_SPEED : Z_NO_COMPRESSION);
     };
 
     out << fmt::format(R"(<?xml version="1.0"?>
@@ -160,10 +215,27 @@ namespace Tenon::internal
 <Points>
 )",
                        n_points, n_cells);
-    write_next("Points", 3);
-    out << "</Points>\n<Cells>\n" << memory.text << "</Cells>\n<PointData>\n";
-    for (const auto &[name, size] : fields)
-      write_next(name, size);
+
+    // The arrays of a large piece are encoded a few at a time, since each needs several copies.
+    constexpr std::size_t many_points = 200000;
+    const std::size_t at_once = n_points < many_points ? arrays.size() : 2;
+    for (std::size_t first = 0; first < arrays.size(); first += at_once)
+    {
+      std::vector<std::string> texts(std::min(at_once, arrays.size() - first));
+      for_each_index(texts.size(), 1,
+                     [&](const std::size_t i)
+                     {
+                       if (first + i == 0)
+                         encode_cells();
+                       texts[i] = encode(first + i);
+                     });
+      for (std::size_t i = 0; i < texts.size(); ++i)
+      {
+        out << texts[i];
+        if (first + i == 0)
+          out << "</Points>\n<Cells>\n" << memory.text << "</Cells>\n<PointData>\n";
+      }
+    }
     out << "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
   }
 } // namespace Tenon::internal

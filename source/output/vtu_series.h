@@ -10,7 +10,7 @@
 
 namespace Tenon::internal
 {
-  /// NAME.pvd with a directory NAME of VTU files: one for each step and rank.
+  /// Writes NAME.pvd and a directory NAME, with a VTU file for each step and rank.
   class VtuSeries
   {
   public:
@@ -18,13 +18,14 @@ namespace Tenon::internal
 
     void start(const std::filesystem::path &output_directory, MPI_Comm ranks);
 
-    /// An empty one, for this rank to fill.
+    /// Returns an empty piece for this rank to fill.
     VtuPiece new_piece(VtuPiece::Cells kind) const;
 
-    /// Collective.
+    /// Write the pieces of all ranks as one step. The call is collective.
     void write(const VtuPiece &piece, unsigned int step, double time);
 
-    /// After start(), when reading. When writing, the files so far reach the disk. Collective.
+    /// Saving a checkpoint brings the files so far to the disk. Restoring one must come after
+    /// start(). The call is collective.
     void keep(Archive &archive);
 
   private:

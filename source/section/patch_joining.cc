@@ -10,7 +10,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <fmt/format.h>
 
-#include <unordered_map>
+#include <limits>
 
 namespace Tenon::internal
 {
@@ -37,7 +37,8 @@ namespace Tenon::internal
       return {lower, upper};
     }
 
-    /// Whether a line parallel to the chord of a side parts the point from all control points.
+    /// A quick test that a point is outside a patch. It holds if a line parallel to the chord of
+    /// some side separates the point from all control points.
     bool
     is_outside_hull(const NurbsPatch &patch, const Point<2> &point, const double tolerance)
     {
@@ -85,7 +86,8 @@ namespace Tenon::internal
       return false;
     }
 
-    /// A side, run counter-clockwise around its patch or against that.
+    /// The control points and the knots of one side of a patch, in clockwise or counter-clockwise
+    /// order. The knots are scaled to [0, 1], so that sides of different patches can be compared.
     struct Side
     {
       Side(const NurbsPatch &patch, const unsigned int number, const bool clockwise)
@@ -125,10 +127,12 @@ namespace Tenon::internal
       std::vector<double> knots;
     };
 
+    /// Merges the control points of matching sides into common nodes, and checks that the patches
+    /// form one region without overlaps. A tree of bounding boxes finds the neighbours.
     class PatchJoiner
     {
     public:
-      explicit PatchJoiner(const std::vector<Shape::Patch> &patches)
+      PatchJoiner(const std::vector<Shape::Patch> &patches, const SectionMesh *checked)
         : patches(patches)
         , regions(patches.size())
       {
@@ -148,13 +152,17 @@ namespace Tenon::internal
         nodes = boost::disjoint_sets_with_storage<>(first_point.back());
 
         for (unsigned int p = 0; p < patches.size(); ++p)
-        {
           for (unsigned int side = 0; side < 4; ++side)
             if (!join_to_neighbor(p, side))
-            {
-              require_free(p, side);
               free_sides.push_back({p, side});
-            }
+        if (checked != nullptr && checked->outline.size() == free_sides.size())
+          return;
+
+        auto free = free_sides.begin();
+        for (unsigned int p = 0; p < patches.size(); ++p)
+        {
+          for (; free != free_sides.end() && free->patch == p; ++free)
+            require_free(p, free->number);
           const NurbsPatch &surface = patches[p].surface;
           require_alone(p, surface.evaluate(surface.parameters_at(0.5, 0.5)).position);
         }
@@ -166,12 +174,18 @@ namespace Tenon::internal
       std::vector<std::vector<unsigned int>>
       number_nodes()
       {
-        std::unordered_map<std::size_t, unsigned int> numbers;
+        constexpr unsigned int none = std::numeric_limits<unsigned int>::max();
+        std::vector<unsigned int> numbers(first_point.back(), none);
+        unsigned int n_nodes = 0;
         std::vector<std::vector<unsigned int>> result(patches.size());
         for (unsigned int p = 0; p < patches.size(); ++p)
           for (std::size_t point = first_point[p]; point < first_point[p + 1]; ++point)
-            result[p].push_back(
-              numbers.emplace(nodes.find_set(point), numbers.size()).first->second);
+          {
+            unsigned int &number = numbers[nodes.find_set(point)];
+            if (number == none)
+              number = n_nodes++;
+            result[p].push_back(number);
+          }
         return result;
       }
 
@@ -194,7 +208,8 @@ namespace Tenon::internal
         return near;
       }
 
-      /// Neighbours run along their common side in opposite senses. False if the side is free.
+      /// Join a side to the matching one of a neighbour, which runs along it in the opposite sense.
+      /// Returns false if the side is free.
       bool
       join_to_neighbor(const unsigned int p, const unsigned int number)
       {
@@ -223,6 +238,7 @@ namespace Tenon::internal
         return false;
       }
 
+      /// A side without a match must not lie on or in another patch.
       void
       require_free(const unsigned int p, const unsigned int side) const
       {
@@ -281,6 +297,8 @@ namespace Tenon::internal
 
       const std::vector<Shape::Patch> &patches;
       std::vector<double> tolerances;
+      /// The control points of all patches are numbered in one sequence. This is where each patch's
+      /// start.
       std::vector<std::size_t> first_point = {0};
       std::vector<Side> clockwise_sides;
       Tree tree;
@@ -290,9 +308,9 @@ namespace Tenon::internal
   } // namespace
 
   std::pair<std::vector<std::vector<unsigned int>>, std::vector<SectionMesh::Side>>
-  join_patches(const std::vector<Shape::Patch> &patches)
+  join_patches(const std::vector<Shape::Patch> &patches, const SectionMesh *checked)
   {
-    PatchJoiner joiner(patches);
+    PatchJoiner joiner(patches, checked);
     return {joiner.number_nodes(), joiner.free_sides};
   }
 } // namespace Tenon::internal

@@ -1,6 +1,8 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/section/section.h>
 
+#include "section/given_shape.h"
+#include "section/lazy.h"
 #include "section/section_properties.h"
 
 #include <fmt/format.h>
@@ -26,7 +28,8 @@ namespace Tenon
         mesh.is_homogeneous_and_isotropic() ? Enhancement::strains : Enhancement::displacements);
     }
 
-    /// With one isotropic material, the in-plane strains are known and need no unknowns.
+    /// The enhancement that the section's constants need. With one isotropic material the in-plane
+    /// strains are known in closed form, so only the warping must be solved for.
     std::optional<Enhancement>
     needed_for_constants(const SectionMesh &mesh, const Section::Settings &settings)
     {
@@ -36,7 +39,19 @@ namespace Tenon
                std::optional(enhancement);
     }
 
-    /// The meshes of one shape, about their centroids.
+    SectionProperties
+    constants_of(const std::shared_ptr<const SectionMesh> &mesh,
+                 const Section::Settings &settings,
+                 const dealii::Point<2> &origin)
+    {
+      const std::optional<Enhancement> enhancement = needed_for_constants(*mesh, settings);
+      return !enhancement && internal::has_one_isotropic_material(*mesh) ?
+               internal::isotropic_properties(*mesh, origin) :
+               internal::compute_properties(internal::SectionLaws({mesh, enhancement}), origin);
+    }
+
+    /// Builds and keeps the meshes of one shape at several resolutions, each measured from its
+    /// centroid, and finds the coarsest that is accurate enough.
     class MeshLadder
     {
     public:
@@ -61,31 +76,32 @@ namespace Tenon
         Rung &rung = rungs[resolution];
         if (!rung.mesh)
         {
-          rung.mesh = std::make_shared<SectionMesh>(patches, fillings, resolution.first,
-                                                    resolution.second, settings.spacing.value());
+          rung.mesh =
+            std::make_shared<SectionMesh>(patches, fillings, resolution.first, resolution.second,
+                                          settings.spacing.value(), last.get());
+          last = rung.mesh;
           rung.mesh->move_origin_to(rung.centroid = centroid_of(*rung.mesh));
         }
         return rung;
       }
 
-      /// Good for the shear centre, and for judging the mesh.
+      /// The constants on one mesh, with the axis through the centroid.
       const SectionProperties &
       properties_at(const Resolution &resolution)
       {
         Rung &rung = at(resolution);
         if (!rung.properties)
-          rung.properties = internal::compute_properties(
-            internal::SectionLaws({rung.mesh, needed_for_constants(*rung.mesh, settings)}),
-            rung.centroid);
+          rung.properties = constants_of(rung.mesh, settings, rung.centroid);
         return *rung.properties;
       }
 
-      /// The first of a short series that a finer one hardly improves on, and whether that was
-      /// seen.
+      /// The first of a series of resolutions whose constants a finer mesh hardly changes. The flag
+      /// is false if the finer mesh was too large to try.
       std::pair<Resolution, bool>
       sufficient_resolution()
       {
-        // A refinement removes two thirds of the error or more, which leaves 0.45 %.
+        // A refinement removes two thirds of the error or more. So if it changes the constants by
+        // less than this, the error of the coarser mesh is below 0.45 %.
         constexpr double tolerance = 0.003;
         constexpr double most_nodes = 150000;
         Resolution coarse(settings.degree.value_or(is_mesh ? degree_of_patches() : 3),
@@ -109,7 +125,8 @@ namespace Tenon
           const auto change_to = [&](const Resolution &other)
           { return largest_change(properties_at(coarse), properties_at(other)); };
 
-          // The first two meshes may agree because both miss the ends of a thin strip.
+          // Two coarse meshes may agree because both miss the ends of a thin strip, so a third must
+          // confirm them.
           if (change_to(fine) < tolerance &&
               (is_mesh || n > 3 || change_to({degree, 4 * n}) < 1.3 * tolerance))
             return {coarse, true};
@@ -129,6 +146,7 @@ namespace Tenon
         return degree;
       }
 
+      /// The largest relative change of a stiffness between two meshes.
       static double
       largest_change(const SectionProperties &coarse, const SectionProperties &fine)
       {
@@ -147,6 +165,8 @@ namespace Tenon
       const Fillings &fillings;
       const Section::Settings &settings;
       std::map<Resolution, Rung> rungs;
+      /// A mesh that has passed the checks of the shape.
+      std::shared_ptr<const SectionMesh> last;
     };
   } // namespace
 
@@ -156,7 +176,13 @@ namespace Tenon
                    const Settings &given)
     : name(std::move(name))
     , settings(given)
+    , known_properties(std::make_shared<internal::Lazy<SectionProperties>>())
   {
+    if (const auto *without_outline = dynamic_cast<const internal::GivenShape *>(&shape))
+    {
+      take_given(*without_outline, fillings);
+      return;
+    }
     settings.spacing =
       given.spacing.value_or(given.n_elements ? Spacing::uniform : Spacing::graded);
     MeshLadder ladder(shape, fillings, settings);
@@ -170,21 +196,46 @@ namespace Tenon
                                                   ladder.properties_at(resolution).shear_center;
     rung.mesh->move_origin_to(dealii::Point<2>(origin - rung.centroid));
     mesh = rung.mesh;
+    if (given.origin == Origin::centroid && rung.properties)
+      known_properties->get([&] { return *rung.properties; });
 
     std::tie(settings.degree, settings.n_elements) = resolution;
     settings.enhancement = enhancement_of(*mesh, given);
     laws =
       std::make_shared<internal::SectionLaws>(internal::SectionStrains(mesh, settings.enhancement));
-    laws->require_axis_within(3e4);
+    constexpr double most_radii_from_axis = 3e4;
+    laws->require_axis_within(most_radii_from_axis);
   }
 
   const SectionProperties &
   Section::properties() const
   {
-    if (!known_properties)
-      known_properties = needed_for_constants(*mesh, settings) ?
-                           internal::compute_properties(*laws, origin) :
-                           internal::compute_properties(internal::SectionLaws({mesh, {}}), origin);
-    return *known_properties;
+    return known_properties->get(
+      [this]
+      {
+        return needed_for_constants(*mesh, settings) ? internal::compute_properties(*laws, origin) :
+                                                       constants_of(mesh, settings, origin);
+      });
+  }
+
+  Section
+  Section::linearized() const
+  {
+    Section copy = *this;
+    if (!mesh->is_linear())
+    {
+      copy.mesh = std::make_shared<SectionMesh>(mesh->linearized());
+      copy.laws = std::make_shared<internal::SectionLaws>(
+        internal::SectionStrains(copy.mesh, laws->strains.enhancement));
+      if (!known_properties->is_known())
+        copy.known_properties = std::make_shared<internal::Lazy<SectionProperties>>();
+    }
+    return copy;
+  }
+
+  const std::shared_ptr<const internal::SectionLaws> &
+  internal::laws_of(const Section &section)
+  {
+    return section.laws;
   }
 } // namespace Tenon

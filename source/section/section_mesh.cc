@@ -5,6 +5,9 @@
 #include "material/beam_material.h"
 #include "material/linear_material.h"
 #include "material/turned_material.h"
+#include "material/without_history.h"
+#include "section/lazy.h"
+#include "section/patch_grid.h"
 #include "section/patch_joining.h"
 #include "section/winding.h"
 
@@ -18,9 +21,10 @@ namespace Tenon
 
   namespace
   {
-    /// The patch with a positive Jacobian throughout, if there is one.
+    /// The patch, flipped if need be so that its Jacobian is positive. Throws an InputError if the
+    /// Jacobian vanishes or changes its sign, unless it is known not to.
     NurbsPatch
-    oriented(const Shape::Patch &patch)
+    oriented(const Shape::Patch &patch, const bool is_checked)
     {
       const NurbsPatch &surface = patch.surface;
       const double sign =
@@ -33,7 +37,7 @@ namespace Tenon
       const unsigned int n_2 = is_bilinear ? 2 : 4 * surface.bases[1].n_functions();
       const auto fraction = [&](const unsigned int i, const unsigned int n)
       { return is_bilinear ? 0.01 + 0.98 * i : (i + 0.5) / n; };
-      for (unsigned int i = 0; i < n_1; ++i)
+      for (unsigned int i = 0; i < n_1 && !is_checked; ++i)
         for (unsigned int j = 0; j < n_2; ++j)
         {
           const NurbsPatch::Values at =
@@ -48,6 +52,18 @@ namespace Tenon
       return sign > 0 ? surface : surface.flipped();
     }
 
+    /// The lowest and the highest parameters of an element of a patch.
+    std::array<Point<2>, 2>
+    corners_of(const NurbsPatch &patch, const unsigned int element)
+    {
+      const std::array<SplineBasis, 2> &bases = patch.bases;
+      const double *ends_1 = &bases[0].breakpoints()[element % bases[0].n_elements()];
+      const double *ends_2 = &bases[1].breakpoints()[element / bases[0].n_elements()];
+      return {Point<2>(ends_1[0], ends_2[0]), Point<2>(ends_1[1], ends_2[1])};
+    }
+
+    /// Add (n + 1)^2 places between two corners in the parameters. The outer ones are moved just
+    /// inside.
     void
     append_lattice(const unsigned int patch,
                    const Point<2> &lower,
@@ -56,13 +72,14 @@ namespace Tenon
                    std::vector<SectionMesh::Place> &places)
     {
       const auto inside = [&](const unsigned int d, const unsigned int i)
-      { return std::lerp(lower[d], upper[d], std::clamp(1. * i / n, 1e-8, 1 - 1e-8)); };
+      { return std::lerp(lower[d], upper[d], internal::fraction_inside(i, n)); };
       for (unsigned int j = 0; j <= n; ++j)
         for (unsigned int i = 0; i <= n; ++i)
           places.push_back({patch, {inside(0, i), inside(1, j)}});
     }
 
-    /// The shape functions at all Gauss points, and the factor of the section problem.
+    /// Roughly the bytes of the shape functions at all Gauss points, and of the factorized section
+    /// problem.
     double
     memory_for(const std::vector<Shape::Patch> &patches,
                const double degree,
@@ -80,13 +97,63 @@ namespace Tenon
     }
   } // namespace
 
+  struct SectionMesh::Tables
+  {
+    internal::Lazy<std::vector<std::vector<Sample>>> points;
+    internal::Lazy<std::vector<double>> areas;
+  };
+
+  SectionMesh::Points::Points(std::vector<Sample> samples)
+    : own(std::move(samples))
+  {
+  }
+
+  SectionMesh::Points::Points(const std::initializer_list<Sample> samples)
+    : own(samples)
+  {
+  }
+
+  SectionMesh::Points::Points(const Points &other)
+    : own(other.all())
+  {
+  }
+
+  SectionMesh::Points &
+  SectionMesh::Points::operator=(const Points &other)
+  {
+    return *this = Points(other);
+  }
+
+  std::size_t
+  SectionMesh::Points::size() const
+  {
+    // The quadrature has as many points as a cell has shape functions.
+    return mesh == nullptr ? own.size() : mesh->cells[cell].nodes.size();
+  }
+
+  double
+  SectionMesh::Points::area() const
+  {
+    if (mesh != nullptr)
+      return mesh->area_of(cell);
+    double sum = 0;
+    for (const Sample &point : own)
+      sum += point.area;
+    return sum;
+  }
+
+  std::vector<SectionMesh::Sample> &
+  SectionMesh::Points::detached()
+  {
+    if (mesh != nullptr)
+      own = std::exchange(mesh, nullptr)->points_on(cell);
+    return own;
+  }
+
   double
   SectionMesh::Cell::area() const
   {
-    double sum = 0;
-    for (const Sample &point : points)
-      sum += point.area;
-    return sum;
+    return points.area();
   }
 
   Material::Response
@@ -94,7 +161,9 @@ namespace Tenon
                              const dealii::SymmetricTensor<2, 3> &green_strain) const
   {
     if (!region->filling.fibres.winding_angle)
-      return region->material->respond(green_strain);
+      return internal::evaluate_without_history(*region->material, green_strain);
+    // The material of a wound region is given for a wall along direction 1, so it is turned into
+    // the wall at this point.
     const Matrix3 wall(
       {{point.wall[0], point.wall[1], 0}, {-point.wall[1], point.wall[0], 0}, {0, 0, 1}});
     return internal::respond_turned(*region->material, wall, green_strain);
@@ -104,10 +173,17 @@ namespace Tenon
                            const Fillings &fillings,
                            const unsigned int degree,
                            const unsigned int n_subdivisions,
-                           const Spacing spacing)
+                           const Spacing spacing,
+                           const SectionMesh *checked)
+    : tables(std::make_shared<Tables>())
   {
-    internal::require_memory(memory_for(coarse_patches, degree, n_subdivisions), "this mesh",
-                             MPI_COMM_SELF);
+    {
+      // The check calls MPI, which serves one thread at a time.
+      static std::mutex mutex;
+      const std::lock_guard lock(mutex);
+      internal::require_memory(memory_for(coarse_patches, degree, n_subdivisions), "this mesh",
+                               MPI_COMM_SELF);
+    }
     std::vector<Shape::Patch> fine_patches;
     for (const Shape::Patch &patch : coarse_patches)
     {
@@ -118,9 +194,9 @@ namespace Tenon
           "Degree", fmt::format("the patch \"{}\" is curved and needs a degree of at least {}.",
                                 patch.name, needed));
       fine_patches.push_back(
-        {patch.name, oriented(patch).refined(degree, n_subdivisions, spacing)});
+        {patch.name, oriented(patch, checked != nullptr).refined(degree, n_subdivisions, spacing)});
     }
-    std::tie(patch_nodes, outline) = internal::join_patches(fine_patches);
+    std::tie(patch_nodes, outline) = internal::join_patches(fine_patches, checked);
 
     for (unsigned int p = 0; p < fine_patches.size(); ++p)
     {
@@ -130,13 +206,32 @@ namespace Tenon
           node_positions.push_back(patch.control_points[i]);
     }
     make_regions(coarse_patches, fillings);
-    const dealii::QGauss<2> quadrature(degree + 1);
+    for (const NurbsPatch &patch : patches)
+      first_cells.push_back(first_cells.back() +
+                            patch.bases[0].n_elements() * patch.bases[1].n_elements());
+    cells.reserve(first_cells.back());
     for (unsigned int p = 0; p < patches.size(); ++p)
-    {
-      make_cells(p, quadrature);
-      first_cells.push_back(cells.size());
-    }
+      make_cells(p);
   }
+
+  SectionMesh::SectionMesh(const SectionMesh &other)
+    : patches(other.patches)
+    , patch_nodes(other.patch_nodes)
+    , outline(other.outline)
+    , node_positions(other.node_positions)
+    , regions(other.regions)
+    , tables(other.tables)
+    , patch_regions(other.patch_regions)
+    , first_cells(other.first_cells)
+    , origin(other.origin)
+    , winding(other.winding)
+  {
+    cells.reserve(first_cells.back());
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      make_cells(p);
+  }
+
+  SectionMesh::~SectionMesh() = default;
 
   void
   SectionMesh::make_regions(const std::vector<Shape::Patch> &coarse_patches,
@@ -157,6 +252,7 @@ namespace Tenon
             "the part \"{}\" has none. Set this key, or give the part a subsection \"Region {}\".",
             patch.name, patch.name));
 
+      internal::require_no_history(*filling.material, filling.material_name);
       std::shared_ptr<const Material> material = filling.material;
       if (!internal::takes_fibres(*material))
         filling.fibres = {};
@@ -170,29 +266,78 @@ namespace Tenon
   }
 
   void
-  SectionMesh::make_cells(const unsigned int patch, const dealii::Quadrature<2> &quadrature)
+  SectionMesh::make_cells(const unsigned int patch)
   {
-    const std::vector<double> &breaks_1 = patches[patch].bases[0].breakpoints();
-    const std::vector<double> &breaks_2 = patches[patch].bases[1].breakpoints();
+    const std::array<SplineBasis, 2> &bases = patches[patch].bases;
+    const std::size_t n = bases[0].degree() + 1;
+    const std::size_t row_length = bases[0].n_functions();
+    const unsigned int n_along = bases[0].n_elements();
+    for (unsigned int c = 0; c < n_along * bases[1].n_elements(); ++c)
+    {
+      Cell &cell = cells.emplace_back();
+      cell.region = regions[patch_regions[patch]].get();
+      cell.points.mesh = this;
+      cell.points.cell = cells.size() - 1;
+      const unsigned int *first =
+        &patch_nodes[patch][bases[1].first_function_on(c / n_along) * row_length +
+                            bases[0].first_function_on(c % n_along)];
+      cell.nodes.resize(n * n);
+      for (std::size_t j = 0; j < n; ++j)
+        for (std::size_t i = 0; i < n; ++i)
+          cell.nodes[j * n + i] = first[j * row_length + i];
+    }
+  }
 
-    for (std::size_t j = 0; j + 1 < breaks_2.size(); ++j)
-      for (std::size_t i = 0; i + 1 < breaks_1.size(); ++i)
+  std::vector<SectionMesh::Sample>
+  SectionMesh::tabulate(const unsigned int cell, const dealii::Quadrature<2> &quadrature) const
+  {
+    const unsigned int p = std::ranges::upper_bound(first_cells, cell) - first_cells.begin() - 1;
+    const auto [lower, upper] = corners_of(patches[p], cell - first_cells[p]);
+    std::vector<Sample> points;
+    points.reserve(quadrature.size());
+    for (unsigned int q = 0; q < quadrature.size(); ++q)
+    {
+      const Point<2> &unit = quadrature.point(q);
+      Cell single = sample(
+        {p, {std::lerp(lower[0], upper[0], unit[0]), std::lerp(lower[1], upper[1], unit[1])}});
+      points.emplace_back(std::move(single.points[0])).area *=
+        quadrature.weight(q) * (upper[0] - lower[0]) * (upper[1] - lower[1]);
+    }
+    return points;
+  }
+
+  const std::vector<SectionMesh::Sample> &
+  SectionMesh::points_on(const unsigned int cell) const
+  {
+    const auto tabulate_all = [this]
+    {
+      const dealii::QGauss<2> quadrature(patches[0].bases[0].degree() + 1);
+      std::vector<std::vector<Sample>> points(cells.size());
+      for (unsigned int c = 0; c < cells.size(); ++c)
+        points[c] = tabulate(c, quadrature);
+      return points;
+    };
+    return tables->points.get(tabulate_all)[cell];
+  }
+
+  double
+  SectionMesh::area_of(const unsigned int cell) const
+  {
+    const auto sum_all = [this]
+    {
+      const Eigen::Index n = patches[0].bases[0].degree() + 1;
+      std::vector<double> areas;
+      areas.reserve(cells.size());
+      for (unsigned int p = 0; p < patches.size(); ++p)
       {
-        Cell &cell = cells.emplace_back();
-        cell.region = regions[patch_regions[patch]].get();
-        cell.points.reserve(quadrature.size());
-        for (unsigned int q = 0; q < quadrature.size(); ++q)
-        {
-          const Point<2> &unit = quadrature.point(q);
-          Cell single = sample({patch,
-                                {std::lerp(breaks_1[i], breaks_1[i + 1], unit[0]),
-                                 std::lerp(breaks_2[j], breaks_2[j + 1], unit[1])}});
-          cell.nodes = std::move(single.nodes);
-          cell.points.emplace_back(std::move(single.points[0])).area *=
-            quadrature.weight(q) * (breaks_1[i + 1] - breaks_1[i]) *
-            (breaks_2[j + 1] - breaks_2[j]);
-        }
+        const internal::PatchGrid grid(*this, p);
+        for (Eigen::Index j = 0; j < grid.area.cols(); j += n)
+          for (Eigen::Index i = 0; i < grid.area.rows(); i += n)
+            areas.push_back(grid.area.block(i, j, n, n).sum());
       }
+      return areas;
+    };
+    return tables->areas.get(sum_all)[cell];
   }
 
   SectionMesh
@@ -223,7 +368,8 @@ namespace Tenon
   {
     const std::shared_ptr<const Material> &first = regions[0]->filling.material;
 
-    // What counts is isotropy in the section's plane, and that no shear is coupled to a stretch.
+    // A material that is only for beams counts too, since it is isotropic in the section's plane
+    // and couples no shear to a stretch.
     return !internal::takes_fibres(*first) &&
            std::ranges::all_of(regions, [&](const auto &region)
                                { return region->filling.material == first; });
@@ -232,6 +378,7 @@ namespace Tenon
   unsigned int
   SectionMesh::cell_at(const Place &place) const
   {
+    AssertIndexRange(place.patch, patches.size());
     const std::array<SplineBasis, 2> &bases = patches[place.patch].bases;
     return first_cells[place.patch] +
            bases[1].element_at(place.parameters[1]) * bases[0].n_elements() +
@@ -250,18 +397,18 @@ namespace Tenon
   std::vector<SectionMesh::Place>
   SectionMesh::lattice_on_cell(const unsigned int cell, const unsigned int n) const
   {
+    AssertIndexRange(cell, cells.size());
     const unsigned int p = std::ranges::upper_bound(first_cells, cell) - first_cells.begin() - 1;
-    const std::array<SplineBasis, 2> &bases = patches[p].bases;
-    const double *ends_1 = &bases[0].breakpoints()[(cell - first_cells[p]) % bases[0].n_elements()];
-    const double *ends_2 = &bases[1].breakpoints()[(cell - first_cells[p]) / bases[0].n_elements()];
+    const auto [lower, upper] = corners_of(patches[p], cell - first_cells[p]);
     std::vector<Place> places;
-    append_lattice(p, {ends_1[0], ends_2[0]}, {ends_1[1], ends_2[1]}, n, places);
+    append_lattice(p, lower, upper, n, places);
     return places;
   }
 
   SectionMesh::Cell
   SectionMesh::sample(const Place &place) const
   {
+    AssertIndexRange(place.patch, patches.size());
     const auto &[patch, parameters] = place;
     NurbsPatch::Values at = patches[patch].evaluate(parameters);
     const dealii::Tensor<2, 2> inverse_jacobian = invert(at.jacobian);
@@ -286,23 +433,17 @@ namespace Tenon
         control_point -= point;
     for (Point<2> &position : node_positions)
       position -= point;
-    for (Cell &cell : cells)
-      for (Sample &sample : cell.points)
-        sample.position -= point;
+    tables = std::make_shared<Tables>();
   }
 
   dealii::Tensor<2, 3>
   SectionMesh::weighted_moments() const
   {
     dealii::Tensor<2, 3> moments;
-    for (const Cell &cell : cells)
+    for (unsigned int p = 0; p < patches.size(); ++p)
     {
-      const double modulus = cell.region->axial_modulus;
-      for (const Sample &point : cell.points)
-      {
-        const dealii::Tensor<1, 3> pi({1., point.position[0], point.position[1]});
-        moments += modulus * point.area * outer_product(pi, pi);
-      }
+      const internal::PatchGrid grid(*this, p);
+      moments += grid.region->axial_modulus * grid.moments_about({});
     }
     return moments;
   }
@@ -315,7 +456,8 @@ namespace Tenon
     const auto central = [&](const unsigned int a, const unsigned int b)
     { return means[a][b] - means[0][a] * means[0][b]; };
 
-    // Mohr's circle. dealii::eigenvalues() can give NaN when the two are equal.
+    // Mohr's circle gives the eigenvalues, since dealii::eigenvalues() can return NaN when they are
+    // equal.
     const double center = (central(1, 1) + central(2, 2)) / 2;
     const double radius = std::hypot(central(1, 1) - center, central(1, 2));
     return {std::sqrt(std::max(center - radius, 0.)), std::sqrt(center + radius)};

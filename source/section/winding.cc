@@ -6,6 +6,8 @@ namespace Tenon::internal
 {
   Winding::Winding(const SectionMesh &mesh)
   {
+    // Group the free sides into closed loops, cut each into segments, and sum twice the area that
+    // it encloses.
     boost::disjoint_sets_with_storage<> loops(mesh.node_positions.size());
     const auto node_of = [&](const SectionMesh::Side &side, const bool last)
     {
@@ -36,7 +38,7 @@ namespace Tenon::internal
       }
     }
 
-    // Holes are run clockwise, so their areas are negative.
+    // The outer outline has the largest area, since holes run clockwise and have negative ones.
     segments = std::ranges::max_element(areas_and_segments, {},
                                         [](const auto &loop) { return loop.second.first; })
                  ->second.second;
@@ -45,7 +47,8 @@ namespace Tenon::internal
   dealii::Tensor<1, 2>
   Winding::direction_at(const dealii::Point<2> &point) const
   {
-    // Points on the mitre of a corner take the mean of both walls, which keeps a symmetry.
+    // A point on the mitre of a corner is equally near to two walls. It takes the mean of their
+    // directions, so that a symmetric section stays symmetric.
     double nearest = std::numeric_limits<double>::infinity();
     dealii::Tensor<1, 2> direction;
     for (const auto &[ends, tangents] : segments)

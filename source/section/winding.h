@@ -4,7 +4,8 @@
 
 namespace Tenon::internal
 {
-  /// The direction of the walls of a section: that of the nearest point of its outer outline.
+  /// Gives the direction of the wall at any point of a section, for fibres that are wound around
+  /// it. That is the direction of the outer outline at its nearest point.
   class Winding
   {
   public:
@@ -15,6 +16,7 @@ namespace Tenon::internal
     dealii::Tensor<1, 2> direction_at(const dealii::Point<2> &point) const;
 
   private:
+    /// A straight piece of the outer outline, with the true unit tangents at its ends.
     struct Segment
     {
       std::array<dealii::Point<2>, 2> ends;

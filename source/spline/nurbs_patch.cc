@@ -12,7 +12,8 @@ namespace Tenon
 
   namespace
   {
-    /// The matrix that maps coefficients in a basis to those in a finer one.
+    /// The matrix that maps coefficients in a basis to those in a finer one. The finer basis
+    /// contains each coarse function, so interpolating it is exact.
     MatrixXd
     refinement_matrix(const SplineBasis &coarse, const SplineBasis &fine)
     {
@@ -66,38 +67,55 @@ namespace Tenon
 
     Values result;
     const std::size_t n = u.values.size() * v.values.size();
-    result.functions.reserve(n);
-    result.values.reserve(n);
-    result.gradients.reserve(n);
+    result.functions.resize(n);
+    result.values.resize(n);
+    result.gradients.resize(n);
+    const unsigned int row_length = bases[0].n_functions();
     double sum = 0;
-    dealii::Tensor<1, 2> sum_gradient;
-    for (unsigned int j = 0; j < v.values.size(); ++j)
-      for (unsigned int i = 0; i < u.values.size(); ++i)
+    Eigen::Vector2d sum_gradient = Eigen::Vector2d::Zero();
+    for (unsigned int j = 0, k = 0; j < v.values.size(); ++j)
+      for (unsigned int i = 0; i < u.values.size(); ++i, ++k)
       {
-        const unsigned int function =
-          (v.first_function + j) * bases[0].n_functions() + u.first_function + i;
+        const unsigned int function = (v.first_function + j) * row_length + u.first_function + i;
         const double weight = weights[function];
-        result.functions.push_back(function);
-        sum += result.values.emplace_back(weight * u.values[i] * v.values[j]);
-        sum_gradient += result.gradients.emplace_back(
-          weight * Point<2>(u.derivatives[i] * v.values[j], u.values[i] * v.derivatives[j]));
+        const Eigen::Vector2d gradient(weight * (u.derivatives[i] * v.values[j]),
+                                       weight * (u.values[i] * v.derivatives[j]));
+        result.functions[k] = function;
+        sum += result.values[k] = weight * u.values[i] * v.values[j];
+        Eigen::Vector2d::Map(&result.gradients[k][0]) = gradient;
+        sum_gradient += gradient;
       }
 
-    for (std::size_t k = 0; k < result.functions.size(); ++k)
+    // The rational functions are R_k = w_k N_k / W with W = sum_k w_k N_k, and so grad R_k = (w_k
+    // grad N_k - R_k grad W) / W. The gradients sum to zero, so measuring from one control point
+    // changes nothing in the Jacobian but the round-off.
+    const auto point_of = [&](const std::size_t k)
     {
-      result.values[k] /= sum;
-      result.gradients[k] = (result.gradients[k] - result.values[k] * sum_gradient) / sum;
-      const Point<2> &point = control_points[result.functions[k]];
-      result.position += result.values[k] * point;
-      result.jacobian +=
-        outer_product(point - control_points[result.functions[0]], result.gradients[k]);
+      return Eigen::Vector2d(control_points[result.functions[k]][0],
+                             control_points[result.functions[k]][1]);
+    };
+    const Eigen::Vector2d start = point_of(0);
+    Eigen::Vector2d position = Eigen::Vector2d::Zero();
+    Eigen::Matrix2d jacobian = Eigen::Matrix2d::Zero();
+    for (std::size_t k = 0; k < n; ++k)
+    {
+      const double value = result.values[k] /= sum;
+      auto stored = Eigen::Vector2d::Map(&result.gradients[k][0]);
+      const Eigen::Vector2d gradient = (stored - value * sum_gradient) / sum;
+      stored = gradient;
+      position += value * point_of(k);
+      jacobian.noalias() += (point_of(k) - start) * gradient.transpose();
     }
+    result.position = Point<2>(position[0], position[1]);
+    result.jacobian =
+      dealii::Tensor<2, 2>({{jacobian(0, 0), jacobian(0, 1)}, {jacobian(1, 0), jacobian(1, 1)}});
     return result;
   }
 
   NurbsPatch::Values
   NurbsPatch::evaluate_on_side(const unsigned int side_number, const double fraction) const
   {
+    AssertIndexRange(side_number, 4);
     const double across = side_number % 2;
     return evaluate(side_number < 2 ? parameters_at(across, fraction) :
                                       parameters_at(fraction, across));
@@ -113,7 +131,8 @@ namespace Tenon
     const MatrixXd along_1 = refinement_matrix(bases[0], fine[0]);
     const MatrixXd along_2 = refinement_matrix(bases[1], fine[1]);
 
-    // The homogeneous coordinates (w x, w y, w) are polynomial splines.
+    // The homogeneous coordinates (w x, w y, w) are polynomial splines, so they are the ones to
+    // refine.
     std::array<MatrixXd, 3> homogeneous;
     for (unsigned int c = 0; c < 3; ++c)
     {
@@ -158,6 +177,7 @@ namespace Tenon
   std::vector<unsigned int>
   NurbsPatch::side(const unsigned int side_number) const
   {
+    AssertIndexRange(side_number, 4);
     const unsigned int across = side_number / 2;
     const std::array<unsigned int, 2> strides = {1, bases[0].n_functions()};
     const unsigned int first =

@@ -1,6 +1,9 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/spline/spline_basis.h>
 
+#include <deal.II/base/exceptions.h>
+
+#include <boost/container/small_vector.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -73,6 +76,7 @@ namespace Tenon
   std::span<const double>
   SplineBasis::extraction_operator(const unsigned int element) const
   {
+    AssertIndexRange(element, n_elements());
     const std::size_t size = (polynomial_degree + 1) * (polynomial_degree + 1);
     return std::span(extraction_operators).subspan(element * size, size);
   }
@@ -80,6 +84,7 @@ namespace Tenon
   SplineBasis
   SplineBasis::on_breakpoints(const unsigned int degree, const std::vector<double> &breakpoints)
   {
+    Assert(!breakpoints.empty(), dealii::ExcEmptyObject());
     std::vector<double> knots(degree, breakpoints.front());
     knots.insert(knots.end(), breakpoints.begin(), breakpoints.end());
     knots.insert(knots.end(), degree, breakpoints.back());
@@ -132,20 +137,23 @@ namespace Tenon
   unsigned int
   SplineBasis::first_function_on(const unsigned int element) const
   {
+    AssertIndexRange(element, n_elements());
     return first_functions[element];
   }
 
   SplineBasis::Values
   SplineBasis::evaluate(const unsigned int element, const double x) const
   {
+    AssertIndexRange(element, n_elements());
     const unsigned int p = polynomial_degree;
     Values result{first_functions[element], std::vector<double>(p + 1), std::vector<double>(p + 1)};
 
     const double length = distinct_knots[element + 1] - distinct_knots[element];
     const double t = (x - distinct_knots[element]) / length;
 
-    // De Casteljau's algorithm on each function's Bernstein coefficients.
-    std::vector<double> net(p + 1);
+    // De Casteljau's algorithm evaluates each function from its Bernstein coefficients. The last
+    // two intermediate values give the derivative.
+    boost::container::small_vector<double, 16> net(p + 1, boost::container::default_init);
     for (unsigned int i = 0; i <= p; ++i)
     {
       std::ranges::copy(extraction_operator(element).subspan(i * (p + 1), p + 1), net.begin());
@@ -211,7 +219,9 @@ namespace Tenon
   void
   SplineBasis::interpolate(std::vector<double> &data) const
   {
-    // LAPACK's band storage, with room for the fill that pivoting causes.
+    AssertDimension(data.size() % n_functions(), 0);
+    // The matrix of the functions' values at the Greville points has p diagonals on each side. It
+    // goes into LAPACK's band storage, with p more for the fill that pivoting causes.
     const std::size_t p = polynomial_degree;
     const std::size_t height = 3 * p + 1;
     std::vector<double> band(height * n_functions());

@@ -1,79 +1,14 @@
 #include <tenon/algebra/null_space_solver.h>
 
-#include "base/dense.h"
+#include "algebra/distribution.h"
 #include "support/helpers.h"
-
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
-#include <deal.II/lac/trilinos_vector.h>
 
 namespace Tenon::Testing
 {
-  using Eigen::Index;
-  using Eigen::MatrixXd;
-  using Eigen::VectorXd;
-
   namespace
   {
-    namespace MPI = dealii::Utilities::MPI;
     constexpr Index n_unknowns = 40;
     constexpr Index n_shared = 6;
-
-    /// Indices are dealt out in turn, so that every group spans ranks. A third rank gets none.
-    dealii::IndexSet
-    dealt_out(const Index size)
-    {
-      std::vector<unsigned int> ranks(MPI::n_mpi_processes(MPI_COMM_WORLD));
-      std::iota(ranks.begin(), ranks.end(), 0);
-      std::erase(ranks, 2);
-      dealii::IndexSet owned(size);
-      for (Index i = 0; i < size; ++i)
-        if (ranks[i % ranks.size()] == MPI::this_mpi_process(MPI_COMM_WORLD))
-          owned.add_index(i);
-      owned.compress();
-      return owned;
-    }
-
-    void
-    distribute(const MatrixXd &dense, NullSpaceSolver::Matrix &matrix)
-    {
-      const dealii::IndexSet rows = dealt_out(dense.rows());
-      const auto for_entries = [&](const auto &action)
-      {
-        for (const auto i : rows)
-          for (unsigned int j = 0; j < dense.cols(); ++j)
-            if (dense(i, j) != 0)
-              action(i, j);
-      };
-      dealii::TrilinosWrappers::SparsityPattern pattern(rows, dealt_out(dense.cols()),
-                                                        MPI_COMM_WORLD);
-      for_entries([&](unsigned int i, unsigned int j) { pattern.add(i, j); });
-      pattern.compress();
-      matrix.reinit(pattern);
-      for_entries([&](unsigned int i, unsigned int j) { matrix.add(i, j, dense(i, j)); });
-      matrix.compress(dealii::VectorOperation::add);
-    }
-
-    NullSpaceSolver::Vector
-    distribute(const VectorXd &dense)
-    {
-      NullSpaceSolver::Vector vector(dealt_out(dense.size()), MPI_COMM_WORLD);
-      double *entry = vector.begin();
-      for (const auto i : dealt_out(dense.size()))
-        *entry++ = dense[i];
-      return vector;
-    }
-
-    VectorXd
-    collect(const NullSpaceSolver::Vector &vector)
-    {
-      VectorXd dense = VectorXd::Zero(vector.size());
-      for (const auto i : vector.locally_owned_elements())
-        dense[i] = vector[i];
-      MPI_Allreduce(MPI_IN_PLACE, dense.data(), static_cast<int>(dense.size()), MPI_DOUBLE, MPI_SUM,
-                    MPI_COMM_WORLD);
-      return dense;
-    }
 
     /// An indefinite K, and a G of rank 14: links, a long chain, and rows on shared unknowns alone.
     struct Problem
@@ -116,8 +51,8 @@ namespace Tenon::Testing
       Inertia
       solve_with(NullSpaceSolver &solver)
       {
-        distribute(K, sparse_K);
-        distribute(G, sparse_G);
+        distribute(K.sparseView(), sparse_K);
+        distribute(G.sparseView(), sparse_G);
         const Inertia inertia = solver.factorize(sparse_K, sparse_G);
         NullSpaceSolver::Vector dx;
         NullSpaceSolver::Vector df;

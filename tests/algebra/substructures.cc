@@ -1,9 +1,8 @@
-#include "algebra/substructures.h"
+#include "algebra/solvers/substructures.h"
 #include "support/helpers.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_MpiComm.h>
-#include <suitesparse/SuiteSparse_config.h>
 
 namespace Tenon::Testing
 {
@@ -64,18 +63,18 @@ namespace Tenon::Testing
     }
   }
 
-  TEST(ParallelSubstructures, ASolveThatFailsOnOneRankFailsOnAll)
+  TEST(ParallelSubstructures, NoticeAnotherPatternOfTheSameSize)
   {
     const Epetra_Map map(n_rows, 0, Epetra_MpiComm(MPI_COMM_WORLD));
     internal::Substructures solver;
-    ASSERT_TRUE(factorize(solver, band_matrix(0, 1e-4), map));
-
-    const auto allocate = SuiteSparse_config.malloc_func;
-    if (map.Comm().MyPID() == map.Comm().NumProc() - 1)
-      SuiteSparse_config.malloc_func = [](std::size_t) -> void * { return nullptr; };
-    std::vector<double> x(map.NumMyElements(), 1);
-    const std::string message = message_of<Error>([&] { solver.solve(x); });
-    SuiteSparse_config.malloc_func = allocate;
-    EXPECT_THAT(message, HasSubstr("memory ran out"));
+    for (const int partner : {7, 9, 7})
+    {
+      MatrixXd matrix = 2 * MatrixXd::Identity(n_rows, n_rows);
+      matrix(20, partner) = matrix(partner, 20) = 1;
+      ASSERT_TRUE(factorize(solver, matrix, map));
+      VectorXd x = matrix.rowwise().sum().segment(map.MinMyGID(), map.NumMyElements());
+      solver.solve({x.data(), static_cast<std::size_t>(x.size())});
+      EXPECT_LT((x.array() - 1).matrix().norm(), 1e-14);
+    }
   }
 } // namespace Tenon::Testing

@@ -1,6 +1,6 @@
+#include "algebra/solvers/sparse_cholesky.h"
 #include "base/collective.h"
 #include "base/memory.h"
-#include "base/sparse_cholesky.h"
 #include "support/helpers.h"
 
 #include <pthread.h>
@@ -35,7 +35,7 @@ namespace Tenon::Testing
       return limits;
     }
 
-    /// The Laplacian on a cube, for which CHOLMOD asks METIS for an ordering.
+    /// The Laplacian on a cube, whose factor is so costly that METIS is asked for an ordering.
     internal::SparseCholesky::Matrix
     grid_matrix(const int n)
     {
@@ -92,7 +92,7 @@ namespace Tenon::Testing
     counting.sa_flags = SA_RESTART | SA_NOCLDSTOP;
     sigaction(SIGTERM, &counting, &earlier);
 
-    const internal::SparseCholesky::Matrix lower = grid_matrix(28);
+    const internal::SparseCholesky::Matrix lower = grid_matrix(36);
     internal::SparseCholesky cholesky;
     {
       const std::jthread sender(

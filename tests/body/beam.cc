@@ -1,4 +1,4 @@
-#include "body/beam.h"
+#include "body/beam/beam.h"
 #include "support/differentiation.h"
 #include "support/models.h"
 
@@ -28,7 +28,7 @@ namespace Tenon::Testing
                                    Enhancement::strains,
                                    internal::as_vector(Random(7).numbers(
                                      geometry.section->mesh->node_positions.size(), 0.1)))) :
-                                 geometry.section->laws)
+                                 internal::laws_of(*geometry.section))
         , beam(geometry, laws)
         , n_modes(with_extra_mode ? 4 : 3)
         , at_rest(4 * 3 * n_modes)

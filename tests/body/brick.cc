@@ -1,4 +1,4 @@
-#include "body/brick.h"
+#include "body/brick/brick.h"
 #include "support/differentiation.h"
 #include "support/models.h"
 

@@ -1,6 +1,8 @@
 #include <tenon/input/parameter_file.h>
 
+#include "body/beam/beam_types.h"
 #include "input/recorded_parameters.h"
+#include "run/chosen_meshes.h"
 #include "support/frames.h"
 #include "support/gmsh_files.h"
 
@@ -13,7 +15,7 @@ namespace Tenon::Testing
     const std::string two_members = straight_run(profile("bar"), 2, 2);
 
     std::string
-    text_of(const Subsection &parameters)
+    written(const Subsection &parameters)
     {
       std::ostringstream out;
       parameters.write_contents(out);
@@ -52,11 +54,11 @@ namespace Tenon::Testing
               "Member m1/Link B/Clamping=partial", "Member m0/Link A/Trim=0.1"})
         .model;
     EXPECT_EQ(model.members[2].n_elements, 16);
-    EXPECT_EQ(model.members[2].body_type().n_extra_modes(), 2);
+    EXPECT_EQ(internal::n_extra_modes(model.members[2].body_type()), 2);
     EXPECT_EQ(model.members[2].up, vec(0, 1, 1));
     EXPECT_TRUE(model.members[0].from.link_type().holds_warping());
     EXPECT_EQ(model.members[1].refinement, Refinement::degree_and_elements);
-    EXPECT_EQ(model.members[1].body_type().n_extra_modes(), 0);
+    EXPECT_EQ(internal::n_extra_modes(model.members[1].body_type()), 0);
     EXPECT_TRUE(model.members[1].from.link_type().holds_warping());
     EXPECT_FALSE(model.members[1].to.link_type().holds_warping());
   }
@@ -74,7 +76,7 @@ namespace Tenon::Testing
 
     const Job old = job_of(fmt::format("{}\n{}{}", internal::record_heading, two_members, table),
                            {"Defaults/Section=s"});
-    for (const Job &job : {old, job_of(text_of(old.parameters))})
+    for (const Job &job : {old, job_of(written(old.parameters))})
     {
       EXPECT_EQ(job.model.members.at(3).n_elements, 8);
       EXPECT_FALSE(job.model.members.at(3).to.link_type().holds_shear());
@@ -85,7 +87,8 @@ namespace Tenon::Testing
   {
     const Solution first(straight_run(profile("I"), 20),
                          {"Joint A/Fixed=all", "Joint B/Force=0,4e3,10"});
-    const std::string recorded = text_of(internal::with_chosen_meshes(first.job, first.results));
+    const std::string recorded =
+      internal::with_chosen_meshes(written(first.job.parameters), first.results);
     EXPECT_THAT(recorded, AllOf(HasSubstr("= warping beam"), HasSubstr("= diaphragm"),
                                 HasSubstr("= classical")));
     const Solution again(recorded);

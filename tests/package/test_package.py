@@ -1,43 +1,27 @@
-"""The Debian package, unpacked away from the checkout, and the tutorials built against it."""
+"""The program in the Debian package, and the tutorials built against it."""
 
 import json
 import math
-import os
-import subprocess
-import tempfile
-import unittest
-from pathlib import Path
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+from installed import CHECKOUT, InstalledTest, run, run_on
 
 
-def run(*command, cwd=None, status=0):
-    done = subprocess.run(
-        list(map(str, command)), cwd=cwd, capture_output=True, text=True, timeout=900, check=False
-    )
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout + done.stderr
+def elastica_from_its_tip(load, tip_angle, n=2000):
+    """Integrate angle'' = -load cos(angle) over a unit length, from a tip that carries no moment.
+
+    Return the angle at the root, and the tip's place as seen from there.
+    """
+    h = 1 / n
+    angle, rate, x, z = tip_angle, 0, 0, 0
+    for _ in range(n):
+        angle += h / 2 * rate
+        x, z = x + h * math.cos(angle), z + h * math.sin(angle)
+        rate -= h * load * math.cos(angle)
+        angle += h / 2 * rate
+    return angle, x, z
 
 
-class Package(unittest.TestCase):
-    @classmethod
-    def setUpClass(cls):
-        scratch = tempfile.TemporaryDirectory()
-        cls.addClassCleanup(scratch.cleanup)
-        cls.folder = Path(scratch.name)
-        run("cpack", "-B", cls.folder, cwd=os.environ["TENON_BUILD"])
-        cls.package = next(cls.folder.glob("tenon_*.deb"))
-        run("dpkg-deb", "--extract", cls.package, cls.folder / "root")
-        cls.prefix = cls.folder / "root" / "usr"
-        cls.tenon = cls.prefix / "bin" / "tenon"
-
-    def build(self, tutorial):
-        source = self.prefix / "share" / "tenon" / "tutorials" / tutorial
-        build = self.folder / tutorial
-        run("cmake", "-S", source, "-B", build, "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={self.prefix}")
-        run("cmake", "--build", build)
-        return build
-
+class Package(InstalledTest):
     def test_the_program_runs_its_examples_without_the_checkout(self):
         self.assertNotIn(str(CHECKOUT), run("ldd", self.tenon))
         depends = run("dpkg-deb", "--field", self.package, "Depends")
@@ -46,7 +30,7 @@ class Package(unittest.TestCase):
         frame = self.prefix / "share" / "tenon" / "parameters" / "prismatic_frame.prm"
         self.assertIn("423.96", run(self.tenon, frame, cwd=self.folder))
 
-    def test_only_the_same_minor_version_is_compatible(self):
+    def test_it_serves_projects_that_ask_for_an_earlier_version(self):
         major, minor = map(int, run(self.tenon, "--version").split()[1].split(".")[:2])
         file = next(self.prefix.rglob("TenonConfigVersion.cmake"))
         script = self.folder / "version.cmake"
@@ -55,7 +39,7 @@ class Package(unittest.TestCase):
             keys = {"": f"{major}.{wanted}", "_MAJOR": major, "_MINOR": wanted}
             words = [f"-DPACKAGE_FIND_VERSION{key}={value}" for key, value in keys.items()]
             answer = run("cmake", *words, "-P", script).strip()
-            self.assertEqual(answer, "TRUE" if wanted == minor else "FALSE")
+            self.assertEqual(answer, "TRUE" if wanted <= minor else "FALSE")
 
     def test_a_frame_in_code(self):
         self.assertIn("Moment at E: 423.9", run(self.build("frame_in_code") / "frame_in_code"))
@@ -63,15 +47,34 @@ class Package(unittest.TestCase):
     def test_own_assembly_bends_purely(self):
         program = self.build("own_assembly") / "own_assembly"
         for ranks in (1, 3):
-            moment = run(os.environ["MPIEXEC"], "-n", ranks, program).split("Moment:")[1]
+            moment = run_on(ranks, program).split("Moment:")[1]
             self.assertAlmostEqual(float(moment) / (210e9 * 0.1 * 0.2**3 / 12 * 1e-3), 1, places=5)
+
+    def test_own_beam_follows_the_elastica(self):
+        program = self.build("own_beam") / "own_beam"
+        bending_stiffness = 210e9 * 0.01 * 0.005**3 / 12
+        # On the most ranks, some have no cell.
+        for ranks in (1, 2, 7):
+            rows = [
+                list(map(float, row.split())) for row in run_on(ranks, program).splitlines()[1:]
+            ]
+            self.assertEqual([row[3] for row in rows], list(range(10, 90, 10)))
+            for force, iterations, angle, exact_angle, x, exact_x, z, exact_z in rows:
+                wanted = elastica_from_its_tip(force / bending_stiffness, math.radians(exact_angle))
+                for value, exact in zip((0, exact_x, exact_z), wanted, strict=True):
+                    self.assertAlmostEqual(value, exact, delta=1e-5)
+                # The beam also shears and stretches, by about (h / L)^2.
+                self.assertAlmostEqual(angle, exact_angle, delta=0.01)
+                self.assertLess(math.dist((x, z), wanted[1:]), 1e-4)
+                # Only a consistent tangent converges so fast.
+                self.assertLessEqual(iterations, 6)
 
     def test_the_screw_meets_its_closed_form(self):
         model = self.build("screw_plugin") / "screw_jack.prm"
         self.assertIn("set Lead", run(self.tenon, model, "--print-parameters"))
         refusal = run(self.tenon, model, "--set", "Tie thread/Lead=0", status=2)
         self.assertIn("Lead: must be greater than 0", refusal)
-        run(os.environ["MPIEXEC"], "-n", 2, self.tenon, model, "--output", "jack", cwd=self.folder)
+        run_on(2, self.tenon, model, "--output", "jack", cwd=self.folder)
         run(self.tenon, "jack/parameters.prm", "--validate", cwd=self.folder)
 
         spindle = json.loads((self.folder / "jack/results.json").read_text())["joints"]["spindle"]

@@ -13,6 +13,15 @@ LONG_RUN = [PARAMETERS / "frictional_slider.prm", "--set=Analysis/Steps=3000"]
 LONG_RUN += ["--set=Output/Postprocessors=history", "--output=out"]
 
 
+def support(i):
+    return f"subsection Joint a{i}\n set Position = {i}, 0, 0\n set Fixed = all\nend\n"
+
+
+def tie(i, start):
+    joint = f"subsection Joint b{i}\n set Position = {i}, 1, 0\n set Force = 0, 0, -1\nend\n"
+    return joint + f"subsection Tie {i}\n set From = a{start}\n set To = b{i}\nend\n"
+
+
 class Limits(ProgramTest):
     @contextlib.contextmanager
     def halted_run(self):
@@ -57,27 +66,32 @@ class Limits(ProgramTest):
                 is_blocked = bool(mask >> (signal.SIGTERM - 1) & 1)
                 self.assertEqual(is_blocked, thread.name != str(process.pid))
 
-    def refusal_within(self, megabytes, text):
+    def run_within(self, megabytes, text, status):
         def limit():
             resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
 
         (self.folder / "model.prm").write_text(text)
-        run = self.tenon("model.prm", status=2, preexec_fn=limit)
+        return self.tenon(
+            "model.prm", "--output=out", "--threads=1", status=status, preexec_fn=limit
+        )
+
+    def refusal_within(self, megabytes, text):
+        run = self.run_within(megabytes, text, status=2)
         self.assertEqual(list(self.files()), [self.folder / "model.prm"])
         return run.stderr
 
     def test_too_many_ties_are_refused(self):
-        for count, in_one_piece, message in ((50_000, False, "model"), (2000, True, "together,")):
-            text = ""
-            for i in range(count):
-                text += f"subsection Joint a{i}\n set Position = {i}, 0, 0\n set Fixed = all\nend\n"
-                text += f"subsection Joint b{i}\n set Position = {i}, 1, 0\nend\n"
-                start = "a0" if in_one_piece else f"a{i}"
-                text += f"subsection Tie {i}\n set From = {start}\n set To = b{i}\nend\n"
-            self.assertIn(f"{message} would need about", self.refusal_within(1600, text))
+        text = "".join(support(i) + tie(i, start=i) for i in range(50_000))
+        self.assertIn("model would need about", self.refusal_within(1600, text))
+
+    def test_ties_that_hang_together_need_no_dense_matrix(self):
+        # A dense matrix of their 12,000 equations would take 1.15 GB.
+        self.run_within(1600, support(0) + "".join(tie(i, start=0) for i in range(2000)), status=0)
+        self.assertAlmostEqual(self.results("out")["joints"]["a0"]["reaction_force"][2], 2000, 5)
 
     def test_sections_that_would_each_fit_are_refused_together(self):
         material, section = STEEL.split("subsection Section bar")
+        material = material.replace("end", "set Model = neo-Hooke\nend")
         section = section.replace("end", "set Elements = 60\nend")
         text = material + "subsection Joint 0\n set Position = 0, 0, 0\n set Fixed = all\nend\n"
         for i in range(1, 16):

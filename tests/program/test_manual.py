@@ -10,19 +10,27 @@ MATERIALS = "".join(
     f"subsection Material {name}\nset Young's modulus = {modulus}\nset Poisson's ratio = 0.3\nend\n"
     for name, modulus in (("steel", 2e11), ("foam", 1e8))
 )
-TUBE = "subsection Section tube\nset Shape = tube\nset Diameter = 0.1\nset Thickness = 0.01\n"
-TUBE += "set Material = steel\nend\n"
-CANTILEVER = (
-    MATERIALS
-    + TUBE
-    + "subsection Joint A\nset Position = 0, 0, 0\nset Fixed = all\nend\n"
-    + "subsection Joint B\nset Position = 2, 0, 0\n{joint}\nend\n"
-    + "subsection Member a\nset From = A\nset To = B\nset Section = tube\n{member}\nend\n"
-)
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+
+
+def changed_cantilever(example):
+    """The manual's cantilever, with these subsections in place of those of the same name."""
+    text = blocks("doc/models.md", "prm")[0]
+    for heading in re.findall(r"^subsection .*", example, re.M):
+        text = re.sub(rf"^{heading}\n.*?^end\n", "", text, flags=re.M | re.S)
+    return text + example
+
+
+def tip(results):
+    return results["joints"]["B"]
+
+
+def sag(results):
+    """In millimetres."""
+    return -1e3 * tip(results)["displacement"][2]
 
 
 class Manual(ProgramTest):
@@ -37,14 +45,25 @@ class Manual(ProgramTest):
         for line in expected:
             self.assertIn(line, printed)
 
+    def assert_states(self, page, *claims):
+        """Solve each example. Its claim puts the results into words, which must follow it."""
+        examples = blocks(page, "prm")
+        passages = re.split(r"^```prm\n.*?^```", (ROOT / page).read_text(), flags=re.M | re.S)[1:]
+        for example, passage, claim in zip(examples, passages, claims, strict=True):
+            with self.subTest(example):
+                results = self.solve(changed_cantilever(example))
+                self.assertEqual(results["warnings"], [])
+                if claim:
+                    self.assertIn(claim(results), " ".join(passage.split()))
+
     def test_every_page_with_input_is_tested_here(self):
         counts = {
             page.stem: n
             for page in (ROOT / "doc").glob("*.md")
             if (n := len(blocks(page, "(?:prm|csv)")))
         }
-        tested = {"first_model": 3, "joints": 2, "models": 2, "results": 1, "sections": 2}
-        self.assertEqual(counts, tested | {"solids": 1})
+        tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 8, "results": 1}
+        self.assertEqual(counts, tested | {"sections": 3, "solids": 1})
 
     def test_links_lead_somewhere(self):
         for page in (*ROOT.glob("*.md"), *(ROOT / "doc").glob("*.md")):
@@ -77,16 +96,48 @@ class Manual(ProgramTest):
     def test_tables(self):
         for name, table in zip("jm", blocks("doc/models.md", "csv"), strict=True):
             (self.folder / f"{name}.csv").write_text(table)
-        results = self.solve(
-            f"set Joints file = j.csv\nset Members file = m.csv\n{MATERIALS}{TUBE}"
-        )
-        self.assertAlmostEqual(results["joints"]["A"]["reaction_force"][2], 1e3, places=4)
+        parts = blocks("doc/models.md", "prm")[0].partition("subsection Joint")[0]
+        results = self.solve(f"set Joints file = j.csv\nset Members file = m.csv\n{parts}")
+        self.assertAlmostEqual(sag(results), 3.054, places=3)
 
-    def test_loads(self):
-        snow, stages = blocks("doc/joints.md", "prm")
-        reaction = self.solve(CANTILEVER.format(joint="", member=snow))["joints"]["A"]
-        self.assertAlmostEqual(reaction["reaction_force"][2], 4e3, delta=1)
-        self.solve(CANTILEVER.format(joint=stages, member=""))
+    def test_models(self):
+        self.assert_states(
+            "doc/models.md",
+            lambda r: f"sinks by {sag(r):.3f} mm",
+            lambda r: f"sinks by {sag(r):.1f} mm",
+            lambda r: f"sinks by {sag(r):.3f} mm",
+            lambda r: f"factor is {r['buckling_factors'][0]:.0f}",
+            lambda r: f"turns by {tip(r)['rotation'][0]:.4f} radians",
+            lambda r: f"sinks by {sag(r):.3f} mm",
+        )
+
+    def test_joints(self):
+        self.assert_states(
+            "doc/joints.md",
+            lambda r: f"pushes with {-tip(r)['reaction_force'][2] / 1e3:.3f} kN",
+            lambda r: f"carries {r['joints']['C']['reaction_force'][2] / 1e3:.2f} kN",
+            lambda r: f"{-tip(r)['rotation'][0]:.5f} radians",
+            lambda r: f"sinks by {sag(r):.2f} mm",
+            lambda r: f"slides by {1e3 * r['links']['arm/A']['relative_displacement'][2]:.2f} mm",
+            lambda r: f"sinks by {sag(r):.3f} mm",
+            None,
+            lambda r: f"{tip(r)['rotation'][1]:.5f} radians",
+            lambda r: f"presses down with {r['joints']['A']['reaction_force'][2]:.0f} N",
+        )
+
+    def test_analyses(self):
+        self.assert_states(
+            "doc/analyses.md",
+            lambda r: f"sinks by {sag(r) / 1e3:.3f} m",
+            lambda r: f"sinks by {sag(r):.3f} mm",
+            lambda r: f"at the load factor {r['critical_points'][0]['load_factor']:.4f}",
+            lambda r: f"at the load factor {r['critical_points'][0]['load_factor']:.3f}",
+            lambda r: "factors are {:.3f} and {:.3f}".format(*r["buckling_factors"]),
+            lambda r: f"a further {1e3 * abs(tip(r)['displacement'][1]):.1f} mm",
+        )
+
+    def test_stages(self):
+        self.solve(changed_cantilever(blocks("doc/joints.md", "prm")[-1]))
         pushes = [-float(row["joint A reaction_force_x"]) for row in self.history("out")]
         self.assertEqual([round(pushes[i]) for i in (1, 6, 9)], [0, 50, 0])
 
@@ -94,6 +145,8 @@ class Manual(ProgramTest):
         sections = self.solve(MATERIALS + "".join(blocks("doc/sections.md", "prm")))["sections"]
         self.assertAlmostEqual(sections["filled"]["material_areas"]["foam"], 32)
         self.assertAlmostEqual(sections["angle"]["area"], 13)
+        self.assertAlmostEqual(sections["rafter"]["area"], 53.81e-4, places=6)
+        self.assertIn("Profiles: IPE 300", (self.folder / "out" / "log.txt").read_text())
 
     def test_samples(self):
         self.solve(ELASTICA.read_text() + blocks("doc/results.md", "prm")[0])

@@ -1,89 +1,16 @@
 """report.html as a browser shows it."""
 
-import csv
 import math
 import subprocess
 import time
 
 import numpy as np
 from browser import Browser
-from running import ELASTICA, FRAME, PARAMETERS, ProgramTest, row_of_columns
-
-ONLY_REPORT = ("--set", "Output/Postprocessors=report")
-
-# Counts the pixels of a canvas that are neither white, grey nor clear, and sums their places.
-COLOURED = """(id => {
-  const source = document.getElementById(id);
-  const pen = new OffscreenCanvas(source.width, source.height).getContext("2d");
-  pen.drawImage(source, 0, 0);
-  const p = pen.getImageData(0, 0, source.width, source.height).data;
-  let [count, places] = [0, 0];
-  for (let i = 0; i < p.length; i += 4)
-    if (Math.max(p[i], p[i + 1], p[i + 2]) - Math.min(p[i], p[i + 1], p[i + 2]) > 20)
-      [count, places] = [count + 1, places + i];
-  return [count, places];
-})"""
-
-# Every number and text that the program has written into the page.
-CONTENTS = """(function flatten(value) {
-  return typeof value === "object" && value ? Object.values(value).flatMap(flatten) : [value];
-})(data)"""
+from page import CONTENTS, ONLY_REPORT, PageTest
+from running import ELASTICA, FRAME, PARAMETERS, row_of_columns
 
 
-class Report(ProgramTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = Browser()
-        cls.addClassCleanup(cls.browser.close)
-
-    def tearDown(self):
-        self.assertEqual(self.browser.complaints(), [])
-
-    def show(self, model, *arguments, directory="out", **options):
-        if isinstance(model, str):
-            (self.folder / "model.prm").write_text(model)
-            model = "model.prm"
-        self.tenon(model, "--output", directory, *arguments, **options)
-        self.browser.open(self.folder / directory / "report.html")
-
-    def texts(self, selector):
-        script = f"[...document.querySelectorAll({selector!r})].map(node => node.textContent)"
-        return self.browser.evaluate(script)
-
-    def table(self, selector):
-        rows = f"[...document.querySelectorAll('{selector} tbody tr')]"
-        cells = self.browser.evaluate(f"{rows}.map(row => [...row.cells].map(c => c.textContent))")
-        return {row[0]: row[1:] for row in cells}
-
-    def enter(self, name, value):
-        self.browser.evaluate(f"""{{
-            const control = document.getElementById("{name}");
-            control.value = {value!r};
-            for (const kind of ["input", "change"]) control.dispatchEvent(new Event(kind));
-        }}""")
-        self.browser.settle()
-
-    def click(self, selector):
-        self.browser.evaluate(f"document.querySelector({selector!r}).click()")
-        self.browser.settle()
-
-    def pixels(self, canvas="scene"):
-        return self.browser.evaluate(f"{COLOURED}('{canvas}')")
-
-    def legend_top(self):
-        return float(self.texts("#legend .ticks span")[0])
-
-    def assert_shown(self, texts, numbers):
-        np.testing.assert_allclose([float(text) for text in texts], numbers, rtol=1e-4, atol=1e-9)
-
-    def assert_same_contents(self, first, second):
-        """But for round-off."""
-        self.assertEqual(len(first), len(second))
-        pairs = list(zip(first, second, strict=True))
-        self.assertEqual([a for a, b in pairs if isinstance(a, str) and a != b], [])
-        numbers = np.array([pair for pair in pairs if not isinstance(pair[0], str)], dtype=float)
-        np.testing.assert_allclose(*numbers.T, rtol=1e-5, atol=1e-3)
-
+class Report(PageTest):
     def test_numbers_are_those_of_the_other_files(self):
         self.show(FRAME)
         results = self.results("out")
@@ -92,15 +19,15 @@ class Report(ProgramTest):
             self.assert_shown(row, joint["reaction_force"] + joint["reaction_moment"])
         self.assertEqual(list(self.table("#reactions")), ["D", "E"])
 
-        with (self.folder / "out" / "member_forces.csv").open(newline="") as file:
-            last = [row for row in csv.DictReader(file) if int(row["step"]) == results["steps"]]
         for name, member in results["members"].items():
             extremes = [
-                max((float(row[key]) for row in last if row["member"] == name), key=abs)
+                member["forces"][key][end]
                 for key in ("N", "V1", "V2", "T", "M1", "M2")
+                for end in ("min", "max")
             ]
+            self.assert_shown(self.table("#extreme-table")[name], extremes, atol=1e-5)
             stress = member["largest_stress"]["von_mises"]
-            self.assert_shown(self.table("#member-table")[name], [stress, *extremes])
+            self.assert_shown(self.table("#member-table")[name][-1:], [stress])
         self.assertAlmostEqual(self.legend_top() / results["largest_stress"]["von_mises"], 1, 1)
 
         moments = [float(row["joint E reaction_moment_y"]) for row in self.history("out")]
@@ -109,7 +36,7 @@ class Report(ProgramTest):
         self.assertLess(float(self.table("#balance")["Sum of forces"][0]), 1e-8)
 
         self.assertEqual(self.texts("#diagrams h3"), ["Along two"])
-        self.click("#member-table tbody tr:last-child")
+        self.click("#extreme-table tbody tr:first-child")
         self.assertEqual(self.texts("#diagrams h3"), ["Along one"])
 
     def test_the_view_follows_its_controls(self):
@@ -186,9 +113,10 @@ class Report(ProgramTest):
 
     def test_a_long_run_keeps_few_frames(self):
         self.show(ELASTICA, *ONLY_REPORT, "--set", "Analysis/Steps=301")
-        steps = self.browser.evaluate("[...data.frames.steps]")
+        steps = self.browser.evaluate("[...resultSet.frames.steps]")
         self.assertEqual(steps, [*range(0, 301, 8), 301])
-        self.assertEqual(self.browser.evaluate("data.curves.steps.length"), 302)
+        self.assertEqual(self.browser.evaluate("Diagrams.steps()"), steps)
+        self.assertEqual(self.browser.evaluate("resultSet.curves.steps.length"), 302)
 
     def test_a_medium_frame_has_stresses_and_modes_along_its_beams(self):
         self.show(row_of_columns(210, (1e3, 0, 0)), *ONLY_REPORT)
@@ -216,7 +144,7 @@ class Report(ProgramTest):
         self.assertEqual(len(self.table("#member-table")), 12)
         self.enter("member-table-search", "column 777")
         stress = results["members"]["column 777"]["largest_stress"]["von_mises"]
-        self.assert_shown(self.table("#member-table")["column 777"][:1], [stress])
+        self.assert_shown(self.table("#member-table")["column 777"][-1:], [stress])
         self.enter("curve-joint", "head 777")
         tip = self.texts("#curve title")[-1].split()[2].rstrip(",")
         self.assert_shown([tip], results["joints"]["head 777"]["displacement"][:1])

@@ -85,7 +85,8 @@ namespace Tenon::Testing
   TEST(Sections, TheReportIsThatOfTheBeamsLaw)
   {
     const auto section = section_of(angle_keys(1));
-    const auto from_law = internal::compute_properties(*section->laws, section->origin).stiffness;
+    const auto from_law =
+      internal::compute_properties(*internal::laws_of(*section), section->origin).stiffness;
     for (unsigned int i = 0; i < 6; ++i)
       EXPECT_THAT(section->properties().stiffness[i],
                   testing::Pointwise(testing::DoubleNear(1e-9), from_law[i]));
@@ -122,13 +123,12 @@ namespace Tenon::Testing
 
   TEST(SectionLaw, NeoHookeTangentIsTheDerivativeOfTheResultants)
   {
-    // The finer mesh takes the sparse factorization.
     for (const int n_elements : {1, 4})
     {
       const auto section =
         section_of(angle_keys(1), {"Material m/Model=neo-Hooke",
                                    fmt::format("Section s/Elements={}", n_elements)});
-      const internal::SectionLaw &law = section->laws->at(vec(0.1, -0.2, 0.15));
+      const internal::SectionLaw &law = internal::laws_of(*section)->at(vec(0.1, -0.2, 0.15));
       std::vector<double> stored(law.n_stored_values());
       const auto respond = [&](const Eigen::VectorXd &e)
       {

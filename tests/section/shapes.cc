@@ -45,6 +45,48 @@ namespace Tenon::Testing
       }
   }
 
+  TEST(Shapes, ABoxIsRoundedInsideAndOutside)
+  {
+    const SectionProperties square =
+      properties_of("box", {"Width = 100", "Height = 100", "Thickness = 10", "Outer radius = 15",
+                            "Fillet radius = 10"});
+    EXPECT_THAT(square.area, Within(2e-5, 3492.7));
+    EXPECT_THAT(square.second_moments[0], Within(2e-4, 4.621e6));
+
+    // The largest radii leave no straight part of the flanges on one side, or on both.
+    for (const double outer : {0.1, 1., 3.})
+      for (const double inner : {0., 0.5, 2.})
+        EXPECT_THAT(properties_of("box", {"Width = 6", "Height = 10", "Web thickness = 1",
+                                          "Flange thickness = 0.9", "Elements = 4",
+                                          fmt::format("Outer radius = {}", outer),
+                                          fmt::format("Fillet radius = {}", inner)})
+                      .area,
+                    Within(1e-6, 60 - 4 * 8.2 - (4 - pi) * (outer * outer - inner * inner)));
+
+    EXPECT_THAT(properties_of("box", {"Width = 2", "Height = 2", "Thickness = 0.1",
+                                      "Outer radius = 1", "Fillet radius = 0.9"})
+                  .torsion_constant,
+                Within(1e-5, pi / 2 * (1 - std::pow(0.9, 4))));
+  }
+
+  TEST(Shapes, AnAngleHasRoundToes)
+  {
+    // This is the area between the arc and a sharp tip. An arc that is too large for the leg ends
+    // on its back, at the distance x from where it began.
+    const auto loss = [](const double r, const double t)
+    {
+      const double below = std::max(r - t, 0.);
+      const double x = std::sqrt(r * r - below * below);
+      return x * r - (x * below + r * r * std::asin(x / r)) / 2;
+    };
+    for (const double r : {0.2, 0.5, 0.6, 1.})
+      EXPECT_THAT(properties_of("angle", {"Width = 6", "Height = 10", "Web thickness = 0.5",
+                                          "Flange thickness = 0.7", "Elements = 4",
+                                          fmt::format("Toe radius = {}", r)})
+                    .area,
+                  Within(1e-6, 6 * 0.7 + 9.3 * 0.5 - loss(r, 0.5) - loss(r, 0.7)));
+  }
+
   // Pilkey's values, as quoted in the validation tests of the sectionproperties package.
   TEST(Shapes, DefaultMeshesMeetPublishedConstants)
   {
@@ -82,6 +124,15 @@ namespace Tenon::Testing
                 HasSubstr("Thickness: must be less than 0.5 for this width"));
     EXPECT_THAT(refusal("I", {"Width = 1", "Height = 2", "Thickness = 0.2", "Fillet radius = 0.5"}),
                 HasSubstr("Fillet radius: there is room for at most 0.4"));
+    EXPECT_THAT(
+      refusal("box", {"Width = 1", "Height = 2", "Thickness = 0.3", "Outer radius = 0.6"}),
+      HasSubstr("Outer radius: there is room for at most 0.5"));
+    EXPECT_THAT(
+      refusal("box", {"Width = 1", "Height = 2", "Thickness = 0.1", "Outer radius = 0.35"}),
+      HasSubstr("Outer radius: cuts through the corners"));
+    EXPECT_THAT(refusal("angle", {"Width = 1", "Height = 2", "Thickness = 0.3",
+                                  "Fillet radius = 0.5", "Toe radius = 0.25"}),
+                HasSubstr("Toe radius: there is no room"));
     EXPECT_THAT(refusal("tube", {"Diameter = 1", "Thickness = 0.5"}),
                 HasSubstr("half the diameter"));
     EXPECT_THAT(refusal("circle", {"Diameter = 1", "Degree = 1"}),

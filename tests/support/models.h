@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tenon/input/job.h>
+#include <tenon/run/job.h>
 
 #include "support/helpers.h"
 

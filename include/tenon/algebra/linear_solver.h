@@ -14,9 +14,11 @@ namespace Tenon
     /// The number of negative eigenvalues. Known for symmetric matrices only.
     std::optional<unsigned int> negative_pivots;
 
-    /// +1 or -1; 0 if the solver cannot tell.
+    /// The sign of the determinant: +1 or -1, or 0 if the solver cannot tell.
     int determinant_sign = 0;
 
+    /// Return false if the factorization has shown a negative eigenvalue. A true result proves
+    /// stability only if the number of negative pivots is known.
     bool
     is_stable() const
     {
@@ -24,29 +26,36 @@ namespace Tenon
     }
   };
 
-  /// A solver for a distributed square matrix. All calls are collective.
+  /// The interface of plugins that solve linear systems with a distributed square matrix. All calls
+  /// are collective.
   class LinearSolver : public Plugin
   {
   public:
-    /// The matrix need not outlive the call. Throws a StepFailure if it is singular.
+    /// Prepare for solving with @p matrix, which need not outlive the call, and return what that
+    /// reveals about its eigenvalues. Throws a StepFailure if the matrix is singular.
     virtual Inertia factorize(const MatrixSum &matrix, bool symmetric) = 0;
 
-    /// Replace a right-hand side by the solution, with the matrix or its transpose.
+    /// Replace the right-hand side in @p vector by the solution of the system with the matrix that
+    /// was last factorized, or with its transpose.
     virtual void solve(Epetra_Vector &vector, bool transposed) = 0;
 
-    /// If so, it is given the values of the six rigid motions at all owned unknowns, reduced or
-    /// not.
+    /// Return whether the solver wants a call of set_rigid_motions() before each factorization, as
+    /// algebraic multigrid does.
     virtual bool
     needs_rigid_motions() const
     {
       return false;
     }
+
+    /// Receive the values of the three translations and the three rotations at each locally owned
+    /// unknown. The list includes the unknowns that constraints eliminate.
     virtual void
     set_rigid_motions(const std::vector<std::array<double, 6>> & /*motions*/)
     {
     }
 
-    /// Those of all solves so far.
+    /// Return the total number of iterations of all solves so far, which is zero for a direct
+    /// solver.
     virtual std::size_t
     n_iterations() const
     {

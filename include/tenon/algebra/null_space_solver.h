@@ -17,18 +17,26 @@ namespace dealii::TrilinosWrappers
 
 namespace Tenon
 {
+  /// The ways in which a NullSpaceSolver can impose the constraints. Both give the same solution.
   enum class ConstraintMethod
   {
+    /// Eliminate one unknown for each independent constraint, and factorize Z^T K Z.
     null_space,
+
+    /// Keep the multipliers as unknowns, and factorize [K G^T; G 0] without the redundant rows.
     saddle_point
   };
 
   /// A row of the constraint Jacobian that is a linear combination of others.
   struct RedundantRow
   {
+    /// The global index of the row.
     dealii::types::global_dof_index row;
+
+    /// The global indices of the independent rows that take part in the combination.
     std::vector<dealii::types::global_dof_index> depends_on;
 
+    /// Write or read the object with Boost's serialization.
     template <class Archive>
     void
     serialize(Archive &archive, const unsigned int /*version*/)
@@ -37,42 +45,71 @@ namespace Tenon
     }
   };
 
-  /// Estimates in the 1-norm.
+  /// Estimates of the condition numbers, in the 1-norm, of the matrices of the two methods.
   struct ConditionNumbers
   {
+    /// The condition number of Z^T K Z.
     double reduced;
+
+    /// The condition number of [K G^T; G 0] without the redundant rows.
     double saddle_point;
   };
 
   /**
-   * Solves K dx + G^T df = r, G dx = -c by the discrete null-space method of Choi, Sauer, Klarmann
-   * and Klinkel: dx = Z y - Y c with G Z = 0 and G Y = I, so that only Z^T K Z is factorized.
+   * A solver for the constrained system K dx + G^T df = r, G dx = -c, in which G may have redundant
+   * rows. It knows only matrices, so any deal.II program can use it.
    *
-   * G falls apart into groups of rows that share unknowns, and each group is factorized on its
-   * own. Redundant rows are dropped and get df = 0. The matrices may be distributed in any way,
-   * provided the columns of G are distributed like the rows of K. All calls are collective.
+   * The method is that of section 3 of Choi, Sauer, Klarmann and Klinkel, "A variable-offset joint
+   * formulation for beams with arbitrary cross-sections using a null space method", which is called
+   * the paper throughout Tenon. The system is its Eq. (36). With a basis Z of the null space of G
+   * and a right inverse Y of the independent rows of G, the solution is
+   *   @code
+   *   (Z^T K Z) y = Z^T (r + K Y c)      Eq. (48)
+   *   dx = Z y - Y c                     Eqs. (42) and (47)
+   *   df = Y^T (r - K dx)                Eq. (50)
+   *   @endcode
+   * so that only Z^T K Z is factorized. Redundant rows are dropped, and get df = 0.
+   *
+   * The paper finds Z by a dense factorization of all of G. To stay sparse, this class splits G
+   * into groups of rows that share unknowns, and factorizes each group on its own, a large one as a
+   * sparse matrix. Where Z would be dense, as for a long linkage, it solves the saddle-point system
+   * instead. Unlike the paper, it does not take Z^T K Z to be positive definite, since that fails
+   * on unstable paths.
+   *
+   * The matrices may be distributed in any way, provided the columns of G are distributed like the
+   * rows of K. All calls are collective.
    */
   class NullSpaceSolver
   {
   public:
+    /// The type of K and G.
     using Matrix = dealii::TrilinosWrappers::SparseMatrix;
+
+    /// The type of the right-hand sides and the solutions.
     using Vector = dealii::TrilinosWrappers::MPI::Vector;
 
+    /// The settings of the solver.
     struct AdditionalData
     {
+      /// The way in which the constraints are imposed.
       ConstraintMethod method = ConstraintMethod::null_space;
 
-      /// Whether K is symmetric, which is cheaper and gives the count of negative pivots.
+      /// Whether K is symmetric. If it is, the factorization is cheaper and counts the negative
+      /// eigenvalues.
       bool symmetric = false;
 
       /**
        * Unknowns that many rows share, such as a joint's. They are eliminated only where nothing
        * else can be, which keeps the groups small. Each rank lists at least those that it owns.
        */
-      dealii::IndexSet shared_unknowns;
+      dealii::IndexSet shared_unknowns = {};
 
-      /// The typical size of each locally owned unknown, to make the rank free of units. Or empty.
-      std::vector<double> scales;
+      /**
+       * The typical size of each locally owned unknown, which must be positive. The columns of G
+       * are multiplied by these, so that its rank does not depend on units. If the list is empty,
+       * all sizes are 1.
+       */
+      std::vector<double> scales = {};
 
       /**
        * Whether solve() calls check_consistency(). Turn it off for nonlinear constraints, whose
@@ -80,14 +117,25 @@ namespace Tenon
        */
       bool check_every_solve = true;
 
-      /// The name of a row in messages.
-      std::function<std::string(dealii::types::global_dof_index)> row_name;
+      /// A function that gives the name of a row of G for messages. By default, rows go by their
+      /// numbers.
+      std::function<std::string(dealii::types::global_dof_index)> row_name = {};
 
-      /// A direct one if empty.
-      std::shared_ptr<LinearSolver> linear_solver;
+      /// The solver for the reduced or the saddle-point matrix. If this is empty, the plugin
+      /// "direct" is used.
+      std::shared_ptr<LinearSolver> linear_solver = {};
+
+      /**
+       * Whether RedundantRow::depends_on is filled in. In a large net of constraints, those lists
+       * together grow faster than the net. Messages and rows_in_dependences() do not need them.
+       */
+      bool list_dependences = true;
     };
 
+    /// Create a solver with the default settings.
     NullSpaceSolver();
+
+    /// Create a solver with the given settings.
     explicit NullSpaceSolver(AdditionalData data);
     ~NullSpaceSolver();
 
@@ -98,12 +146,17 @@ namespace Tenon
     void detect_rank(const Matrix &G);
 
     /**
-     * Factorize, keeping the redundant rows and, while they stay well conditioned, the pivots.
-     * Returns the inertia of Z^T K Z with either method. Both matrices must outlive solve().
-     * Throws a StepFailure if the system is singular.
+     * Factorize the system for new values of @p K and @p G, which must both outlive the calls of
+     * solve(). The same rows as before are taken as redundant, and the same unknowns are eliminated
+     * as long as that is well conditioned.
+     *
+     * Returns the inertia of Z^T K Z with either method. Throws a StepFailure if the system is
+     * singular.
      */
     Inertia factorize(const Matrix &K, const Matrix &G);
 
+    /// Solve with the matrices that were last given to factorize(). The increment @p dx gets the
+    /// layout of @p r, and the increment @p df of the multipliers that of @p c.
     void solve(const Vector &r, const Vector &c, Vector &dx, Vector &df) const;
 
     /**
@@ -113,12 +166,18 @@ namespace Tenon
      */
     void check_consistency(const Vector &c, double magnitude = 0) const;
 
+    /// Return the number of independent rows of G.
     dealii::types::global_dof_index rank() const;
 
-    /// The same list on all ranks.
+    /// Return the rows of G that were dropped, in ascending order. All ranks get the whole list.
     const std::vector<RedundantRow> &redundant_rows() const;
 
-    /// For the matrices last given to factorize(). Costs two factorizations.
+    /// Return the redundant rows together with all that they depend on, in ascending order. These
+    /// are the rows whose multipliers are not unique.
+    std::vector<dealii::types::global_dof_index> rows_in_dependences() const;
+
+    /// Estimate the condition numbers for the matrices that were last given to factorize(). This
+    /// costs two more factorizations.
     ConditionNumbers estimate_condition_numbers() const;
 
   private:

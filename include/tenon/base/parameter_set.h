@@ -10,21 +10,28 @@
 
 namespace Tenon
 {
-  /// One key, bound to a variable. The calls that restrict it can be chained.
+  /// One key of a ParameterSet, bound to a variable. The functions that restrict its value return
+  /// the object, so that calls can be chained.
   class Parameter
   {
   public:
-    /// The key has no default.
+    /// Demand that the input sets this key, which then has no default.
     Parameter &required();
 
-    /// The value is a path, relative to the file that names it. The variable gets it as an absolute
-    /// one.
+    /// Take the value as a path relative to the file that names it. The variable receives the
+    /// absolute path.
     Parameter &path();
 
-    /// The number, or each number of a list, must be greater than @p bound.
+    /// Demand that the number, or each number of a list, is greater than @p bound.
     Parameter &above(double bound);
+
+    /// Demand that the number, or each number of a list, is less than @p bound.
     Parameter &below(double bound);
+
+    /// Demand that the number, or each number of a list, is not less than @p bound.
     Parameter &at_least(double bound);
+
+    /// Demand that the number, or each number of a list, is not greater than @p bound.
     Parameter &at_most(double bound);
 
   private:
@@ -45,21 +52,27 @@ namespace Tenon
     bool is_required = false;
     bool is_path = false;
     std::vector<Bound> bounds;
+
+    /// The plugins to choose from if this key selects one, and null otherwise.
     const internal::PluginTable *plugins = nullptr;
   };
 
   /**
-   * The keys of one subsection. A single call gives a key its variable, default and help text.
+   * The keys and inner subsections of one subsection of a parameter file. A single call binds a key
+   * to its variable and gives its help text. The variable's present value is the default, and the
+   * variable must live until read() has assigned it.
    *
-   * Unlike dealii::ParameterHandler, this knows the line of every value, takes subsections that
-   * the user names, and refuses a key that is set twice.
+   * Unlike dealii::ParameterHandler, this class knows the line of every value, takes subsections
+   * that the user names, and refuses a key that is set twice.
    */
   class ParameterSet
   {
   public:
+    /// A function that declares the keys of a subsection, given the name that the user has chosen.
     using Declaration = std::function<void(const std::string &name, ParameterSet &)>;
 
-    /// A number, flag, text, vector or list, or a std::optional of one.
+    /// Declare a key for a number, flag, text, vector, schedule or list, or for a std::optional of
+    /// one of these.
     template <typename T>
     Parameter &
     add(const std::string &key, T &value, const std::string &help)
@@ -69,7 +82,8 @@ namespace Tenon
         [&value] { return internal::print_value(value); });
     }
 
-    /// One of @p names, which are listed in the order of the enumerators.
+    /// Declare a key whose value is one of @p names, which are listed in the order of the
+    /// enumerators.
     template <typename Enum>
     Parameter &
     add_choice(const std::string &key,
@@ -84,7 +98,8 @@ namespace Tenon
         [&value, names] { return names[static_cast<std::size_t>(value)]; });
     }
 
-    /// The same for a choice that may be left open.
+    /// Declare a key whose value is one of @p names, and which leaves @p value as it is if it is
+    /// not set.
     template <typename Enum>
     Parameter &
     add_choice(const std::string &key,
@@ -99,13 +114,15 @@ namespace Tenon
         [&value, names] { return value ? names[static_cast<std::size_t>(*value)] : ""; });
     }
 
-    /// Any of @p names, or "all" or "none".
+    /// Declare a key whose value is a list of any of @p names, or "all" or "none". Each name has
+    /// the flag at the same place in @p flags.
     Parameter &add_flags(const std::string &key,
                          std::span<bool> flags,
                          const std::vector<std::string> &names,
                          const std::string &help);
 
-    /// The name of a plugin, whose own keys join this set. An empty default makes it required.
+    /// Declare a key that selects a plugin by its name. The plugin's own keys then join this set.
+    /// If @p default_name is empty, the key is required.
     template <typename Interface>
     void
     add_plugin(const std::string &key,
@@ -118,7 +135,7 @@ namespace Tenon
                    { plugin = std::dynamic_pointer_cast<Interface>(created); });
     }
 
-    /// The names of any number of plugins, or "none".
+    /// Declare a key that selects any number of plugins by a list of their names, or "none".
     template <typename Interface>
     void
     add_plugins(const std::string &key,
@@ -131,37 +148,42 @@ namespace Tenon
                    { plugins.push_back(std::dynamic_pointer_cast<Interface>(created)); });
     }
 
-    /// A value with a syntax of its own. @p parse throws an InputError with the cause.
+    /// Declare a key whose value has a syntax of its own. @p parse takes the text, and throws an
+    /// InputError with the cause if it is wrong. @p print returns the present value as text.
     Parameter &add_custom(const std::string &key,
                           const std::string &help,
                           std::function<void(const std::string &)> parse,
                           std::function<std::string()> print);
 
-    /// Any number of subsections "kind name". @p declare is called for each, before it is read.
+    /// Allow any number of subsections whose headings are @p kind and a name, such as "Member two".
+    /// @p declare is called for each of them before it is read.
     void
     add_named_subsections(const std::string &kind, const std::string &help, Declaration declare);
 
-    /// One subsection without a name, which is read with its defaults if it is absent.
+    /// Declare one subsection without a name. If the input lacks it, it is read with its defaults.
     void add_subsection(const std::string &heading,
                         const std::string &help,
                         const std::function<void(ParameterSet &)> &declare);
 
-    /// Run @p action once the subsections of the kinds added so far are read. Not for users.
+    /// Run @p action after the subsections of the kinds declared so far are read, and before those
+    /// of later kinds. There must be such a kind, and there can be one action after each.
     void before_further_subsections(std::function<void()> action);
 
-    /// Let @p complete add to the input before it is read. Not for users.
+    /// Let @p complete add entries to a copy of the input before it is read.
     void before_reading(std::function<void(Subsection &)> complete);
 
     /// Run @p action once everything is read. It may throw an InputError or a ValueError.
     void after_reading(std::function<void()> action);
 
     /**
-     * Assign the variables, and return every value used, defaults included. Kinds of subsections
-     * are read in the order in which they were added. Errors name the file, line and part.
+     * Assign the variables from @p input, and return every value that was used, defaults included.
+     * The kinds of subsections are read in the order in which they were declared. Throws an
+     * InputError that names the file, the line and the part.
      */
     Subsection read(const Subsection &input);
 
-    /// Of keys that read() has passed over, because an override chose a plugin that lacks them.
+    /// Return the warnings of read(). They concern keys that were ignored because an override chose
+    /// a plugin that lacks them, and numbers with a doubtful comma.
     const std::vector<std::string> &warnings() const;
 
     /// Print every key with its help text and default, in the syntax of a parameter file.
@@ -182,6 +204,8 @@ namespace Tenon
                                                    const std::vector<std::string> &names);
     static std::string list_of_choices(const std::vector<std::string> &names);
 
+    /// Declare a key that selects one plugin or a list of them, each of which is handed to
+    /// @p store.
     void add_selector(const std::string &key,
                       std::type_index interface,
                       bool is_list,
@@ -191,12 +215,20 @@ namespace Tenon
 
     [[noreturn]] void fail(const Location &location, const std::string &cause) const;
     void read_value(const Parameter &parameter, const Subsection &input) const;
+
+    /// Return whether @p word is one of the keys, or one of the kinds of subsections.
     bool knows(const std::string &word, bool is_subsection) const;
+
+    /// Return the names of the plugins that @p selector could choose and that declare @p word.
     static std::vector<std::string>
     plugins_that_know(const Parameter &selector, const std::string &word, bool is_subsection);
+
+    /// Return the message for an unknown name, which says where it belongs or what may be meant.
     std::string explain_unknown(const std::string &name,
                                 bool is_subsection,
                                 const std::vector<std::string> &valid) const;
+
+    /// Return whether an unknown name is ignored with a warning, instead of being refused.
     bool passes_over(const std::string &name,
                      bool is_subsection,
                      const Location &location,
@@ -204,7 +236,7 @@ namespace Tenon
     void refuse_unknown_keys(const Subsection &input);
     std::vector<Subsection> read_subsections(const Subsection &input);
 
-    /// The headings that lead here, for messages.
+    /// The headings of this subsection and of those around it, for messages.
     std::string path;
     std::deque<Parameter> parameters;
     std::vector<SubsectionKind> subsection_kinds;
@@ -213,7 +245,8 @@ namespace Tenon
     std::function<void(Subsection &)> completion;
   };
 
-  /// Create a plugin from C++, with keys and values as in a parameter file.
+  /// Create the plugin of the given @p name from C++, with keys and subsections as in a parameter
+  /// file. Throws an InputError if the name or a value is wrong.
   template <typename Interface>
   std::shared_ptr<Interface>
   make_plugin(const std::string &name,

@@ -8,7 +8,8 @@
 #include <string>
 #include <vector>
 
-/// The types that a key can have, from and to text. Parsers throw an InputError with the cause.
+/// These functions convert the types that a key can have from and to text. The parsers throw an
+/// InputError with the cause.
 namespace Tenon::internal
 {
   void parse_value(const std::string &text, double &value);

@@ -16,13 +16,14 @@ namespace Tenon
   public:
     virtual ~Plugin() = default;
 
-    /// Bind keys to members. The members' present values are the defaults.
+    /// Bind the plugin's keys to its member variables, whose present values are the defaults.
     virtual void
     declare_parameters(ParameterSet & /*parameters*/)
     {
     }
 
-    /// Called once the keys have been read. Throws a ValueError if they do not fit together.
+    /// Finish the set-up once the keys have been read. Throws a ValueError if their values do not
+    /// fit together.
     virtual void
     initialize()
     {
@@ -31,24 +32,29 @@ namespace Tenon
 
   namespace internal
   {
+    /// What the registry knows of one plugin.
     struct PluginEntry
     {
       std::string description;
       std::function<std::shared_ptr<Plugin>()> create;
-      /// Never read here. It keeps the mark in the library, where the loader looks for it.
+
+      /// This pointer is never read. It keeps the text of TENON_BUILD_MARK in a plugin's library,
+      /// where the loader looks for it.
       const char *build_mark = nullptr;
     };
 
     using PluginTable = std::map<std::string, PluginEntry>;
 
-    /// The plugins that implement an interface, by name.
+    /// Return the plugins that implement an interface, by name.
     const PluginTable &registered_plugins(std::type_index interface);
 
+    /// Add a plugin to the registry. The result lets the call initialize a static variable.
     bool register_plugin(std::type_index interface, const std::string &name, PluginEntry entry);
   } // namespace internal
 } // namespace Tenon
 
-/// Left in every library with plugins, to tell what it was built for.
+/// A text that every library with plugins contains. It tells the loader for which kind of build
+/// and which version of the interface the library was compiled.
 #ifdef DEBUG
 #define TENON_BUILD_MARK "Tenon plugin interface: Debug, version 2"
 #else

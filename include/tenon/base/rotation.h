@@ -4,42 +4,53 @@
 
 namespace Tenon
 {
+  /// A vector in space.
   using Vector3 = dealii::Tensor<1, 3>;
+
+  /// A tensor of second order in space, indexed by row and then by column.
   using Matrix3 = dealii::Tensor<2, 3>;
 
-  /// The matrix that maps b to a x b.
+  /// Return the skew matrix that maps any vector b to a x b.
   Matrix3 cross_product_matrix(const Vector3 &a);
 
   /// A finite rotation R, stored as a unit quaternion.
   class Rotation
   {
   public:
+    /// Create the identity.
     Rotation() = default;
 
-    /// The rotation about the given vector by its length, which may exceed a full turn.
+    /// Create the rotation about the given vector by its length, which may exceed a full turn.
     explicit Rotation(const Vector3 &rotation_vector);
 
     /**
-     * The rotation for a Newton increment theta. The increment theta x d turns a director by
-     * atan|theta|, and this does likewise. To second order it is exp(theta).
+     * Return the rotation that a Newton increment @p theta stands for, which turns about theta by
+     * the angle atan|theta|. A director that gets the linear increment theta x d turns by the same
+     * angle, so joints stay with their sections even in large steps. To second order this is
+     * exp(theta).
      */
     static Rotation of_increment(const Vector3 &theta);
 
-    /// The rotation that applies @p first and then this one.
+    /// Return the rotation that applies @p first and then this one.
     Rotation operator*(const Rotation &first) const;
 
+    /// Return the rotation that undoes this one.
     Rotation inverse() const;
 
-    /// R v.
+    /// Return the rotated vector R v.
     Vector3 operator()(const Vector3 &v) const;
 
-    /// R v - v, to full relative precision however small the angle is.
+    /// Return R v - v, to full relative precision however small the angle is.
     Vector3 change_of(const Vector3 &v) const;
 
-    /// Of all rotation vectors that give R, the one nearest to @p previous.
+    /// Return the rotation vector of R. Of all such vectors, which differ by whole turns, this is
+    /// the one nearest to @p previous.
     Vector3 rotation_vector(const Vector3 &previous = {}) const;
 
+    /// The scalar part of the quaternion, which is the cosine of half the angle.
     double scalar_part = 1;
+
+    /// The vector part of the quaternion, which is the unit axis times the sine of half the angle.
     Vector3 vector_part;
   };
 } // namespace Tenon

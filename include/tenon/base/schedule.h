@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tenon/base/instant.h>
 #include <tenon/base/rotation.h>
 
 #include <array>
@@ -10,28 +11,48 @@
 
 namespace Tenon
 {
-  /// A load or a prescribed motion as a function of the load factor. It is zero at rest.
+  /// A load or a prescribed motion as a function of the load factor, or of the time.
   class Schedule
   {
   public:
-    /// In proportion, up to this value at the load factor 1.
+    /// Create a schedule that grows in proportion to the load factor, and reaches @p final_value at
+    /// the load factor 1.
     Schedule(double final_value = 0);
 
-    /// Throws an InputError unless the function is zero at 0 and finite up to 1.
+    /**
+     * Create a schedule from a function of the load factor. The @p description stands for it in
+     * messages and in the recorded parameters. Throws an InputError unless the function is zero at
+     * 0 and finite up to 1.
+     */
     Schedule(std::function<double(double)> function, std::string description);
 
+    /// Create a schedule from a function of the time between 0 and @p duration, which may start at
+    /// any value. Throws an InputError unless the function is finite in that range.
+    Schedule(std::function<double(double)> function, std::string description, double duration);
+
+    /// Return the value at a load factor. A negative load factor gives the reverse of the value at
+    /// the positive one.
     double operator()(double load_factor) const;
 
+    /// Return the value at an instant. A function is evaluated at the time if the instant has one.
+    /// A proportional schedule always takes the load factor.
+    double operator()(const Instant &instant) const;
+
+    /// Return whether the schedule is zero throughout.
     bool is_zero() const;
+
+    /// Return whether the schedule is a straight line through zero.
     bool is_proportional() const;
 
-    /// The largest magnitude of the slope between the load factors 0 and 1.
+    /// Return the largest magnitude of the slope between the load factors 0 and 1, or over the
+    /// duration. For a function, this is found by sampling.
     double largest_rate() const;
 
-    /// The load factors in that range at which it has a kink, or turns back.
+    /// Return the load factors or times at which the schedule has a kink or turns back, in
+    /// ascending order. They too are found by sampling.
     std::vector<double> corners() const;
 
-    /// The final value, or the description.
+    /// Return the description of a function, or else the final value as text.
     std::string text() const;
 
   private:
@@ -41,13 +62,22 @@ namespace Tenon
     std::shared_ptr<const Function> function;
   };
 
+  /// A vector whose three components each follow a Schedule.
   struct VectorSchedule
   {
+    /// Create a vector that grows in proportion to the load factor, up to @p final_value.
     VectorSchedule(const Vector3 &final_value = {});
 
+    /// Return the vector at a load factor.
     Vector3 operator()(double load_factor) const;
+
+    /// Return the vector at an instant.
+    Vector3 operator()(const Instant &instant) const;
+
+    /// Return whether all components are zero throughout.
     bool is_zero() const;
 
+    /// The schedules of the three components.
     std::array<Schedule, 3> components;
   };
 } // namespace Tenon

@@ -4,6 +4,6 @@
 
 namespace Tenon
 {
-  /// The version of the library: "major.minor.patch".
+  /// Return the version of the library, as "major.minor.patch".
   std::string version();
 } // namespace Tenon

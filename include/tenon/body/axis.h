@@ -33,7 +33,8 @@ namespace Tenon
       std::optional<unsigned int> degree = {};
       /// An open knot vector; uniform if empty.
       std::vector<double> knots = {};
-      /// With those of the ends; all 1 if empty.
+      /// The weights of all control points, with those of the ends. They are all 1 if this is
+      /// empty.
       std::vector<double> weights = {};
     };
 
@@ -60,10 +61,13 @@ namespace Tenon
       double end_trim = 0;
       /// The pretwist over the trimmed length.
       double twist = 0;
-      /// Not for users.
+      /// The member is perfect if this is null.
       std::shared_ptr<const Imperfection> imperfection = {};
-      /// The sine of the angle from z up to which a member counts as vertical. One whose ends lie
-      /// within that may bow, and start at ten times the angle.
+      /**
+       * The sine of the angle from z up to which a member counts as vertical. If the line between
+       * its ends is that close to z, it may bow, and its tangent at the start may lean ten times as
+       * far.
+       */
       double vertical_tolerance = usual_vertical_tolerance;
     };
 
@@ -79,7 +83,7 @@ namespace Tenon
     /// The rate at which the frame turns, in the frame's own components.
     Vector3 curvature(double s) const;
 
-    /// Whether that is the same all along.
+    /// Whether the curvature is the same all along the axis.
     bool is_uniform() const;
 
   private:

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tenon/base/instant.h>
+#include <tenon/base/plane.h>
 #include <tenon/base/plugin.h>
 #include <tenon/body/axis.h>
 #include <tenon/section/section.h>
@@ -27,7 +29,10 @@ namespace Tenon
 
   /**
    * All that a joint sees of a body: the integrals over a section of u, zeta1 u and zeta2 u, for
-   * the displacement u, as linear combinations of unknowns. The axial modulus weights them.
+   * the displacement u, as linear combinations of unknowns. The constraints phi and psi, Eqs. (8)
+   * and (9) of the paper, depend on nothing else. The paper weights the integrals by the area, and
+   * Tenon by the axial modulus too, so that a link does not load a soft material as hard as a stiff
+   * one.
    */
   struct SectionWeights
   {
@@ -47,28 +52,36 @@ namespace Tenon
     Matrix3 moments;
   };
 
-  /// The state at one point of a body. Tensors are in the section's frame at rest.
+  /// The state at one point of a body. Tensors are in the section's frame at rest. They are NaN if
+  /// the section has no outline.
   struct MaterialPoint
   {
-    /// Of the Cauchy stress.
+    /// The von Mises value of the Cauchy stress.
     double von_mises() const;
 
-    /// At rest, measured like the positions of the Axis.
+    /// Turn the answer to a tiny share of the loads into that of first order, by the inverse of
+    /// that share. The factor 1 changes nothing.
+    void magnify(double factor);
+
+    /// The position at rest, measured like the positions of the Axis.
     Vector3 position;
     Vector3 displacement;
     dealii::SymmetricTensor<2, 3> green_strain;
     /// The second Piola-Kirchhoff stress.
     dealii::SymmetricTensor<2, 3> stress;
-    /// The area of the section over that at rest, less 1: for a beam as a whole, else locally.
+    /// The relative change of the section's area from rest. A beam gives that of its whole section,
+    /// and a brick that at this point.
     double area_change;
+    /// Whether strain and stress are those of linear theory, which knows only one kind of stress.
+    bool is_first_order = false;
   };
 
-  /// One section as a whole. The parts that several ranks hold of it add up.
+  /// Integrals over one section. The parts that several ranks hold of it add up.
   struct SectionIntegrals
   {
-    /// Of u, zeta1 u and zeta2 u, weighted like SectionWeights.
+    /// The integrals of u, zeta1 u and zeta2 u, weighted like SectionWeights.
     std::array<Vector3, 3> displacement = {};
-    /// Of the axial stress times the warping function.
+    /// The integral of the axial stress times the warping function.
     double bimoment = 0;
   };
 
@@ -77,7 +90,7 @@ namespace Tenon
   {
     struct Term
     {
-      /// The cell's unknowns go in vectors of three.
+      /// The number of a vector among the cell's unknowns, which go in threes.
       unsigned int vector;
       /// Its shares of the forces on the axis point and the two directors, times the length that
       /// the point stands for.
@@ -110,7 +123,8 @@ namespace Tenon
   /**
    * A deformable part, as an assembler of cells. Its unknowns are displacements from rest,
    * numbered from 0. A body holds no state: the solver keeps the unknowns and, for each cell, the
-   * variables that Newton's method iterates on besides, all zero at rest.
+   * variables that Newton's method iterates on besides, and the history that the path has left
+   * behind. All are zero at rest.
    */
   class Body
   {
@@ -119,6 +133,27 @@ namespace Tenon
     {
       dealii::FullMatrix<double> tangent;
       dealii::Vector<double> internal_force;
+    };
+
+    /// What a cell's response may depend on. Later versions add to the end of both records.
+    struct CellInput
+    {
+      unsigned int cell;
+      std::span<const double> displacement;
+      Instant instant = {};
+
+      /// As the last accepted state has left it.
+      std::span<const double> history = {};
+    };
+
+    struct CellOutput
+    {
+      /// As for assemble_cell().
+      CopyData &copy;
+      std::span<double> variables = {};
+
+      /// What the history becomes if this state is accepted. It comes as a copy of the input's.
+      std::span<double> history = {};
     };
 
     enum class Condition
@@ -152,7 +187,7 @@ namespace Tenon
     /// The size of an unknown that amounts to a large deformation.
     virtual double dof_scale(DofIndex dof) const = 0;
 
-    /// The cells of this rank.
+    /// The number of cells that this rank holds.
     virtual unsigned int n_cells() const = 0;
     virtual std::vector<DofIndex> cell_dofs(unsigned int cell) const = 0;
     virtual std::size_t n_cell_variables(unsigned int cell) const = 0;
@@ -164,6 +199,28 @@ namespace Tenon
                                std::span<double> variables,
                                std::any &scratch,
                                CopyData &copy) const = 0;
+
+    /// How many numbers a cell remembers of the path, such as plastic strains.
+    virtual std::size_t
+    n_cell_history(unsigned int /*cell*/) const
+    {
+      return 0;
+    }
+
+    /// The number under which a checkpoint keeps a cell's history. A distributed body with history
+    /// must give each cell one that is its own, and the same on any number of ranks.
+    virtual std::size_t
+    lasting_cell_number(const unsigned int cell) const
+    {
+      return cell;
+    }
+
+    /// What the solver calls. A body that depends on the time or on its history overrides it.
+    virtual void
+    evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const
+    {
+      assemble_cell(input.cell, input.displacement, output.variables, scratch, output.copy);
+    }
 
     /// Follow a Newton increment, which has not yet been added to @p displacement.
     virtual void predict_variables(unsigned int cell,
@@ -186,12 +243,11 @@ namespace Tenon
     virtual Condition inspect_cell(unsigned int cell,
                                    std::span<const double> displacement) const = 0;
 
-    /**
-     * For multigrid and the balance: each of a cell's vectors of unknowns by its three places, with
-     * its coefficients in the functions 1, x, y and z at rest. The default knows of none.
-     */
+    /// One vector among a cell's unknowns, with its coefficients in the functions 1, x, y and z of
+    /// the position at rest. Multigrid and the check of the balance build rigid motions from these.
     struct LinearFields
     {
+      /// The places of its three components among the cell's unknowns.
       std::array<unsigned int, 3> places;
       double in_constant;
       Vector3 in_position;
@@ -205,6 +261,14 @@ namespace Tenon
     /// The forces on a cell's unknowns under an acceleration.
     virtual std::vector<double> weight(unsigned int cell, const Vector3 &gravity) const = 0;
 
+    /// The constant matrix M for which v^T M v / 2 is a cell's kinetic energy, where v holds the
+    /// rates of its unknowns. It is empty if the cell has no mass.
+    virtual dealii::FullMatrix<double>
+    mass(unsigned int /*cell*/) const
+    {
+      return dealii::FullMatrix<double>(0);
+    }
+
     /// Sample this rank's cells for drawing.
     virtual std::vector<BodyPatch> build_patches(const DofValues &displacement) const = 0;
 
@@ -216,11 +280,12 @@ namespace Tenon
   class MemberBody : public Body
   {
   public:
-    /// At one of MemberGeometry::stations or an end. Any rank that holds the body may ask.
+    /// The section at @p s, which is an end or one of MemberGeometry::stations. Any rank that holds
+    /// the body may ask.
     virtual SectionWeights section_weights(double s) const = 0;
 
-    /// A quadrature between two stations, or one point if they are equal and this cell answers for
-    /// it.
+    /// The quadrature points of a cell for a load between two stations. If those are equal, the
+    /// cells that carry the section there give one point, and the others none.
     virtual std::vector<LoadPoint>
     load_points(unsigned int cell, double start, double end) const = 0;
 
@@ -239,13 +304,13 @@ namespace Tenon
   /// How a beam takes its strains.
   enum class Formulation
   {
-    /// Strains are projected onto lower splines along the axis.
+    /// Strains are projected onto splines of a lower degree along the axis, so that slender members
+    /// do not lock.
     locking_free,
     /// The plain displacement form.
     displacement,
     /// Free of locking, with the section's contraction condensed at every point. Small loads then
-    /// give
-    /// the beam of Timoshenko, or of Vlasov, whatever holds its ends. For linear materials.
+    /// give the beam of Timoshenko, or of Vlasov, whatever holds its ends. For linear materials.
     classical
   };
 
@@ -263,6 +328,10 @@ namespace Tenon
     /// Whether a locking-free beam resists waves that its projection misses, as a classical one
     /// does.
     bool is_stabilized = false;
+
+    /// See Model::has_shear_deformation and Model::plane. Only beams can heed them.
+    bool has_shear_deformation = true;
+    std::optional<Plane> plane = {};
   };
 
   /// A way to discretize a member.
@@ -295,14 +364,6 @@ namespace Tenon
     restrains_warping() const
     {
       return true;
-    }
-
-    /// Not for users: how many of the section's extra modes follow a beam's first three
-    /// SectionWeights::nodes.
-    virtual unsigned int
-    n_extra_modes() const
-    {
-      return 0;
     }
 
     virtual std::unique_ptr<MemberBody> create(const MemberGeometry &geometry,

@@ -83,11 +83,11 @@ namespace Tenon
               double vertical_tolerance = Axis::usual_vertical_tolerance) const;
 
     /// Orthonormal rows that span the rigid motions which the constraints forbid, each a
-    /// translation over @p length and a rotation about @p point. Collective. Not for users.
+    /// translation over @p length and a rotation about @p point. Collective.
     std::vector<std::array<double, 6>> held_motions(const Vector3 &point, double length) const;
 
     /// For each unknown, its number in an order that is the same on any number of ranks.
-    /// Collective. Not for users.
+    /// Collective.
     std::vector<DofIndex> lasting_numbers() const;
 
     /// The middle of the mesh's bounding box, and the length of its diagonal.
@@ -114,6 +114,8 @@ namespace Tenon
     Condition inspect_cell(unsigned int cell, std::span<const double> displacement) const override;
     std::vector<LinearFields> linear_fields(unsigned int cell) const override;
     std::vector<double> weight(unsigned int cell, const Vector3 &gravity) const override;
+    /// The rows of constrained unknowns, and of fields other than the displacement, are zero.
+    dealii::FullMatrix<double> mass(unsigned int cell) const override;
     std::vector<BodyPatch> build_patches(const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;
 

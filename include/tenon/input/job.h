@@ -1,36 +1,5 @@
 #pragma once
 
-#include <tenon/base/subsection.h>
-#include <tenon/output/postprocessor.h>
+// The place of this header in version 0.1.
 
-namespace Tenon
-{
-  /// All that a parameter file asks for.
-  struct Job
-  {
-    Model model;
-    std::shared_ptr<Analysis> analysis;
-    SolverSettings solver_settings;
-    std::vector<std::shared_ptr<Postprocessor>> postprocessors;
-    std::string output_directory;
-
-    /// The least seconds between two checkpoints. By default they take a twentieth of the time.
-    std::optional<double> checkpoint_interval;
-
-    /// Every value used, defaults included. Only those that the input gives have a location.
-    Subsection parameters;
-
-    /// About input that is valid but has no effect.
-    std::vector<std::string> warnings;
-
-    /// The time that meshing and condensing the sections took. Not for users.
-    double section_seconds = 0;
-  };
-
-  /// Throws an InputError that names the file, line and cause.
-  Job read_job(const Subsection &input, const std::string &default_output_directory = "output");
-
-  /// Print every key with its help text and default.
-  /// That includes the plugins of the libraries which @p input names.
-  void print_parameters(std::ostream &out, const Subsection &input = {});
-} // namespace Tenon
+#include <tenon/run/job.h>

@@ -9,9 +9,11 @@ namespace Tenon
   /// Read a file in deal.II's .prm syntax, with the files that it includes.
   Subsection read_parameter_file(const std::filesystem::path &file);
 
-  /// The same for text. @p source names it in messages, and includes are relative to it.
+  /// Read text in the syntax of a parameter file. @p source names it in messages, and included
+  /// files are found relative to that name.
   Subsection parse_parameters(const std::string &text, const std::string &source);
 
-  /// Apply "Member two/Elements=20", replacing the key's value and creating what is missing.
+  /// Apply an assignment such as "Member two/Elements=20". It replaces the key's value, and creates
+  /// the key and its subsections if they are missing.
   void override_parameter(Subsection &parameters, const std::string &assignment);
 } // namespace Tenon

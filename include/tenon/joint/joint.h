@@ -8,58 +8,85 @@
 
 namespace Tenon
 {
-  /// A rigid point with its supports and loads. Vectors are global.
+  /// A rigid point to which members are linked, with its supports and loads. All vectors are in
+  /// global directions.
   struct Joint
   {
+    /// The name by which messages and results refer to the joint.
     std::string name;
+
+    /// The position at rest.
     Vector3 position;
 
-    /// In the order ux, uy, uz, rx, ry, rz.
+    /// Which components a support holds, in the order ux, uy, uz, rx, ry, rz.
     std::array<bool, 6> fixed = {};
 
-    /// The values of the fixed components.
+    /// The prescribed displacement. It must be zero in the components that are not fixed.
     VectorSchedule displacement = {};
+
+    /// The prescribed rotation vector. It must be zero in the components that are not fixed.
     VectorSchedule rotation = {};
 
-    /// Loads of fixed direction.
+    /// A force that keeps its direction.
     VectorSchedule force = {};
+
+    /// A moment that keeps its direction.
     VectorSchedule moment = {};
 
-    /// Loads that turn with the joint, as they are at rest.
+    /// A force that turns with the joint, given as it is at rest.
     VectorSchedule follower_force = {};
+
+    /// A moment that turns with the joint, given as it is at rest.
     VectorSchedule follower_moment = {};
 
-    /// Vectors of fixed direction that work on the joint's turned axes x, y and z.
+    /**
+     * Vectors m_i of fixed direction that work on the joint's turned axes t_i, for x, y and z. They
+     * have the potential -m_i . t_i and exert the moment t_i x m_i, as in Eqs. (26) and (28) of the
+     * paper by Choi et al.
+     */
     std::array<VectorSchedule, 3> director_couples = {};
 
-    /// Springs to the ground on the displacement and the rotation vector.
+    /// The stiffnesses of springs to the ground, which act on the components of the displacement
+    /// and of the rotation vector.
     std::array<std::optional<double>, 6> stiffness = {};
 
-    /// A shift of the joint alone. Members' axes still run from its nominal position. Not for
-    /// users.
+    /// A shift of the joint's position at rest. The axes of members still start from its nominal
+    /// position.
     Vector3 imperfection = {};
 
+    /// Return whether any of the loads is not zero.
     bool is_loaded() const;
+
+    /// Return whether any component is fixed or has a spring.
     bool is_supported() const;
+
+    /// Return all forces, moments and director couples, including those that are zero.
     std::vector<const VectorSchedule *> loads() const;
 
-    /// Throws a ValueError if a motion is prescribed that the supports do not hold.
+    /// Throw a ValueError if the supports, springs and prescribed motions do not fit together.
     void check() const;
   };
 
-  /// The motion of a link's or a tie's released components, in its directions.
+  /// The motion of the released components of a link or a tie, along and about its release axes.
   struct RelativeMotion
   {
+    /// The distances that the three slides have moved.
     Vector3 displacement;
+
     /// The angles of a hinge or a universal joint, or the rotation vector of a ball.
     Vector3 rotation;
+
+    /// Whether any component with friction slips.
     bool is_slipping = false;
   };
 
   /// How far a joint has moved from rest.
   struct JointState
   {
+    /// The displacement in global directions.
     Vector3 displacement;
+
+    /// The rotation that takes the joint from its orientation at rest to the present one.
     Rotation rotation;
   };
 } // namespace Tenon

@@ -24,7 +24,7 @@ namespace Tenon
     double lambda = 0;
     double mu = 0;
 
-    /// As given.
+    /// The constants as the user gave them. Exactly one of the last two has a value.
     double youngs_modulus = 0;
     std::optional<double> poissons_ratio;
     std::optional<double> shear_modulus;

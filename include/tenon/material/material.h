@@ -4,6 +4,8 @@
 
 #include <deal.II/base/symmetric_tensor.h>
 
+#include <span>
+
 namespace Tenon
 {
   /// A hyperelastic material. Tensors are given in its own axes at rest, the first along its
@@ -19,8 +21,40 @@ namespace Tenon
       dealii::SymmetricTensor<4, 3> tangent;
     };
 
+    /// What the response may depend on. Later versions add to the end of both records.
+    struct Input
+    {
+      dealii::SymmetricTensor<2, 3> green_strain;
+
+      /// As the last accepted state has left it.
+      std::span<const double> history = {};
+    };
+
+    struct Output
+    {
+      Response response = {};
+
+      /// What the history becomes if this state is accepted. It comes as a copy of the input's.
+      std::span<double> history = {};
+    };
+
     /// Throws a StepFailure for a strain that the material cannot take.
     virtual Response respond(const dealii::SymmetricTensor<2, 3> &green_strain) const = 0;
+
+    /// How many numbers a point remembers of the path. They are zero at rest. Tenon's own bodies
+    /// keep none, and refuse a material that has some.
+    virtual unsigned int
+    n_history_variables() const
+    {
+      return 0;
+    }
+
+    /// A material with history overrides this, and gives in respond() its answer without any.
+    virtual void
+    evaluate(const Input &input, Output &output) const
+    {
+      output.response = respond(input.green_strain);
+    }
 
     /// Whether the tangent is constant, so that a section is condensed once and for all.
     virtual bool

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tenon/analysis/simulation.h>
+#include <tenon/simulation/simulation.h>
 
 #include <filesystem>
 

@@ -7,9 +7,15 @@
 
 namespace Tenon
 {
+  class Section;
+
   namespace internal
   {
+    template <typename T>
+    class Lazy;
+    class GivenShape;
     class SectionLaws;
+    const std::shared_ptr<const SectionLaws> &laws_of(const Section &section);
   } // namespace internal
 
   /// The small-strain constants of a section on a straight member.
@@ -41,7 +47,8 @@ namespace Tenon
   /// How a beam's section may deform in its plane.
   enum class Enhancement
   {
-    /// The paper's: by any strain, so that only the mean in-plane stress can differ from zero.
+    /// By any strain, as in Eq. (A.7) of the paper. Only the mean in-plane stress can then differ
+    /// from zero.
     strains,
     /// By displacements, so that neighbouring materials restrain each other.
     displacements
@@ -77,8 +84,26 @@ namespace Tenon
     /// Solves the section problem, unless a beam has done so.
     const SectionProperties &properties() const;
 
+    /**
+     * Whether the section was given by its outline, and not by its constants or its stiffness. If
+     * not, its mesh is a rectangle with the same radii of gyration, which stands in for drawing,
+     * and its stresses are not known.
+     */
+    bool has_outline() const;
+
+    /// Whether its area, moments and moduli are known. If it was given by its stiffness, only that
+    /// and the two centres are, and the other properties() are those of the stand-in.
+    bool has_constants() const;
+
+    /// Whether it was given without shear areas. Those in properties() then mean nothing, nor do
+    /// the stiffnesses against shear and twist there.
+    bool is_rigid_in_shear() const;
+
+    /// The same section with each material replaced by its law at small strains.
+    Section linearized() const;
+
     std::string name;
-    /// With nothing left open.
+    /// The settings as they were used, with a value for each that was left open.
     Settings settings;
     /// False if the default mesh was too large to be checked against a finer one.
     bool is_verified = true;
@@ -86,10 +111,14 @@ namespace Tenon
     /// Where the axis passes, in the coordinates as drawn.
     dealii::Point<2> origin;
 
-    /// Not for users.
-    std::shared_ptr<const internal::SectionLaws> laws;
-
   private:
-    mutable std::optional<SectionProperties> known_properties;
+    friend const std::shared_ptr<const internal::SectionLaws> &
+    internal::laws_of(const Section &section);
+
+    /// Take the stand-in, the properties and the law from a shape without an outline.
+    void take_given(const internal::GivenShape &shape, const Fillings &fillings);
+
+    std::shared_ptr<const internal::SectionLaws> laws;
+    std::shared_ptr<internal::Lazy<SectionProperties>> known_properties;
   };
 } // namespace Tenon

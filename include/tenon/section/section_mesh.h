@@ -13,8 +13,8 @@ namespace Tenon
   } // namespace internal
 
   /**
-   * The continuous spline space on the patches of a section, with a quadrature rule. Users may read
-   * its nodes and cells and sample it; making and changing one, and the rest, are not for users.
+   * The continuous spline space on the patches of a section, with a quadrature rule. A Section
+   * makes one, and a body integrates over its cells.
    */
   class SectionMesh
   {
@@ -36,10 +36,117 @@ namespace Tenon
     struct Region
     {
       Filling filling;
-      /// Turned into the section's directions.
+      /// The filling's material, turned into the section's directions.
       std::shared_ptr<const Material> material;
       double axial_modulus;
       double shear_modulus;
+    };
+
+    /**
+     * The points of a cell, which can be used like a vector. Those of a mesh are tabulated when
+     * they are first read, since they are large and most beams do without them.
+     */
+    class Points
+    {
+    public:
+      using value_type = Sample;
+
+      Points() = default;
+      Points(std::vector<Sample> samples);
+      Points(std::initializer_list<Sample> samples);
+      Points(const Points &other);
+      Points(Points &&other) = default;
+      Points &operator=(const Points &other);
+      Points &operator=(Points &&other) = default;
+      ~Points() = default;
+
+      operator const std::vector<Sample> &() const
+      {
+        return all();
+      }
+
+      std::size_t size() const;
+
+      bool
+      empty() const
+      {
+        return size() == 0;
+      }
+      const Sample &
+      operator[](const std::size_t i) const
+      {
+        return all()[i];
+      }
+      Sample &
+      operator[](const std::size_t i)
+      {
+        return detached()[i];
+      }
+      const Sample &
+      at(const std::size_t i) const
+      {
+        return all().at(i);
+      }
+      const Sample &
+      front() const
+      {
+        return all().front();
+      }
+      const Sample &
+      back() const
+      {
+        return all().back();
+      }
+      const Sample *
+      data() const
+      {
+        return all().data();
+      }
+      std::vector<Sample>::const_iterator
+      begin() const
+      {
+        return all().begin();
+      }
+      std::vector<Sample>::const_iterator
+      end() const
+      {
+        return all().end();
+      }
+      std::vector<Sample>::iterator
+      begin()
+      {
+        return detached().begin();
+      }
+      std::vector<Sample>::iterator
+      end()
+      {
+        return detached().end();
+      }
+      void
+      push_back(Sample sample)
+      {
+        detached().push_back(std::move(sample));
+      }
+
+      /// The sum of the points' areas.
+      double area() const;
+
+    private:
+      friend class SectionMesh;
+
+      const std::vector<Sample> &
+      all() const
+      {
+        return mesh == nullptr ? own : mesh->points_on(cell);
+      }
+
+      /// Take a copy of the mesh's points, which may then be changed.
+      std::vector<Sample> &detached();
+
+      /// The mesh that tabulates the points, if they are not this object's own.
+      const SectionMesh *mesh = nullptr;
+      unsigned int cell = 0;
+      std::vector<Sample> own;
     };
 
     /// An element with its quadrature points, or a single point.
@@ -47,13 +154,13 @@ namespace Tenon
     {
       double area() const;
 
-      /// Tensors are in the section's directions.
+      /// The material's response at one of the points. Tensors are in the section's directions.
       Material::Response respond(const Sample &point,
                                  const dealii::SymmetricTensor<2, 3> &green_strain) const;
 
       const Region *region;
       std::vector<unsigned int> nodes;
-      std::vector<Sample> points;
+      Points points;
     };
 
     /// A point by its patch and its parameters there.
@@ -71,11 +178,17 @@ namespace Tenon
     };
 
     /// Refine and join the patches. Throws an InputError unless they form one proper region.
+    /// Most of that check is skipped if it has passed for another mesh of the same patches.
     SectionMesh(const std::vector<Shape::Patch> &coarse_patches,
                 const Fillings &fillings,
                 unsigned int degree,
                 unsigned int n_subdivisions,
-                Spacing spacing);
+                Spacing spacing,
+                const SectionMesh *checked = nullptr);
+
+    SectionMesh(const SectionMesh &other);
+    SectionMesh &operator=(const SectionMesh &other) = delete;
+    ~SectionMesh();
 
     /// Measure all positions from the given point.
     void move_origin_to(const dealii::Point<2> &point);
@@ -116,13 +229,20 @@ namespace Tenon
 
   private:
     void make_regions(const std::vector<Shape::Patch> &coarse_patches, const Fillings &fillings);
-    void make_cells(unsigned int patch, const dealii::Quadrature<2> &quadrature);
+    void make_cells(unsigned int patch);
+    std::vector<Sample> tabulate(unsigned int cell, const dealii::Quadrature<2> &quadrature) const;
+    const std::vector<Sample> &points_on(unsigned int cell) const;
+    double area_of(unsigned int cell) const;
+
+    /// The points and the areas of all cells, once they are asked for.
+    struct Tables;
+    std::shared_ptr<Tables> tables;
 
     /// For each patch, an index into the regions.
     std::vector<unsigned int> patch_regions;
-    /// For each patch, and one past the last.
+    /// The first cell of each patch, and then the number of all cells.
     std::vector<unsigned int> first_cells = {0};
-    /// In the coordinates as drawn, like the winding.
+    /// Where zeta is zero, in the coordinates as drawn, which the winding uses too.
     dealii::Point<2> origin;
     std::shared_ptr<const internal::Winding> winding;
   };

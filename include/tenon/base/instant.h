@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+namespace Tenon
+{
+  /// The place of a step on its path. In statics, only the load factor is set.
+  struct Instant
+  {
+    /// The factor by which proportional loads are multiplied.
+    double load_factor = 0;
+
+    /// The physical time. Where there is none, the load factor takes its place in a Schedule.
+    std::optional<double> time = {};
+
+    /// The derivative of the velocity by the displacement, in the method of time integration.
+    double velocity_factor = 0;
+
+    /// The same derivative of the acceleration. With the mass matrix M, the tangent is K +
+    /// acceleration_factor M.
+    double acceleration_factor = 0;
+  };
+} // namespace Tenon

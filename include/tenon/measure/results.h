@@ -1,0 +1,166 @@
+#pragma once
+
+#include <tenon/algebra/null_space_solver.h>
+#include <tenon/joint/joint.h>
+#include <tenon/model/finding.h>
+#include <tenon/model/member_mesh.h>
+#include <tenon/structure/motions.h>
+#include <tenon/structure/unknown_counts.h>
+
+#include <deal.II/base/point.h>
+
+namespace Tenon
+{
+  /// Vectors are global.
+  struct JointResult
+  {
+    Vector3 displacement;
+    /// Of the rotation vectors that give the joint's rotation, the one nearest the step before.
+    Vector3 rotation;
+    Rotation quaternion;
+    /// What the support exerts on the structure, about the joint's present position.
+    Vector3 reaction_force;
+    Vector3 reaction_moment;
+  };
+
+  struct LinkResult
+  {
+    /// Indices into the model's parts and joints.
+    unsigned int part;
+    unsigned int joint;
+    /// Of the point where the member's axis pierces the linked section.
+    Vector3 displacement;
+    Vector3 offset_coordinates;
+    /// What the joint exerts on the member, about that point.
+    Vector3 force;
+    Vector3 moment;
+    RelativeMotion relative = {};
+  };
+
+  struct TieResult
+  {
+    /// What the tie exerts on its second joint, about that.
+    Vector3 force;
+    Vector3 moment;
+    RelativeMotion relative;
+  };
+
+  struct CriticalPoint
+  {
+    enum class Kind
+    {
+      limit,
+      bifurcation
+    };
+
+    Kind kind;
+    double load_factor;
+    /// The reported step that lies there.
+    unsigned int step;
+    /// Indices into Results::modes.
+    std::vector<unsigned int> modes;
+  };
+
+  /**
+   * The resultants on the face of a cut that looks towards the member's end, about the axis point.
+   */
+  struct SectionForces
+  {
+    /// A fraction of the member's length.
+    double at;
+    /// Of the axis point, as it is now.
+    Vector3 position;
+    Vector3 displacement;
+    /// The rows are the section's present directions, in which force and moment are given.
+    Matrix3 frame;
+    Vector3 force;
+    Vector3 moment;
+    /// The integral of the axial stress times the warping function. Zero for a plain beam.
+    double bimoment;
+  };
+
+  struct MemberForces
+  {
+    unsigned int member;
+    std::vector<SectionForces> sections;
+  };
+
+  struct LargestStress
+  {
+    /// It is NaN in a member whose section has no outline.
+    double von_mises = 0;
+    /// A fraction of the member's length, a point of its section as drawn, and the same at rest in
+    /// space.
+    double at = 0;
+    dealii::Point<2> section_point = {};
+    Vector3 position = {};
+  };
+
+  /// A check of the answer that does not rest on Newton's method. All should be near zero.
+  struct Balance
+  {
+    /// The sums of all loads and reactions in the deformed shape. Moments are about the first
+    /// joint's place at rest.
+    Vector3 force;
+    Vector3 moment;
+    /// Their sizes against the forces and moments that act.
+    double relative_force = 0;
+    double relative_moment = 0;
+    /// The largest residual of any constraint, against the size of the parts or one radian.
+    double constraint_residual = 0;
+  };
+
+  /// The last converged state of an analysis, the same on all ranks.
+  struct Results
+  {
+    /// Whether the analysis has reached its end.
+    bool converged = false;
+    double load_factor = 0;
+
+    /// Totals so far: reported steps, Newton iterations, and attempts that were given up.
+    unsigned int steps = 0;
+    unsigned int iterations = 0;
+    unsigned int cuts = 0;
+    /// Solids reuse a factorization for the last iterations of a step.
+    unsigned int factorizations = 0;
+
+    /// Those of an iterative linear solver.
+    std::size_t linear_iterations = 0;
+
+    UnknownCounts unknowns;
+    Balance balance;
+    Inertia inertia;
+
+    std::optional<ConditionNumbers> condition_numbers;
+    std::vector<std::string> redundant_constraints;
+
+    /// The time spent on building and solving, without that of the observer.
+    double solve_seconds = 0;
+    /// Parts of that.
+    double assembly_seconds = 0;
+    double factorization_seconds = 0;
+    /// For finding the rank and the first basis of the null space.
+    double null_space_seconds = 0;
+
+    /// In the order of the model; links by part, in the order of Member::links().
+    std::vector<JointResult> joints;
+    std::vector<LinkResult> links;
+    std::vector<TieResult> ties;
+
+    std::vector<CriticalPoint> critical_points;
+    std::vector<double> buckling_factors;
+    /// Those of the critical points, or one for each buckling factor.
+    std::vector<Mode> modes;
+
+    /// For each part, once the analysis has ended.
+    std::vector<LargestStress> largest_stresses;
+
+    /// For each member. Automatic meshes may get finer from step to step.
+    std::vector<MemberMesh> meshes;
+
+    /// Known as soon as the Simulation is made.
+    std::vector<Finding> findings = {};
+    /// The motion for which the model was refused as a mechanism.
+    std::optional<FreeMotion> mechanism = {};
+  };
+} // namespace Tenon

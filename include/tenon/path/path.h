@@ -1,0 +1,239 @@
+#pragma once
+
+#include <tenon/base/log.h>
+#include <tenon/measure/results.h>
+#include <tenon/model/load_set.h>
+#include <tenon/path/checkpoint.h>
+#include <tenon/path/path_point.h>
+
+namespace Tenon
+{
+  namespace internal
+  {
+    struct PathContext;
+    class Stepping;
+  } // namespace internal
+
+  /// The solution of a linearized buckling problem.
+  struct BucklingModes
+  {
+    /// The factors on the loads in ascending order, and a mode for each.
+    std::vector<double> factors;
+    std::vector<Direction> modes;
+
+    /// The largest strain of the linear solution at the factor 1.
+    double largest_strain = 0;
+
+    /// Whether complex factors were left out.
+    bool has_complex_factors = false;
+  };
+
+  /**
+   * A structure's path of equilibrium, which an Analysis moves along. Calls are collective.
+   *
+   * The path has a present state, which is at rest to begin with. An analysis either lets
+   * advance_to() raise the load factor, or takes steps of its own: it makes a guess from present()
+   * and rate(), lets solve() bring that into equilibrium, and passes the result to accept(). Either
+   * way, report_step() makes the present state a step of the results.
+   */
+  class Path
+  {
+  public:
+    /// What an analysis may need to know of the equations.
+    struct Traits
+    {
+      /// Whether all loads and prescribed motions grow in proportion to the load factor.
+      bool is_proportional;
+
+      /// Whether constraints may switch their equations, as friction does.
+      bool is_path_dependent;
+
+      bool has_conservative_loads;
+      bool has_symmetric_tangent;
+
+      /// The largest change of the load factor that prescribed rotations allow in one step.
+      double largest_load_step;
+    };
+
+    /// How advance_to() takes its steps.
+    struct Stepping
+    {
+      double largest_step = 1;
+
+      /// Whether a model of mostly bricks is first solved in beams, to start the bricks from there.
+      bool start_from_beams = false;
+    };
+
+    /// What accept() does besides accepting.
+    struct Acceptance
+    {
+      /// Refine automatic meshes as the point needs, and solve it again on them. An analysis that
+      /// holds further points or directions calls refine_for() instead.
+      bool refine_meshes = true;
+      bool warn_of_instability = true;
+    };
+
+    Path(const Path &) = delete;
+    Path &operator=(const Path &) = delete;
+    ~Path();
+
+    const Model &model() const;
+    Log &log() const;
+    Traits traits() const;
+
+    /// The next load factor at which a step must end: where a schedule has a corner, or 1.
+    double next_stop(double load_factor) const;
+
+    /**
+     * Exchange the loads, which at first are the model's. Numbering and patterns stay, and so does
+     * the factorization of a point at rest. Throws an InputError unless loads on members start and
+     * end at the members' stations. Moments and follower loads need their like in the model.
+     */
+    void apply(LoadSet loads);
+
+    /// @name Steps of the load factor
+    /// @{
+
+    /// Call it before advance_to() and keep_in_checkpoints().
+    void set_stepping(const Stepping &settings);
+
+    /// Raise the load factor, in as many steps as that takes. Throws an AnalysisError if it fails.
+    void advance_to(double load_factor);
+
+    /// @}
+    /// @name First order
+    /// @{
+
+    /**
+     * Make the present state the equilibrium of the shape at rest under the full loads, which must
+     * be proportional. It may be called again after apply(), and then needs no new factorization.
+     * No other step can start from such a state. Throws an AnalysisError if it fails.
+     */
+    void solve_first_order();
+
+    /// @}
+    /// @name Steps of your own
+    /// @{
+
+    /// A copy of the last accepted state, and its load factor.
+    PathPoint present() const;
+    double load_factor() const;
+
+    /// Find the equilibrium near a guess, at its load factor. May throw a StepFailure.
+    PathPoint solve(PathPoint guess);
+
+    /**
+     * The same with the load factor as an unknown. The solution lies in the plane through the guess
+     * whose points x have dot(normal, x - guess) + normal.load_factor (x - guess).load_factor = 0.
+     */
+    PathPoint solve(PathPoint guess, const Direction &normal);
+
+    /// Make a solved point the present state, which commits the history of bodies and friction.
+    /// Solving again on finer meshes may throw a StepFailure.
+    void accept(PathPoint point);
+    void accept(PathPoint point, const Acceptance &how);
+
+    /// Count an attempt at a step that was given up.
+    void count_cut();
+
+    /**
+     * Refine the automatic meshes that are too coarse for a solved point. If any are, the step must
+     * be taken again. The present state is carried over, and the result carries over all else.
+     */
+    std::optional<MeshChange> refine_for(PathPoint &point);
+
+    /// After that, replace the present state by a nearby one that is solved on the new meshes.
+    void correct(const PathPoint &point);
+
+    /// @}
+    /// @name The tangent
+    /// The tangent is factorized anew unless the point is the last one that was solved or
+    /// factorized. If it is singular, a StepFailure is thrown.
+    /// @{
+
+    /// Factorize in any case, and set the point's inertia.
+    void factorize(PathPoint &point);
+
+    /// The change of the state per load factor.
+    Direction rate(const PathPoint &point);
+
+    /// The same with the rates that the loads have at another load factor.
+    Direction rate(const PathPoint &point, double load_factor);
+
+    /// The response to the forces that do the work dot(pattern, d) on any direction d.
+    Direction respond_to(const PathPoint &point, const Direction &pattern);
+
+    /// The lowest positive factors on the loads' initial rates at which the structure at rest
+    /// buckles. There may be fewer than @p n. Automatic meshes are refined as the modes need.
+    BucklingModes find_buckling_modes(unsigned int n);
+
+    /// @}
+    /// @name Measures of directions
+    /// Each unknown counts against the size that amounts to a large deformation, so the measures
+    /// have no unit. Multipliers and the load factor do not count.
+    /// @{
+
+    double dot(const Direction &a, const Direction &b) const;
+    double largest_entry(const Direction &direction) const;
+
+    /**
+     * The pattern whose dot() with any direction is that direction's ux, uy, uz, rx, ry or rz of a
+     * joint, for a @p component from 0 to 5. To respond_to() it is a unit force or moment.
+     */
+    Direction joint_pattern(unsigned int joint, unsigned int component) const;
+
+    /// A pattern to start an iteration from. It is the same on any number of ranks.
+    Direction random_pattern(unsigned int seed) const;
+
+    /// @}
+    /// @name Results
+    /// @{
+
+    /// Make the present state a step: update results(), print a row, and call the postprocessors.
+    void report_step();
+
+    /// Those of the last reported step.
+    const Results &results() const;
+
+    /// Add to Results::modes, and return the mode as it is scaled there.
+    Direction add_mode(const PathPoint &origin, Direction mode);
+    void add_buckling_factor(double factor);
+    void add_critical_point(const CriticalPoint &point);
+
+    /// Warn if no real structure could have the linear answer to the full loads, which points to a
+    /// wrong unit. advance_to() does so by itself.
+    void check_units();
+
+    /// @}
+    /// @name Checkpoints
+    /// @{
+
+    /**
+     * Let the run be saved and resumed. @p keep names all that the analysis must remember, besides
+     * the present state and the results. If the run resumes, it is called at once to read.
+     *
+     * From now on the run may be saved at a pause(), or within any solve, and goes on from there as
+     * from the last pause(). An empty function forbids that again.
+     */
+    void keep_in_checkpoints(const std::function<void(Checkpoint &)> &keep);
+
+    /// Mark a place between steps, where a checkpoint loses no work. advance_to() does so itself.
+    void pause();
+
+    /// @}
+
+  private:
+    friend class Simulation;
+
+    explicit Path(internal::PathContext &context);
+
+    PathPoint::Implementation &checked(const PathPoint &point) const;
+    void check(const Direction &direction) const;
+    void require_tangent_at(const PathPoint &point);
+    PathPoint solve_in(PathPoint guess, std::optional<Direction> normal);
+    internal::Stepping &stepper();
+
+    internal::PathContext &context;
+    std::unique_ptr<internal::Stepping> stepping;
+  };
+} // namespace Tenon

@@ -1,0 +1,246 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/base/parameter_values.h>
+
+#include "base/parameters/commas.h"
+#include "base/parameters/comparisons.h"
+#include "base/parameters/expression.h"
+#include "base/parameters/units.h"
+#include "base/text.h"
+
+#include <fmt/format.h>
+#include <muParser.h>
+
+#include <deque>
+#include <numbers>
+#include <span>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    bool
+    is_in_name(const char c)
+    {
+      return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
+    }
+
+    bool
+    mentions_load_factor(const std::string &text)
+    {
+      std::string word;
+      for (const char c : text + ' ')
+        if (is_in_name(c))
+          word += c;
+        else if (word == "t" || word == "lambda")
+          return true;
+        else
+          word.clear();
+      return false;
+    }
+
+    /// The function table(t, t0,v0, t1,v1, ...) of expressions. It is linear between its points,
+    /// and constant beyond them.
+    class Table
+    {
+    public:
+      /// @p pairs holds t0, v0, t1, v1 and so on.
+      explicit Table(const std::span<const double> pairs)
+      {
+        if (pairs.size() < 4 || pairs.size() % 2 == 1)
+          throw mu::ParserError(
+            "table takes t, then two or more pairs of a load factor and a value");
+        for (std::size_t i = 0; i < pairs.size(); i += 2)
+        {
+          if (i > 0 && !(pairs[i] > pairs[i - 2]))
+            throw mu::ParserError(
+              fmt::format("the load factors of a table must ascend, but point {} has {} after {}",
+                          i / 2 + 1, pairs[i], pairs[i - 2]));
+          places.push_back(pairs[i]);
+          values.push_back(pairs[i + 1]);
+        }
+      }
+
+      double
+      operator()(const double t) const
+      {
+        const std::size_t i =
+          std::lower_bound(places.begin() + 1, places.end() - 1, t) - places.begin();
+        return std::lerp(values[i - 1], values[i],
+                         std::clamp((t - places[i - 1]) / (places[i] - places[i - 1]), 0., 1.));
+      }
+
+    private:
+      std::vector<double> places;
+      std::vector<double> values;
+    };
+
+    /// Return the place of the bracket that closes the one at @p open, or npos.
+    std::size_t
+    closing_bracket(const std::string &text, const std::size_t open)
+    {
+      int depth = 0;
+      for (std::size_t i = open; i < text.size(); ++i)
+        if (text[i] == '(')
+          ++depth;
+        else if (text[i] == ')' && --depth == 0)
+          return i;
+      return std::string::npos;
+    }
+
+    /// An expression that muparser evaluates, with Tenon's constants, tables and messages.
+    class Expression
+    {
+    public:
+      Expression()
+      {
+        parser.DefineConst("pi", std::numbers::pi);
+        parser.DefineConst("Pi", std::numbers::pi);
+        parser.DefineFun(
+          "table",
+          +[](const double *arguments, const int n) {
+            return Table({arguments + 1, arguments + n})(arguments[0]);
+          });
+      }
+
+      void
+      allow_load_factor()
+      {
+        parser.DefineVar("t", &load_factor);
+        parser.DefineVar("lambda", &load_factor);
+      }
+
+      /// Parse @p text, and return its value at the present load factor.
+      double
+      read(const std::string &text)
+      {
+        try
+        {
+          const std::string plain = with_plain_comparisons(without_tables(text));
+          if (plain.size() >= mu::MaxLenExpression)
+            throw InputError(
+              fmt::format("\"{}\" is too long. An expression may have {} characters, "
+                          "besides the points of its tables of the load factor.",
+                          text, mu::MaxLenExpression - 1));
+          parser.SetExpr(plain);
+          int n_results = 0;
+          const double *results = parser.Eval(n_results);
+          if (n_results != 1)
+            throw InputError(fmt::format(
+              "\"{}\" is a list, where one number is expected. The decimal mark is a point, and "
+              "thousands have no mark.",
+              text));
+          refuse_commas_in_numbers(text);
+          return results[0];
+        }
+        catch (const mu::ParserError &error)
+        {
+          if (const std::string advice = advice_on_unit(text); !advice.empty())
+            throw InputError(fmt::format("\"{}\" is not a number. {}", text, advice));
+          throw InputError(fmt::format("\"{}\" is not a number or a valid expression ({}).{}", text,
+                                       error.GetMsg(), advice_on(error)));
+        }
+      }
+
+      double
+      operator()(const double t)
+      {
+        load_factor = t;
+        try
+        {
+          return parser.Eval();
+        }
+        catch (const mu::ParserError &)
+        {
+          return std::numeric_limits<double>::quiet_NaN();
+        }
+      }
+
+    private:
+      static std::string
+      advice_on(const mu::ParserError &error)
+      {
+        if (error.GetCode() == mu::ecUNEXPECTED_VAL)
+          return " Is an operator or a comma missing? Thousands have no mark.";
+        const std::string &token = error.GetToken();
+        const std::string word(token.begin(), std::ranges::find_if_not(token, is_in_name));
+        if (unit_named(word))
+          return " Numbers have no units.";
+        const std::string before =
+          trim(std::string_view(error.GetExpr()).substr(0, error.GetPos()));
+        const bool follows_number = !before.empty() && before.back() >= '0' && before.back() <= '9';
+        return follows_number && !word.empty() ?
+                 " Numbers have no units, and a product needs a *." :
+                 "";
+      }
+
+      /**
+       * muparser limits the length of an expression, which a long table would exceed. So each table
+       * with constant points is defined as a function of its own, and the returned text calls that.
+       */
+      std::string
+      without_tables(std::string text)
+      {
+        const std::string call = "table(";
+        if (parser.GetVar().empty())
+          return text;
+        for (std::size_t start = text.find(call);
+             start < static_cast<std::size_t>(mu::MaxLenExpression);
+             start = text.find(call, start + 1))
+        {
+          const std::size_t first = start + call.size();
+          const std::size_t end = closing_bracket(text, first - 1);
+          if (end == std::string::npos)
+            throw mu::ParserError("the bracket of a table is not closed");
+          const std::vector<std::string> arguments = split(text.substr(first, end - first), ',');
+          if ((start > 0 && is_in_name(text[start - 1])) || arguments.empty() ||
+              std::any_of(arguments.begin() + 1, arguments.end(), mentions_load_factor))
+            continue;
+          std::vector<double> pairs(arguments.size() - 1);
+          for (std::size_t i = 0; i < pairs.size(); ++i)
+            parse_value(arguments[i + 1], pairs[i]);
+          const std::string name = fmt::format("table_{}", tables.size());
+          parser.DefineFunUserData(
+            name, +[](void *table, const double t) { return (*static_cast<Table *>(table))(t); },
+            &tables.emplace_back(pairs));
+          text.replace(start, end - start, name + '(' + arguments[0]);
+        }
+        return text;
+      }
+
+      double load_factor = 0;
+      std::deque<Table> tables;
+      mu::Parser parser;
+    };
+  } // namespace
+
+  double
+  evaluate_expression(const std::string &text)
+  {
+    // The parser is kept, because it is slow to set up.
+    thread_local Expression expression;
+    return expression.read(text);
+  }
+
+  Schedule
+  schedule_from(const std::string &text)
+  {
+    if (!mentions_load_factor(text))
+    {
+      double final_value = 0;
+      parse_value(text, final_value);
+      return final_value;
+    }
+
+    // Thousands of joints may have the same load, so each text is parsed and sampled only once.
+    thread_local std::map<std::string, Schedule> known;
+    if (!known.contains(text))
+    {
+      const auto expression = std::make_shared<Expression>();
+      expression->allow_load_factor();
+      expression->read(text);
+      known.emplace(text,
+                    Schedule([expression](const double t) { return (*expression)(t); }, text));
+    }
+    return known.at(text);
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace Tenon::internal
+{
+  /**
+   * Call @p work for the ranges [begin, end) of at most @p grain items that make up [0, n), on as
+   * many threads as dealii::MultithreadInfo allows. The work must not communicate.
+   *
+   * The ranges do not depend on the number of threads. So neither do the results, if each range
+   * writes to places of its own and the caller sums those in order. If ranges throw, the exception
+   * of the first is thrown again.
+   */
+  void for_ranges(std::size_t n,
+                  std::size_t grain,
+                  const std::function<void(std::size_t begin, std::size_t end)> &work);
+
+  /// The same with one call for each item.
+  template <typename Work>
+  void
+  for_each_index(const std::size_t n, const std::size_t grain, const Work &work)
+  {
+    for_ranges(n, grain,
+               [&](const std::size_t begin, const std::size_t end)
+               {
+                 for (std::size_t i = begin; i < end; ++i)
+                   work(i);
+               });
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "section/law/section_law.h"
+
+namespace Tenon::internal
+{
+  /// A set of places in a section at which beams are sampled again and again. It keeps the tables
+  /// that make this cheap, and computes each on first use.
+  class SectionPoints
+  {
+  public:
+    SectionPoints(const SectionMesh &mesh, const std::vector<SectionMesh::Place> &places);
+
+    /// The values of the modes, a column per point.
+    const MatrixXd &modes(const std::shared_ptr<const SectionLaws> &laws);
+
+    /// The matrix from elastic beam strains to the Green strains, with six rows per point. @p law
+    /// must be one of @p laws, and linear.
+    const MatrixXd &strain_table(const std::shared_ptr<const SectionLaws> &laws,
+                                 const SectionLaw &law);
+
+    /// A cell with a single point for each place.
+    std::vector<SectionMesh::Cell> cells;
+
+  private:
+    struct Tables
+    {
+      MatrixXd modes;
+      std::map<const SectionLaw *, MatrixXd> strains;
+    };
+
+    std::map<std::shared_ptr<const SectionLaws>, Tables> tables;
+  };
+
+  /// How often a beam's full drawing divides each side of its section's patches.
+  unsigned int full_subdivisions(const SectionMesh &mesh);
+} // namespace Tenon::internal

@@ -1,0 +1,216 @@
+#include <tenon/base/exceptions.h>
+
+#include "base/collective.h"
+#include "body/solid/dof_handler_cells.h"
+#include "material/beam_material.h"
+#include "material/without_history.h"
+
+namespace Tenon
+{
+  using internal::Index;
+  using internal::length_of;
+  using internal::MatrixXd;
+  using internal::VectorXd;
+
+  VectorXd
+  DoFHandlerBody::Implementation::ResolvedCell::expand(const std::span<const double> values) const
+  {
+    AssertDimension(values.size(), dofs.size());
+    return expansion.size() == 0 ? VectorXd(internal::as_vector(values)) :
+                                   expansion * internal::as_vector(values);
+  }
+
+  DoFHandlerBody::Implementation::Implementation(
+    const dealii::DoFHandler<3> &dof_handler,
+    const dealii::AffineConstraints<double> &constraints,
+    AdditionalData given)
+    : dof_handler(dof_handler)
+    , constraints(constraints)
+    , data(std::move(given))
+    , communicator(dof_handler.get_communicator())
+    , other_fields(dof_handler.n_dofs())
+  {
+    internal::collectively(communicator,
+                           [&]
+                           {
+                             if (!data.material && !data.assembler)
+                               throw InputError("a solid needs a material or an assembler.");
+                             find_nodes();
+                             const dealii::ReferenceCell shape =
+                               dof_handler.get_fe().reference_cell();
+                             quadrature =
+                               shape.get_gauss_type_quadrature<3>(dof_handler.get_fe().degree + 1);
+                             if (data.mapping == nullptr)
+                               data.mapping = &shape.get_default_linear_mapping<3, 3>();
+                             for (const Cell &iterator : dof_handler.active_cell_iterators())
+                               if (iterator->is_locally_owned())
+                                 add_cell(iterator);
+                           });
+    other_fields.compress();
+    for (const DofIndex dof : dof_handler.locally_owned_dofs())
+      n_constrained += constraints.is_constrained(dof) ? 1 : 0;
+    n_constrained = dealii::Utilities::MPI::sum(n_constrained, communicator);
+    measure();
+  }
+
+  void
+  DoFHandlerBody::Implementation::find_nodes()
+  {
+    if (dof_handler.n_dofs() == 0 || dof_handler.get_fe_collection().size() != 1)
+      throw InputError("distribute the DoFs of one finite element first.");
+    const dealii::FiniteElement<3> &fe = dof_handler.get_fe();
+    const unsigned int first = data.first_component;
+    if (!fe.is_primitive() || fe.n_components() < first + 3 ||
+        (fe.n_components() > 3 && !data.assembler))
+      throw InputError("the element must be primitive, with three components for the displacement. "
+                       "Further fields need an assembler of your own.");
+    const auto base = [&](const unsigned int d) -> const dealii::FiniteElement<3> &
+    { return fe.base_element(fe.component_to_base_index(first + d).first); };
+    if (base(0) != base(1) || base(0) != base(2))
+      throw InputError("the three components of the displacement must have the same element.");
+
+    nodes.resize(base(0).n_dofs_per_cell());
+    for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
+      if (const auto [component, node] = fe.system_to_component_index(i); component - first < 3)
+        nodes[node][component - first] = i;
+  }
+
+  void
+  DoFHandlerBody::Implementation::add_cell(const Cell &iterator)
+  {
+    std::shared_ptr<const Material> &material = materials[iterator->material_id()];
+    if (!material && data.material)
+      material = data.material(iterator->material_id());
+    if (!material && !data.assembler)
+      throw InputError("the cells with the material id " + std::to_string(iterator->material_id()) +
+                       " have no material.");
+    if (material)
+      internal::require_no_history(*material, "");
+    if (material && internal::is_for_beams_only(*material))
+      throw InputError(std::string("the material ") + internal::why_not_in_solids);
+
+    ResolvedCell &cell =
+      cells.emplace_back(ResolvedCell{iterator,
+                                      material.get(),
+                                      std::vector<DofIndex>(iterator->get_fe().n_dofs_per_cell()),
+                                      {},
+                                      {}});
+    iterator->get_dof_indices(cell.element_dofs);
+    cell.dofs = cell.element_dofs;
+    std::vector<std::tuple<Index, Index, double>> entries;
+    bool is_constrained = false;
+    for (Index i = 0; i < length_of(cell.element_dofs); ++i)
+    {
+      const DofIndex dof = cell.element_dofs[i];
+      if (iterator->get_fe().system_to_component_index(i).first - data.first_component >= 3)
+        other_fields.add_index(dof);
+      if (!constraints.is_constrained(dof))
+      {
+        entries.emplace_back(i, i, 1);
+        continue;
+      }
+      if (constraints.is_inhomogeneously_constrained(dof))
+        throw InputError(
+          "the constraints must be homogeneous. Prescribe a motion through a joint.");
+      is_constrained = true;
+      for (const auto &[master, coefficient] : *constraints.get_constraint_entries(dof))
+      {
+        const Index column = std::ranges::find(cell.dofs, master) - cell.dofs.begin();
+        if (constraints.is_constrained(master))
+          throw InputError("close the constraints first.");
+        if (column == length_of(cell.dofs))
+          cell.dofs.push_back(master);
+        entries.emplace_back(i, column, coefficient);
+      }
+    }
+    if (!is_constrained)
+      return;
+    cell.expansion.setZero(length_of(cell.element_dofs), length_of(cell.dofs));
+    for (const auto &[row, column, coefficient] : entries)
+      cell.expansion(row, column) = coefficient;
+  }
+
+  void
+  DoFHandlerBody::Implementation::measure()
+  {
+    // These are the upper corner and the negative of the lower one, so that one maximum finds both.
+    std::vector<double> extremes(6, std::numeric_limits<double>::lowest());
+    for (const ResolvedCell &cell : cells)
+      for (const unsigned int v : cell.iterator->vertex_indices())
+        for (unsigned int k = 0; k < 6; ++k)
+          extremes[k] = std::max(extremes[k], (k < 3 ? 1 : -1) * cell.iterator->vertex(v)[k % 3]);
+    dealii::Utilities::MPI::max(extremes, communicator, extremes);
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      center[d] = (extremes[d] - extremes[3 + d]) / 2;
+      size = std::hypot(size, extremes[d] + extremes[3 + d]);
+    }
+  }
+
+  std::vector<DofIndex>
+  DoFHandlerBody::lasting_numbers() const
+  {
+    // Sort the unknowns by a key that does not depend on the partition. Each cell of an unknown
+    // gives a 64-bit FNV-1a hash of the cell's id and the unknown's place in it, and the key is the
+    // least of those.
+    std::vector<std::uint64_t> keys(n_dofs(), std::numeric_limits<std::int64_t>::max());
+    for (const Implementation::ResolvedCell &cell : implementation->cells)
+    {
+      const std::string id = cell.iterator->id().to_string() + '/';
+      for (std::size_t i = 0; i < cell.element_dofs.size(); ++i)
+      {
+        std::uint64_t hash = 0xcbf29ce484222325;
+        for (const unsigned char c : id + std::to_string(i))
+          hash = (hash ^ c) * 0x100000001b3;
+        keys[cell.element_dofs[i]] = std::min(keys[cell.element_dofs[i]], hash & (~0UL >> 1));
+      }
+    }
+    dealii::Utilities::MPI::min(keys, communicator(), keys);
+
+    std::vector<DofIndex> order(keys.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](const DofIndex dof) { return keys[dof]; });
+    return dealii::Utilities::invert_permutation(order);
+  }
+
+  const dealii::FEValues<3> &
+  DoFHandlerBody::Implementation::values_on(const ResolvedCell &cell) const
+  {
+    std::shared_ptr<dealii::FEValues<3>> &values = fe_values.get();
+    if (!values)
+      values = std::make_shared<dealii::FEValues<3>>(
+        *data.mapping, dof_handler.get_fe(), quadrature,
+        dealii::update_values | dealii::update_gradients | dealii::update_quadrature_points |
+          dealii::update_JxW_values);
+    values->reinit(cell.iterator);
+    return *values;
+  }
+
+  Eigen::Matrix3d
+  DoFHandlerBody::Implementation::gradient_at(const dealii::FEValues<3> &shapes,
+                                              const unsigned int point,
+                                              const VectorXd &values) const
+  {
+    Eigen::Matrix3d gradient = Eigen::Matrix3d::Zero();
+    for (const std::array<unsigned int, 3> &node : nodes)
+      gradient += Eigen::Vector3d(values[node[0]], values[node[1]], values[node[2]]) *
+                  internal::to_eigen(shapes.shape_grad(node[0], point)).transpose();
+    return gradient;
+  }
+
+  MatrixXd
+  DoFHandlerBody::Implementation::linear_coefficients(const ResolvedCell &cell) const
+  {
+    // The coefficients are fitted by least squares, since an element need not have support points.
+    const dealii::FEValues<3> &shapes = values_on(cell);
+    MatrixXd values(quadrature.size(), length_of(nodes));
+    MatrixXd linear(quadrature.size(), 4);
+    for (unsigned int q = 0; q < quadrature.size(); ++q)
+    {
+      linear.row(q) << 1, internal::to_eigen(shapes.quadrature_point(q) - center).transpose();
+      for (Index i = 0; i < length_of(nodes); ++i)
+        values(q, i) = shapes.shape_value(nodes[i][0], q);
+    }
+    return internal::solve_dense(values.transpose() * values, values.transpose() * linear);
+  }
+} // namespace Tenon

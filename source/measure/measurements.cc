@@ -1,0 +1,168 @@
+#include "base/collective.h"
+#include "base/threads.h"
+#include "body/peak_finder.h"
+#include "measure/measurements.h"
+#include "measure/stress_peaks.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// The force and the moment that a constraint exerts on one of its joints: that joint's six
+    /// entries of -G^T f, less the forces of any springs.
+    std::array<Vector3, 2>
+    action_on_joint(const Constraint &constraint,
+                    const Constraint::State &state,
+                    const unsigned int joint = 0)
+    {
+      const Constraint::Linearization linearization = constraint.linearize(state);
+      std::array<Vector3, 2> action;
+      const auto add = [&](const unsigned int column, const double force)
+      {
+        if (column / 6 == joint)
+          action[column / 3 % 2][column % 3] -= force;
+      };
+      for (const auto &entry : linearization.jacobian)
+        add(entry.column, entry.value * state.multipliers[entry.row]);
+      for (const auto &[column, force] : linearization.forces)
+        add(column, force);
+      return action;
+    }
+
+    RelativeMotion
+    magnified(const RelativeMotion &motion, const double factor)
+    {
+      return {factor * motion.displacement, factor * motion.rotation, motion.is_slipping};
+    }
+  } // namespace
+
+  std::vector<BodyPatch>
+  measure_patches(const PlacedBody &placed, const State &state)
+  {
+    std::vector<BodyPatch> patches = placed.body->build_patches(state.values_of(placed));
+    const double factor = state.magnification_of(placed);
+    for (BodyPatch &patch : patches)
+      for (MaterialPoint &point : patch.points)
+        point.magnify(factor);
+    return patches;
+  }
+
+  std::vector<JointResult>
+  measure_joints(const Structure &structure, const State &state)
+  {
+    std::vector<Numbered<JointResult>> local;
+    for (const unsigned int j : structure.owned_joints)
+    {
+      const JointState joint = state.of_joint(j);
+      const Vector3 rotation =
+        state.magnification * state.rotation_vectors[structure.first_local_dof(j) / 6];
+      local.push_back({j,
+                       {state.magnification * joint.displacement,
+                        rotation,
+                        state.is_first_order() ? Rotation(rotation) : joint.rotation,
+                        {},
+                        {}}});
+    }
+    for (const PlacedConstraint &placed : structure.constraints)
+      if (placed.role == PlacedConstraint::Role::support)
+      {
+        JointResult &joint =
+          std::ranges::lower_bound(local, placed.joint, {}, &Numbered<JointResult>::index)->result;
+        const auto [force, moment] =
+          action_on_joint(*placed.constraint, state.of_constraint(placed));
+        joint.reaction_force = state.magnification * force;
+        joint.reaction_moment = state.magnification * moment;
+      }
+    return collect(structure.communicator, local);
+  }
+
+  std::vector<LinkResult>
+  measure_links(const Structure &structure, const State &state)
+  {
+    const auto first_link = std::ranges::lower_bound(
+      structure.constraints, PlacedConstraint::Role::link, {}, &PlacedConstraint::role);
+    const auto end_of_links = std::ranges::upper_bound(
+      structure.constraints, PlacedConstraint::Role::link, {}, &PlacedConstraint::role);
+    std::vector<Numbered<LinkResult>> local(end_of_links - first_link);
+    const double factor = state.magnification;
+    const auto measure = [&](const std::size_t begin, const std::size_t end)
+    {
+      Constraint::State own;
+      own.needs_hessian = false;
+      for (std::size_t k = begin; k < end; ++k)
+      {
+        const PlacedConstraint &placed = first_link[static_cast<std::ptrdiff_t>(k)];
+        const unsigned int part = placed.part.value();
+        const Vector3 arm = structure.arm_of(part, placed.number - structure.first_links[part]);
+        state.of_constraint(placed, own);
+        const auto [force, moment] = action_on_joint(*placed.constraint, own);
+        const LinkConstraint::Motion motion = placed.as_link().motion(own);
+        local[k] = {placed.number - structure.first_links[0],
+                    {part, placed.joint, factor * (own.joints[0].displacement + motion.arm_change),
+                     motion.offset_coordinates - (factor - 1) * motion.relative.displacement,
+                     -factor * force,
+                     factor * (cross_product_3d(arm + motion.arm_change, force) - moment),
+                     magnified(motion.relative, factor)}};
+      }
+    };
+    for_ranges(local.size(), 256, measure);
+    return collect(structure.communicator, local);
+  }
+
+  std::vector<TieResult>
+  measure_ties(const Structure &structure, const State &state)
+  {
+    std::vector<Numbered<TieResult>> local;
+    for (const PlacedConstraint &placed : structure.constraints)
+      if (placed.role == PlacedConstraint::Role::tie)
+      {
+        Constraint::State own = state.of_constraint(placed);
+        own.needs_hessian = false;
+        const auto [force, moment] = action_on_joint(*placed.constraint, own, 1);
+        local.push_back({placed.number - structure.first_tie,
+                         {state.magnification * force, state.magnification * moment,
+                          magnified(placed.as_link().motion(own).relative, state.magnification)}});
+      }
+    return collect(structure.communicator, local);
+  }
+
+  std::vector<LargestStress>
+  measure_largest_stresses(const Structure &structure, const State &state)
+  {
+    std::vector<Numbered<StressPeak>> local;
+    collectively(structure.communicator, [&] { local = own_stress_peaks(structure, state); });
+    std::vector<PeakFinder> finders(structure.model.n_parts());
+    double overall = 0;
+    for (const auto &[part, peak] : concatenate(structure.communicator, local))
+    {
+      finders[part].add(peak);
+      overall = std::max(overall, peak.von_mises);
+    }
+
+    std::vector<LargestStress> largest;
+    for (unsigned int part = 0; part < finders.size(); ++part)
+    {
+      // In a part without stress, round-off would choose the place.
+      StressPeak peak = finders[part].peak();
+      if (peak.von_mises < 1e-9 * overall)
+        peak = {peak.von_mises};
+      if (part >= structure.model.members.size())
+      {
+        largest.push_back({peak.von_mises, 0, {}, peak.position});
+        continue;
+      }
+      const MemberGeometry &geometry = structure.geometries[part];
+      if (!geometry.section->has_outline())
+      {
+        largest.push_back({std::numeric_limits<double>::quiet_NaN()});
+        continue;
+      }
+      const Matrix3 frame = geometry.axis.frame(peak.s);
+      largest.push_back({peak.von_mises, std::round(1e9 * peak.s / geometry.axis.length()) / 1e9,
+                         geometry.section->origin + peak.zeta,
+                         structure.model.origin_of(part) + geometry.axis.position(peak.s) +
+                           peak.zeta[0] * frame[0] + peak.zeta[1] * frame[1]});
+    }
+    return largest;
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,246 @@
+#include "base/collective.h"
+#include "base/threads.h"
+#include "measure/mesh_review.h"
+#include "model/automatic_mesh.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// The error that a member's slope may have, relative to its deformation. The error of the
+    /// displacement is about a third of that.
+    constexpr double allowed_shape_error = 3e-3;
+
+    /// The relative error of a member's stiffness, or of a buckling factor, above which an
+    /// automatic mesh is refined, and that above which a mesh is reported as coarse.
+    constexpr double allowed_stiffness_error = 2.5e-4;
+    constexpr double coarse_stiffness_error = 2e-2;
+
+    /// The same two bounds for the shape of a buckling wave. An error e in that shape causes one of
+    /// 2 e^2 in the buckling factor.
+    constexpr double allowed_wave_error = 0.011;
+    constexpr double coarse_wave_error = 0.1;
+
+    /// Once any member must be refined, so is each whose error exceeds this share of what is
+    /// allowed, since it would soon force another solve.
+    constexpr double anticipated_excess = 0.25;
+
+    /// The scaled displacements that count as round-off, and at which a solution is taken to be
+    /// linear.
+    constexpr double round_off = 1e-15;
+    constexpr double linear_size = 1e-20;
+
+    /// The error in a linear solution of that size which is not worth a finer mesh.
+    constexpr double negligible_linear_error = 1e-6 * linear_size;
+
+    /**
+     * Return the deformation against which a member's errors are measured. A member that deforms
+     * much less than the structure may be less accurate, but at most sevenfold, since its stiffness
+     * still decides how the forces are shared. Errors up to the @p negligible one never count.
+     */
+    double
+    reference_for(const BeamError &error, const double magnitude, const double negligible)
+    {
+      const double own = std::min(error.deformation, 1.);
+      const double whole = std::min(magnitude, 1.);
+      return std::max({own, std::min(whole / 10, 7 * own), negligible / allowed_shape_error});
+    }
+
+    /// Return the part of the deformation that is wrong, if the energy has the given error.
+    double
+    wrong_deformation(const BeamError &error, const double wrong_energy)
+    {
+      return wrong_energy > 0 ? std::min(error.deformation, 1.) * wrong_energy /
+                                  (std::abs(error.energy) + wrong_energy) :
+                                0;
+    }
+
+    /// Return the error of a member's stiffness as a multiple of what is allowed.
+    double
+    stiffness_excess(const BeamError &error, const double reference)
+    {
+      return (wrong_deformation(error, error.bending_energy + error.layer_energy) +
+              error.of_twist) /
+             (allowed_stiffness_error * reference);
+    }
+
+    bool
+    is_too_stiff(const BeamError &error, const double reference)
+    {
+      return wrong_deformation(error, error.bending_energy) > coarse_stiffness_error * reference;
+    }
+  } // namespace
+
+  MeshReview::MeshReview(const Structure &structure)
+    : structure(structure)
+  {
+    const PlacedCell *cell = structure.cells.data();
+    for (const PlacedBody &placed : structure.member_bodies())
+    {
+      const PlacedCell *first_cell = std::exchange(cell, cell + placed.body->n_cells());
+      const auto *beam = dynamic_cast<const Beam *>(placed.body.get());
+      const MemberGeometry &geometry = structure.geometries[placed.part];
+      const bool is_automatic = structure.model.members[placed.part].refinement != Refinement::none;
+
+      // With a nonlinear material an estimate costs as much as an iteration, which is wasted on a
+      // fine mesh that cannot change.
+      const bool is_wasted = !is_automatic && !geometry.section->mesh->is_linear() &&
+                             geometry.degree * geometry.n_elements > 8;
+      if (beam == nullptr || geometry.formulation == Formulation::displacement || is_wasted)
+        continue;
+      const SectionLaw &law = beam->first_law();
+      beams.push_back({&placed, beam, &estimators.try_emplace(&law, geometry, law).first->second,
+                       first_cell, is_automatic});
+    }
+  }
+
+  std::vector<Beam::CellFields>
+  MeshReview::Candidate::fields_of(const std::vector<double> &values, const double scale) const
+  {
+    const VectorXd own =
+      scale * as_vector(values).segment(first_cell->local_dofs[0], beam->n_dofs());
+    return beam->fields({own.data(), beam->n_dofs()}, {});
+  }
+
+  double
+  MeshReview::scale_to_linear(const std::vector<double> &values, const double magnification) const
+  {
+    const double size = structure.largest_scaled(values);
+    return magnification * size > 1e-3 * round_off ? linear_size / size : 0;
+  }
+
+  void
+  MeshReview::add_state(const State &state, const double magnitude, const double tolerance)
+  {
+    collectively(
+      structure.communicator,
+      [&]
+      {
+        for_each_index(
+          beams.size(), 16,
+          [&](const std::size_t b)
+          {
+            Candidate &candidate = beams[b];
+            const std::vector<Beam::CellFields> fields = candidate.beam->fields(
+              std::span(state.values).subspan(candidate.first_cell->local_dofs[0]),
+              std::span(state.cell_variables).subspan(candidate.first_cell->first_variable));
+            const BeamError error = candidate.estimator->error_of(fields, fields, 1);
+            const double waves = candidate.estimator->wave_error(fields, 1);
+            const double reference = reference_for(
+              error, magnitude, std::max(tolerance, 1e-7) * std::min(magnitude, 1.) + round_off);
+            candidate.excess = std::max({candidate.excess, waves / allowed_wave_error,
+                                         stiffness_excess(error, reference),
+                                         error.of_shape / (allowed_shape_error * reference)});
+            candidate.is_coarse =
+              candidate.is_coarse || waves > coarse_wave_error || is_too_stiff(error, reference);
+          });
+      });
+  }
+
+  void
+  MeshReview::add_first_order(const State &state)
+  {
+    const double scale = scale_to_linear(state.values, state.magnification);
+    if (scale == 0)
+      return;
+    const auto judge = [&](const std::size_t b)
+    {
+      Candidate &candidate = beams[b];
+      const std::vector<Beam::CellFields> fields = candidate.fields_of(state.values, scale);
+      const BeamError error = candidate.estimator->error_of(fields, fields, 0);
+      const double reference = reference_for(error, linear_size, negligible_linear_error);
+      candidate.excess = std::max({candidate.excess, stiffness_excess(error, reference),
+                                   error.of_shape / (allowed_shape_error * reference)});
+      candidate.is_coarse = candidate.is_coarse || is_too_stiff(error, reference);
+    };
+    collectively(structure.communicator, [&] { for_each_index(beams.size(), 16, judge); });
+  }
+
+  void
+  MeshReview::add_coarse_members(const std::vector<unsigned int> &members)
+  {
+    const std::set<unsigned int> coarse(members.begin(), members.end());
+    for (Candidate &candidate : beams)
+      if (coarse.contains(candidate.placed->part))
+        candidate.excess = std::max(candidate.excess, 2.);
+  }
+
+  void
+  MeshReview::add_stresses(const std::vector<double> &linear, const double factor)
+  {
+    const double scale = scale_to_linear(linear);
+    if (scale == 0)
+      return;
+    for (Candidate &candidate : beams)
+    {
+      const std::vector<Beam::CellFields> fields = candidate.fields_of(linear, scale);
+      const BeamError error = candidate.estimator->error_of(fields, fields, 0);
+      const double waves = candidate.estimator->wave_error(fields, factor / scale);
+      const double reference = reference_for(error, linear_size, negligible_linear_error);
+
+      // A coarse mesh overrates the factor, so its waves do not tell how fine a mesh must be.
+      candidate.excess = std::max({candidate.excess, std::min(waves / allowed_wave_error, 2.),
+                                   stiffness_excess(error, reference)});
+      candidate.is_coarse =
+        candidate.is_coarse || waves > coarse_wave_error || is_too_stiff(error, reference);
+    }
+  }
+
+  void
+  MeshReview::add_mode(const std::vector<double> &mode,
+                       const std::vector<double> &linear,
+                       const double factor)
+  {
+    const double mode_scale = scale_to_linear(mode);
+    const double scale = scale_to_linear(linear);
+    if (scale == 0)
+      return;
+    std::vector<BeamError> errors;
+    double energy = 0;
+    for (const Candidate &candidate : beams)
+      energy += errors
+                  .emplace_back(candidate.estimator->error_of(candidate.fields_of(mode, mode_scale),
+                                                              candidate.fields_of(linear, scale),
+                                                              factor / scale))
+                  .energy;
+
+    // Half of the allowed error is granted to each member in proportion to its own energy, and the
+    // other half is shared equally among the parts.
+    const double share = dealii::Utilities::MPI::sum(energy, structure.communicator) /
+                         static_cast<double>(structure.model.n_parts());
+    for (std::size_t i = 0; i < beams.size(); ++i)
+      if (const BeamError &error = errors[i];
+          beams[i].is_automatic && error.deformation > 1e-6 * linear_size)
+        beams[i].excess =
+          std::max(beams[i].excess, (error.bending_energy + error.layer_energy) /
+                                      (allowed_stiffness_error / 2 * (error.energy + share)));
+  }
+
+  MeshReview::Verdict
+  MeshReview::verdict() const
+  {
+    std::vector<Numbered<MemberMesh>> finer;
+    std::vector<unsigned int> coarse;
+    bool must_refine = false;
+    for (const Candidate &candidate : beams)
+    {
+      const unsigned int member = candidate.placed->part;
+      if (candidate.is_coarse)
+        coarse.push_back(member);
+      if (candidate.excess > anticipated_excess)
+        if (const std::optional<MemberMesh> mesh =
+              finer_mesh(structure.geometries[member], structure.model.members[member].refinement,
+                         candidate.excess))
+        {
+          finer.push_back({member, *mesh});
+          must_refine = must_refine || candidate.excess > 1;
+        }
+    }
+    if (!dealii::Utilities::MPI::logical_or(must_refine, structure.communicator))
+      return {{}, concatenate(structure.communicator, coarse)};
+    std::vector<MemberMesh> meshes = structure.meshes();
+    for (const auto &[member, mesh] : concatenate(structure.communicator, finer))
+      meshes[member] = mesh;
+    return {meshes, {}};
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "body/beam/beam_error.h"
+#include "structure/state.h"
+
+namespace Tenon::internal
+{
+  /**
+   * Estimates from solutions how accurate the meshes of a structure's beams are. Each of the
+   * functions that add a solution raises the error noted for each beam, and verdict() then says
+   * which meshes to refine. All calls are collective.
+   */
+  class MeshReview
+  {
+  public:
+    /// The outcome of a review.
+    struct Verdict
+    {
+      /// The new meshes of all members, or nothing if no automatic mesh has to change.
+      std::optional<std::vector<MemberMesh>> finer_meshes;
+
+      /// The members whose stiffness or buckling loads are off by more than about 2 %. They are
+      /// listed only if no mesh is refined.
+      std::vector<unsigned int> coarse_members;
+    };
+
+    explicit MeshReview(const Structure &structure);
+
+    /// Judge the meshes by a state of equilibrium. @p magnitude is the largest scaled displacement
+    /// on the path so far, and @p tolerance is that of Newton's method.
+    void add_state(const State &state, double magnitude, double tolerance);
+
+    /// Judge the meshes by a state of first order.
+    void add_first_order(const State &state);
+
+    /// Mark members that are known to be too coarse, so that they are refined if they can be.
+    void add_coarse_members(const std::vector<unsigned int> &members);
+
+    /// Judge the meshes by a @p linear solution, and by the waves in which its stresses would
+    /// buckle each member at the load @p factor. The vector holds the locally relevant unknowns.
+    void add_stresses(const std::vector<double> &linear, double factor);
+
+    /// Judge the meshes by a @p mode in which the structure buckles at @p factor times the stresses
+    /// of the @p linear solution.
+    void
+    add_mode(const std::vector<double> &mode, const std::vector<double> &linear, double factor);
+
+    Verdict verdict() const;
+
+  private:
+    /// A beam under review, with the largest error found in it so far.
+    struct Candidate
+    {
+      /// Return the beam's fields for @p scale times the locally relevant unknowns in @p values,
+      /// with the section law of small strains.
+      std::vector<Beam::CellFields> fields_of(const std::vector<double> &values,
+                                              double scale) const;
+
+      const PlacedBody *placed;
+      const Beam *beam;
+      const ErrorEstimator *estimator;
+      const PlacedCell *first_cell;
+      bool is_automatic;
+
+      /// The error, as a multiple of what an automatic mesh may have.
+      double excess = 0;
+
+      /// Whether the error is large enough for a warning.
+      bool is_coarse = false;
+    };
+
+    /// Return the factor that makes a solution so small that the beams respond linearly to it, or
+    /// zero if the solution is mere round-off.
+    double scale_to_linear(const std::vector<double> &values, double magnification = 1) const;
+
+    const Structure &structure;
+    std::map<const SectionLaw *, ErrorEstimator> estimators;
+    std::vector<Candidate> beams;
+  };
+} // namespace Tenon::internal

@@ -1,0 +1,80 @@
+#include "body/axial_mesh.h"
+#include "body/axial_splines.h"
+#include "model/automatic_mesh.h"
+#include "section/law/section_law.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// Up to about this degree, raising it gains more than adding elements does.
+    constexpr unsigned int highest_automatic_degree = 6;
+    constexpr unsigned int most_automatic_elements = 512;
+
+    /// Return the error with which the splines follow the shape at rest, as a multiple of what is
+    /// allowed.
+    double
+    misfit_at_rest(const MemberGeometry &geometry)
+    {
+      // A shift of the axis changes the moment of an axial force, so it is judged against the
+      // section's radius of gyration.
+      const double allowed =
+        std::max(2e-3 * laws_of(*geometry.section)->gyration_radius, 1e-5 * geometry.axis.length());
+      constexpr double allowed_director_error = 1e-3;
+      const auto [of_axis, of_directors] = interpolation_errors(
+        geometry.axis, basis_on(spans_between_stations(geometry), geometry.degree));
+      return std::max(of_axis / allowed, of_directors / allowed_director_error);
+    }
+  } // namespace
+
+  void
+  choose_first_mesh(const Member &member, const bool has_gravity, MemberGeometry &geometry)
+  {
+    if (member.refinement == Refinement::none)
+      return;
+
+    // The deflection is a polynomial of degree 4 under a uniform load, and 5 under a tapered one.
+    if (member.refinement == Refinement::degree_and_elements)
+    {
+      geometry.degree = std::max(geometry.degree, has_gravity ? 4U : 0U);
+      for (const MemberLoad &load : member.loads)
+        if (!load.is_concentrated())
+          geometry.degree = std::max(geometry.degree, load.taper[0] == load.taper[1] ? 4U : 5U);
+    }
+
+    while (member.through || member.nurbs || member.twist != 0)
+    {
+      const double excess = misfit_at_rest(geometry);
+      const std::optional<MemberMesh> finer = finer_mesh(geometry, member.refinement, excess);
+      if (excess <= 1 || !finer)
+        return;
+      geometry.degree = finer->degree;
+      geometry.n_elements = finer->n_elements;
+    }
+  }
+
+  std::optional<MemberMesh>
+  finer_mesh(const MemberGeometry &geometry, const Refinement refinement, const double excess)
+  {
+    const unsigned int p = geometry.degree;
+    const unsigned int n = geometry.n_elements;
+
+    // The degree rises by two, since in a symmetric member one more may gain nothing.
+    if (refinement == Refinement::degree_and_elements && p < highest_automatic_degree)
+      return MemberMesh{std::min(p + 2, highest_automatic_degree), n, geometry.is_stabilized};
+
+    // Elements are not made much shorter than the section's radius of gyration, since beam theory
+    // cannot describe what varies that fast.
+    if (refinement == Refinement::none || n >= most_automatic_elements ||
+        geometry.axis.length() / n * 3 / p < laws_of(*geometry.section)->gyration_radius / 4)
+      return {};
+
+    // The error is taken to fall like (n + p - 1)^-p. The elements at least double, and at most
+    // quadruple.
+    const double wanted = (n + p - 1) * std::pow(excess, 1. / p) - (p - 1);
+    return MemberMesh{p,
+                      std::min(most_automatic_elements, static_cast<unsigned int>(std::clamp(
+                                                          std::ceil(wanted), 2. * n, 4. * n))),
+                      geometry.is_stabilized};
+  }
+} // namespace Tenon::internal

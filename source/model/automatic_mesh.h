@@ -1,0 +1,17 @@
+#pragma once
+
+#include <tenon/model/member_mesh.h>
+#include <tenon/model/model.h>
+
+/// These functions give the sequence of meshes for a member that refines itself.
+namespace Tenon::internal
+{
+  /// Refine the mesh in @p geometry until it suits the member's loads and follows its shape at
+  /// rest.
+  void choose_first_mesh(const Member &member, bool has_gravity, MemberGeometry &geometry);
+
+  /// Return the next mesh for a member whose error is @p excess times what is allowed, or nothing
+  /// if its mesh cannot be refined any further.
+  std::optional<MemberMesh>
+  finer_mesh(const MemberGeometry &geometry, Refinement refinement, double excess);
+} // namespace Tenon::internal

@@ -1,0 +1,166 @@
+#include <tenon/simulation/state_view.h>
+
+#include "base/collective.h"
+#include "output/overview.h"
+
+#include <numeric>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// Of values that are equal but for round-off, the first one counts as the largest.
+    bool
+    clearly_exceeds(const double value, const double other)
+    {
+      return value > (1 + 1e-6) * other;
+    }
+
+    /// What one rank finds in its cells of one solid.
+    struct SolidShare
+    {
+      LargestDisplacement displacement;
+      double mass = 0;
+      bool has_own_constraints = false;
+    };
+
+    /// Among points that move alike, the order of their positions decides and not the partition.
+    void
+    keep_farther(LargestDisplacement &largest, const LargestDisplacement &candidate)
+    {
+      const auto order = [](const LargestDisplacement &of)
+      { return std::tuple(of.index, of.position[0], of.position[1], of.position[2]); };
+      const double distance = std::max(largest.distance, candidate.distance);
+      if (clearly_exceeds(candidate.distance, largest.distance) ||
+          (!clearly_exceeds(largest.distance, candidate.distance) &&
+           order(candidate) < order(largest)))
+        largest = candidate;
+      largest.distance = distance;
+    }
+
+    SolidShare
+    survey_solid(const PartView &part)
+    {
+      const Body &body = part.body();
+      SolidShare share = {{.distance = -1}, 0, body.n_reported_dofs() < body.n_dofs()};
+      for (const BodyPatch &patch : part.patches())
+        for (const MaterialPoint &point : patch.points)
+          keep_farther(share.displacement,
+                       {point.displacement.norm(), part.index(), false, 0, point.position});
+      for (unsigned int cell = 0; cell < body.n_cells(); ++cell)
+      {
+        const std::vector<double> weight = body.weight(cell, dealii::Point<3>::unit_vector(0));
+        share.mass += std::reduce(weight.begin(), weight.end());
+      }
+      return share;
+    }
+
+    std::vector<SolidShare>
+    survey_solids(const StateView &view)
+    {
+      if (view.model().solids.empty())
+        return {};
+      std::vector<SolidShare> own;
+      collectively(view.communicator(),
+                   [&]
+                   {
+                     for (const PartView &part : view.parts())
+                       if (part.index() >= view.model().members.size())
+                         own.push_back(survey_solid(part));
+                   });
+      return gather(view.communicator(), own);
+    }
+
+    LargestDisplacement
+    largest_displacement_of(const Simulation &simulation,
+                            const std::vector<MemberExtremes> &members,
+                            const std::vector<SolidShare> &solids)
+    {
+      const Model &model = simulation.model();
+      LargestDisplacement largest = {.distance = -1};
+      for (unsigned int m = 0; m < members.size(); ++m)
+        keep_farther(largest,
+                     {members[m].displacement.value, m, false, members[m].displacement.at});
+      if (!members.empty())
+        largest.position = model.origin_of(largest.index) +
+                           StateView(simulation)
+                             .geometry(largest.index)
+                             .axis.position(largest.at * members[largest.index].length);
+      for (const SolidShare &share : solids)
+        keep_farther(largest, share.displacement);
+
+      const std::vector<JointResult> &joints = simulation.results().joints;
+      for (unsigned int j = 0; j < joints.size(); ++j)
+        if (const double distance = joints[j].displacement.norm();
+            clearly_exceeds(distance, largest.distance))
+          largest = {distance, j, true, 0, model.joints[j].position};
+      return largest;
+    }
+
+    std::optional<unsigned int>
+    most_deflected_of(const std::vector<MemberExtremes> &members)
+    {
+      std::optional<unsigned int> worst;
+      double largest_share = 1e-12;
+      for (unsigned int m = 0; m < members.size(); ++m)
+        if (const double share = members[m].deflection.value / members[m].span;
+            clearly_exceeds(share, largest_share))
+        {
+          worst = m;
+          largest_share = share;
+        }
+      return worst;
+    }
+
+    double
+    mass_of_members(const Model &model, const std::vector<MemberExtremes> &members)
+    {
+      std::map<const Section *, double> lengths;
+      std::vector<const Section *> in_order;
+      for (std::size_t m = 0; m < members.size(); ++m)
+      {
+        const auto [entry, is_new] = lengths.try_emplace(model.members[m].section.get());
+        entry->second += members[m].length;
+        if (is_new)
+          in_order.push_back(entry->first);
+      }
+      double mass = 0;
+      for (const Section *section : in_order)
+        for (const SectionMesh::Cell &cell : section->mesh->cells)
+          mass += lengths[section] * cell.area() * cell.region->filling.material->density;
+      return mass;
+    }
+
+    /// The balance has added up the loads themselves with the reactions, so the two sums are
+    /// independent of each other.
+    Totals
+    totals_of(const Simulation &simulation,
+              const std::vector<MemberExtremes> &members,
+              const std::vector<SolidShare> &solids)
+    {
+      Totals totals;
+      for (const JointResult &joint : simulation.results().joints)
+        totals.reaction += joint.reaction_force;
+      totals.load = simulation.results().balance.force - totals.reaction;
+      totals.mass = mass_of_members(simulation.model(), members);
+      for (const SolidShare &share : solids)
+        totals.mass += share.mass;
+      return totals;
+    }
+  } // namespace
+
+  Overview
+  measure_overview(const Simulation &simulation, const ExtremesObserver &observe)
+  {
+    if (simulation.model().is_empty())
+      return {};
+    Overview overview;
+    overview.members = measure_member_extremes(simulation, observe);
+    const std::vector<SolidShare> solids = survey_solids(StateView(simulation));
+    overview.displacement = largest_displacement_of(simulation, overview.members, solids);
+    overview.most_deflected = most_deflected_of(overview.members);
+    if (std::ranges::none_of(solids, &SolidShare::has_own_constraints))
+      overview.totals = totals_of(simulation, overview.members, solids);
+    return overview;
+  }
+} // namespace Tenon::internal

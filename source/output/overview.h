@@ -1,0 +1,44 @@
+#pragma once
+
+#include "output/member_extremes.h"
+
+namespace Tenon::internal
+{
+  /// The largest displacement of a member's axis, a point of a solid or a joint.
+  struct LargestDisplacement
+  {
+    double distance = 0;
+    /// The index of a part or, if no part moves as far, of a joint.
+    unsigned int index = 0;
+    bool is_of_joint = false;
+    /// In a member, the fraction of its length.
+    double at = 0;
+    /// The place at rest.
+    Vector3 position = {};
+  };
+
+  /// The sums of the forces on a structure, in global directions, and its mass.
+  struct Totals
+  {
+    Vector3 load;
+    Vector3 reaction;
+    double mass = 0;
+  };
+
+  /// What an engineer asks first about one state.
+  struct Overview
+  {
+    std::vector<MemberExtremes> members;
+    LargestDisplacement displacement;
+
+    /// The member that deflects most against its span, if any deflects by more than round-off.
+    std::optional<unsigned int> most_deflected;
+
+    /// These are unknown if a solid has supports of its own. Those report no reaction, and they
+    /// take a share of its weight.
+    std::optional<Totals> totals;
+  };
+
+  /// Survey the present state. The call is collective, and only the first rank gets the answer.
+  Overview measure_overview(const Simulation &simulation, const ExtremesObserver &observe = {});
+} // namespace Tenon::internal

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "path/path_checkpoints.h"
+#include "path/step_table.h"
+
+namespace Tenon::internal
+{
+  /// A path with all that watches it. A Simulation owns one, and a Path is the public way into it.
+  struct PathContext
+  {
+    PathContext(const Model &model,
+                const SolverSettings &settings,
+                Log &log,
+                MPI_Comm communicator);
+
+    /// Make the present state a step of the results, and tell the log and the caller. Collective.
+    void report_step();
+
+    Log &log;
+
+    /// It counts the time for building and solving, but none for measuring and writing.
+    Stopwatch stopwatch;
+
+    EquilibriumPath path;
+    PathWarnings warnings;
+    Recorder recorder;
+    PathCheckpoints checkpoints;
+
+    /// Where steps are told of. Either may be empty.
+    std::optional<StepTable> table;
+    std::function<void()> after_step;
+  };
+} // namespace Tenon::internal

@@ -1,0 +1,101 @@
+#include "base/text.h"
+#include "measure/balance.h"
+#include "measure/link_advice.h"
+#include "path/path_warnings.h"
+#include "structure/advice.h"
+#include "system/soft_modes.h"
+
+namespace Tenon::internal
+{
+  PathWarnings::PathWarnings(EquilibriumPath &path, Log &log)
+    : PathObserver(path)
+    , log(log)
+  {
+    advise_on(path.structure(), log);
+    warn_of_redundancy();
+  }
+
+  void
+  PathWarnings::accepting(const Trial &trial, const Instability instability)
+  {
+    warn_of_redundancy();
+    const Inertia &inertia = trial.outcome.inertia;
+    if (inertia.determinant_sign == 0 && path.state().load_factor() == 0)
+      log.warn("this linear solver cannot tell whether the equilibrium is stable.");
+    if (instability == Instability::warned_of && path.inertia().is_stable() && !inertia.is_stable())
+      log.warn(fmt::format(
+        "the equilibrium becomes unstable between the load factors {:.4g} and {:.4g} ({}). A real "
+        "structure would leave this path; an Imperfection, or \"arc length\", shows how.",
+        path.state().load_factor(), trial.state.load_factor(),
+        inertia.negative_pivots ? "the tangent has negative pivots" :
+                                  "the determinant changes sign"));
+    warn_of_meshes(trial.outcome.coarse_members,
+                   fmt::format("from the load factor {:.4g} on, some elements are too long for the "
+                               "deformation. They are too stiff, and may show false instabilities.",
+                               trial.state.load_factor()));
+  }
+
+  void
+  PathWarnings::warn_of_redundancy()
+  {
+    const std::vector<RedundantRow> &redundant = path.newton().solver.redundant_rows();
+    if (std::exchange(n_known_redundant, redundant.size()) == redundant.size() || redundant.empty())
+      return;
+
+    // A row's name is that of its part, with the equation in brackets.
+    std::vector<std::string> parts;
+    for (const std::string &name :
+         path.newton().row_names(path.newton().solver.rows_in_dependences()))
+      if (const std::string part = name.substr(0, name.rfind(" ("));
+          parts.empty() || parts.back() != part)
+        parts.push_back(part);
+    log.warn(fmt::format("{} constraint equations are redundant and were dropped. The motion is "
+                         "unique, but the forces in these parts are not: {}.",
+                         redundant.size(), join(parts)));
+  }
+
+  void
+  PathWarnings::warn_of_meshes(const std::vector<unsigned int> &members, const std::string &finding)
+  {
+    if (members.empty() || std::exchange(has_warned_of_mesh, true))
+      return;
+    std::set<std::string> names;
+    for (const unsigned int member : members)
+      names.insert('"' + path.structure().model.part_name(member) + '"');
+    log.warn(fmt::format("{} Raise Elements in: {}.", finding, join({names.begin(), names.end()})));
+  }
+
+  void
+  PathWarnings::review_step(const Results &results)
+  {
+    const Balance &balance = results.balance;
+    if (BalanceCheck::is_violated(balance) && !std::exchange(has_warned_of_balance, true))
+      log.warn(fmt::format(
+        "at the load factor {:.4g}, the loads and reactions are out of balance by {:.1e} of the "
+        "forces and {:.1e} of the moments, and the constraints are off by {:.1e}. The results are "
+        "no more accurate than that. Lower the Tolerance.",
+        results.load_factor, balance.relative_force, balance.relative_moment,
+        balance.constraint_residual));
+  }
+
+  void
+  PathWarnings::review_end(const Results &results)
+  {
+    advise_on_links(path.structure(), path.state(), results.links, log);
+    if (!path.state().is_first_order() && !path.newton().system.is_symmetric() &&
+        path.inertia().determinant_sign != 0 && !path.unstable_from() &&
+        path.state().load_factor() != 0 &&
+        has_negative_soft_modes(path.structure(), path.newton(), path.state()))
+      log.warn("the last state seems unstable: its tangent has negative eigenvalues, which its "
+               "determinant does not show. Check with a \"buckling\" analysis.");
+  }
+
+  void
+  PathWarnings::keep(Archive &archive)
+  {
+    archive.keep("has warned of mesh", has_warned_of_mesh);
+    archive.keep("has warned of balance", has_warned_of_balance);
+    if (archive.is_reading())
+      warn_of_redundancy();
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <tenon/base/log.h>
+#include <tenon/measure/results.h>
+
+#include "path/equilibrium_path.h"
+
+namespace Tenon::internal
+{
+  /// Tells the user of what makes the states on a path doubtful. Calls are collective.
+  class PathWarnings : public PathObserver
+  {
+  public:
+    /// Warns at once of what shows before solving.
+    PathWarnings(EquilibriumPath &path, Log &log);
+
+    /// Warn once of members whose meshes are too coarse, with a sentence on when and how.
+    void warn_of_meshes(const std::vector<unsigned int> &members, const std::string &finding);
+
+    /// Warn once if a reported step is out of balance.
+    void review_step(const Results &results);
+
+    /// Warn of what is looked for only in the state that an analysis has ended with.
+    void review_end(const Results &results);
+
+    /// Keep in a checkpoint what has been warned of.
+    void keep(Archive &archive);
+
+  private:
+    void accepting(const Trial &trial, Instability instability) override;
+    void warn_of_redundancy();
+
+    Log &log;
+    std::size_t n_known_redundant = 0;
+    bool has_warned_of_mesh = false;
+    bool has_warned_of_balance = false;
+  };
+} // namespace Tenon::internal

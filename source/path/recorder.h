@@ -1,0 +1,62 @@
+#pragma once
+
+#include <tenon/measure/results.h>
+
+#include "measure/modes.h"
+#include "path/equilibrium_path.h"
+#include "path/state_archive.h"
+#include "path/stopwatch.h"
+
+namespace Tenon::internal
+{
+  /// Keeps the Results of a path, and the shapes of their modes. Calls are collective.
+  class Recorder : public PathObserver
+  {
+  public:
+    /// The results are those of the state at rest.
+    Recorder(EquilibriumPath &path, Stopwatch &stopwatch);
+
+    const Results &results() const;
+    const std::vector<ModeShape> &modes() const;
+
+    /// Bring the results up to the present state and effort.
+    void measure();
+
+    /// The same as a new step, with the check of its balance.
+    void record_step();
+
+    /// Add what is measured only once, when the analysis has ended in either way.
+    void finish(bool has_converged);
+
+    const ModeShape &add_mode(const State &from, std::vector<double> direction);
+    void add_buckling_factor(double factor);
+    void add_critical_point(const CriticalPoint &point);
+    void set_findings(std::vector<Finding> findings);
+    void set_mechanism(const std::optional<FreeMotion> &mechanism);
+
+    /// Write the results so far to a checkpoint, or read them once the path has read its state.
+    void keep(StateArchive &states);
+
+  private:
+    void accepting(const Trial &trial, Instability instability) override;
+    void meshes_changed(const StateTransfer &transfer) override;
+
+    void measure_effort();
+    void measure_state();
+    void measure_balance();
+    void keep_modes(StateArchive &states);
+
+    Stopwatch &stopwatch;
+    Results recorded;
+    std::vector<ModeShape> shapes;
+
+    /// Those of the last accepted state, if they are asked for.
+    std::optional<ConditionNumbers> condition_numbers;
+
+    /// See BalanceCheck.
+    double force_scale = 0;
+
+    /// The linear solver counts from the start of this process only.
+    std::size_t restored_linear_iterations = 0;
+  };
+} // namespace Tenon::internal

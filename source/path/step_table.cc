@@ -1,0 +1,51 @@
+#include "path/step_table.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    constexpr const char *table_row = "{:>5} {:>12} {:>11} {:>5} {:>16} {:>9}";
+
+    std::string
+    stability_of(const Inertia &inertia)
+    {
+      return inertia.negative_pivots       ? std::to_string(*inertia.negative_pivots) :
+             inertia.determinant_sign == 0 ? "unknown" :
+             inertia.determinant_sign < 0  ? "negative" :
+                                             "positive";
+    }
+  } // namespace
+
+  StepTable::StepTable(const Log &log,
+                       const Results &so_far,
+                       const bool is_symmetric,
+                       const bool has_condition_numbers)
+    : log(log)
+    , iterations_before(so_far.iterations)
+    , cuts_before(so_far.cuts)
+  {
+    if (!is_symmetric)
+      log.print("Moments, follower loads or friction make the tangent unsymmetric: there is no "
+                "count of\nnegative pivots, only the sign of the determinant.");
+    log.print("\n" +
+              fmt::format(table_row, "Step", "Load factor", "Iterations", "Cuts",
+                          is_symmetric ? "Negative pivots" : "Determinant", "Seconds") +
+              (has_condition_numbers ? "  Condition: reduced, saddle point" : ""));
+  }
+
+  void
+  StepTable::print_row(const Results &results)
+  {
+    const std::optional<ConditionNumbers> &condition = results.condition_numbers;
+    log.print(
+      fmt::format(table_row, results.steps, fmt::format("{:.6g}", results.load_factor),
+                  results.iterations - iterations_before, results.cuts - cuts_before,
+                  stability_of(results.inertia), fmt::format("{:.2f}", results.solve_seconds)) +
+      (condition ? fmt::format("  {:.2e}, {:.2e}", condition->reduced, condition->saddle_point) :
+                   ""));
+    iterations_before = results.iterations;
+    cuts_before = results.cuts;
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <tenon/output/postprocessor.h>
+
+#include "report/data.h"
+
+/// These functions fill in the parts of the report's data that need no memory of earlier steps.
+namespace Tenon::internal
+{
+  /// Describe the joints, members, links, ties and loads at rest.
+  void describe_model(const Simulation &simulation, ReportData &data);
+
+  /// Describe the sections' constants and pictures, and their outlines for the 3D view.
+  void describe_sections(const Model &model, ReportData &data);
+
+  /// Describe the last state. The call is collective, and only the first rank gets all the data.
+  nlohmann::json describe_answer(const Simulation &simulation, ReportData &data);
+} // namespace Tenon::internal

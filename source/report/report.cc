@@ -1,0 +1,291 @@
+#include <tenon/base/version.h>
+#include <tenon/output/postprocessor.h>
+
+#include "base/collective.h"
+#include "output/files.h"
+#include "output/titled.h"
+#include "report/contents.h"
+#include "report/diagrams.h"
+#include "report/drawing.h"
+#include "report/record.h"
+
+#include <algorithm>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// Counts the snapshots of @p size numbers that fit into some megabytes, within two bounds.
+    std::size_t
+    snapshots_within(const std::size_t megabytes,
+                     const std::size_t size,
+                     const std::size_t fewest,
+                     const std::size_t most)
+    {
+      return std::clamp(megabytes * 1000000 / (sizeof(float) * size + 1), fewest, most);
+    }
+
+    /// Chooses the joints whose motions and reactions are recorded at every step. A small model
+    /// records all of them, a large one the first few that are driven, loaded or supported.
+    std::vector<std::uint32_t>
+    joints_with_curves(const Model &model)
+    {
+      constexpr std::size_t most_of_each = 20;
+      std::array<std::size_t, 3> counts = {};
+      std::vector<std::uint32_t> chosen;
+      for (std::uint32_t j = 0; j < model.joints.size(); ++j)
+      {
+        const Joint &joint = model.joints[j];
+        const bool is_driven = !joint.displacement.is_zero() || !joint.rotation.is_zero();
+        if (model.joints.size() <= counts.size() * most_of_each ||
+            (is_driven && counts[0]++ < most_of_each) ||
+            (joint.is_loaded() && counts[1]++ < most_of_each) ||
+            (joint.is_supported() && counts[2]++ < most_of_each))
+          chosen.push_back(j);
+      }
+      return chosen;
+    }
+
+    nlohmann::json
+    describe_snapshots(const std::vector<Snapshot> &snapshots,
+                       const std::optional<Snapshot> &last,
+                       ReportData &data)
+    {
+      std::vector<std::uint32_t> steps;
+      std::vector<double> load_factors;
+      std::vector<float> values;
+      const auto add = [&](const Snapshot &snapshot)
+      {
+        steps.push_back(snapshot.step);
+        load_factors.push_back(snapshot.load_factor);
+        values.insert(values.end(), snapshot.values.begin(), snapshot.values.end());
+      };
+      std::ranges::for_each(snapshots, add);
+      if (last)
+        add(*last);
+      return {{"steps", data.list(steps)},
+              {"load_factors", data.list(load_factors)},
+              {"values", data.list(values)}};
+    }
+
+    /// Diagrams differ in length from step to step, so each gets a list of its own.
+    nlohmann::json
+    describe_diagrams(const std::vector<Snapshot> &snapshots,
+                      const std::uint32_t last_step,
+                      ReportData &data)
+    {
+      nlohmann::json described = nlohmann::json::array();
+      for (const Snapshot &snapshot : snapshots)
+        if (snapshot.step != last_step)
+          described.push_back({{"step", snapshot.step}, {"values", data.list(snapshot.values)}});
+      return described;
+    }
+  } // namespace
+
+  /// Records a bounded number of steps and modes during the run, and writes report.html at its end.
+  class Report : public Postprocessor, public Titled
+  {
+  public:
+    void
+    start(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
+      prepare(simulation, directory);
+      write_step(simulation);
+    }
+
+    void
+    write_step(const Simulation &simulation) override
+    {
+      const Results &results = simulation.results();
+      const bool is_critical =
+        !results.critical_points.empty() && results.critical_points.back().step == results.steps;
+      if (record.frames.wants(results.steps, is_critical))
+      {
+        record.frames.add(snapshot_of(results, drawing->frame(simulation), is_critical));
+        record_diagrams(simulation);
+      }
+      if (record.curves.wants(results.steps, is_critical))
+        record.curves.add(snapshot_of(results, curve_values(results), is_critical));
+
+      // A mode is drawn on the state in which it was found.
+      for (; n_modes_seen < results.modes.size(); ++n_modes_seen)
+        if (n_modes_seen == record.modes.size() && n_modes_seen < most_modes)
+          record.modes.push_back(snapshot_of(results, drawing->mode(simulation, n_modes_seen)));
+    }
+
+    void
+    finish(const Simulation &simulation, const Ending &ending) override
+    {
+      const Results &results = simulation.results();
+      const auto lacks_last = [&](const SnapshotSeries &series)
+      { return series.snapshots.empty() || series.snapshots.back().step != results.steps; };
+      std::optional<Snapshot> last_frame;
+      std::optional<Snapshot> last_values;
+      if (lacks_last(record.frames))
+        last_frame = snapshot_of(results, drawing->frame(simulation));
+      if (lacks_last(record.curves))
+        last_values = snapshot_of(results, curve_values(results));
+
+      ReportData data;
+      nlohmann::json answer = describe_answer(simulation, data);
+      answer["outline_stresses"] = data.list(drawing->outline_stresses(simulation));
+      write(simulation, ending, data, answer, last_frame, last_values);
+    }
+
+    void
+    preview(const Simulation &simulation,
+            const std::filesystem::path &directory,
+            const Ending &ending) override
+    {
+      start(simulation, directory);
+      ReportData data;
+      write(simulation, ending, data, nullptr, {}, {});
+    }
+
+    std::string
+    save() override
+    {
+      return record.save();
+    }
+
+    void
+    resume(const Simulation &simulation,
+           const std::filesystem::path &directory,
+           const std::string &saved) override
+    {
+      prepare(simulation, directory);
+      n_modes_seen = simulation.results().modes.size();
+      ReportRecord earlier = record;
+      if (!saved.empty())
+        collectively(simulation.communicator(), [&] { earlier.load(saved); });
+
+      // The earlier run may have had no report, or have been of a version that draws otherwise.
+      const auto fits = [](const std::vector<Snapshot> &snapshots, const std::size_t size)
+      {
+        return std::ranges::all_of(snapshots, [&](const Snapshot &snapshot)
+                                   { return snapshot.values.size() == size; });
+      };
+      if (!saved.empty() && fits(earlier.frames.snapshots, drawing->frame_size()) &&
+          fits(earlier.modes, drawing->mode_size()) &&
+          fits(earlier.curves.snapshots, values_per_joint * curve_joints.size()))
+        record = std::move(earlier);
+      else
+        write_step(simulation);
+    }
+
+  private:
+    static constexpr std::size_t values_per_joint = 12;
+
+    static Snapshot
+    snapshot_of(const Results &results, std::vector<float> values, const bool is_pinned = false)
+    {
+      return {results.steps, results.load_factor, is_pinned, std::move(values)};
+    }
+
+    void
+    prepare(const Simulation &simulation, const std::filesystem::path &directory)
+    {
+      // The report of an earlier run must not pass for that of this one, should it be killed.
+      file = directory / "report.html";
+      on_first_rank(simulation.communicator(),
+                    [&]
+                    {
+                      replace_file(file, "<!DOCTYPE html>\n<title>Tenon</title>\n<p>The run has "
+                                         "not ended. See log.txt for how far it has come.</p>\n");
+                    });
+
+      drawing.emplace(simulation);
+      curve_joints = joints_with_curves(simulation.model());
+      record = {};
+      record.frames.capacity = snapshots_within(6, drawing->frame_size(), 3, 64);
+      record.curves.capacity =
+        snapshots_within(2, values_per_joint * curve_joints.size(), 500, 5000);
+      most_modes = snapshots_within(4, drawing->mode_size(), 3, 24);
+      n_modes_seen = 0;
+    }
+
+    /// A pass over all members at every step would slow a large frame, so that has the diagrams of
+    /// its last step only.
+    void
+    record_diagrams(const Simulation &simulation)
+    {
+      const Results &results = simulation.results();
+      if (simulation.model().members.size() > 1000 || !record.diagrams.wants(results.steps, false))
+        return;
+      ReportDiagrams diagrams(simulation);
+      measure_member_extremes(simulation, diagrams.observer());
+      std::vector<float> values = diagrams.gathered();
+
+      // All ranks must thin alike, or they would not agree on the next step to record.
+      const std::size_t size =
+        dealii::Utilities::MPI::max(values.size(), simulation.communicator());
+      record.diagrams.capacity = snapshots_within(3, size, 3, 2 * record.frames.capacity);
+      record.diagrams.add(snapshot_of(results, std::move(values)));
+      std::erase_if(
+        record.diagrams.snapshots, [&](const Snapshot &old)
+        { return std::ranges::count(record.frames.snapshots, old.step, &Snapshot::step) == 0; });
+    }
+
+    std::vector<float>
+    curve_values(const Results &results) const
+    {
+      std::vector<float> values;
+      for (const std::uint32_t j : curve_joints)
+      {
+        const JointResult &joint = results.joints[j];
+        for (const Vector3 &vector :
+             {joint.displacement, joint.rotation, joint.reaction_force, joint.reaction_moment})
+          append_vector(values, vector);
+      }
+      return values;
+    }
+
+    void
+    write(const Simulation &simulation,
+          const Ending &ending,
+          ReportData &data,
+          const nlohmann::json &answer,
+          const std::optional<Snapshot> &last_frame,
+          const std::optional<Snapshot> &last_values) const
+    {
+      on_first_rank(simulation.communicator(),
+                    [&]
+                    {
+                      nlohmann::json &tree = data.tree;
+                      tree["title"] = title;
+                      tree["version"] = version();
+                      tree["warnings"] = ending.warnings;
+                      tree["error"] = ending.error;
+                      drawing->describe(simulation.model(), data);
+                      describe_model(simulation, data);
+                      describe_sections(simulation.model(), data);
+
+                      // All that depends on the loading is in one set, so that a page can hold
+                      // several.
+                      nlohmann::json &set = tree["result_sets"][0];
+                      set["answer"] = answer;
+                      set["frames"] = describe_snapshots(record.frames.snapshots, last_frame, data);
+                      set["curves"] =
+                        describe_snapshots(record.curves.snapshots, last_values, data);
+                      set["curves"]["joints"] = curve_joints;
+                      set["modes"] = describe_snapshots(record.modes, {}, data);
+                      set["diagrams"] = describe_diagrams(record.diagrams.snapshots,
+                                                          simulation.results().steps, data);
+                      replace_file(file, data.page());
+                    });
+    }
+
+    std::filesystem::path file;
+    std::optional<ReportDrawing> drawing;
+    std::vector<std::uint32_t> curve_joints;
+    ReportRecord record;
+    std::size_t most_modes = 0;
+    std::size_t n_modes_seen = 0;
+  };
+
+  TENON_REGISTER_PLUGIN(Postprocessor,
+                        Report,
+                        "report",
+                        "Writes report.html, which shows the structure in 3D, curves, reactions, "
+                        "member forces and sections in a browser, without a network.");
+} // namespace Tenon::internal

@@ -1,0 +1,134 @@
+#include "base/text.h"
+#include "run/idle_input.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// Return the names and locations of the subsections of one kind for which @p is_idle holds.
+    std::vector<std::string>
+    parts_where(const Subsection &parameters,
+                const std::string &kind,
+                const std::function<bool(const std::string &, const Subsection &)> &is_idle)
+    {
+      std::vector<std::string> found;
+      for (const Subsection &part : parameters.subsections)
+        if (part.heading.starts_with(kind + ' '))
+          if (const std::string name = part.heading.substr(kind.size() + 1); is_idle(name, part))
+            found.push_back(fmt::format("\"{}\" ({})", name, part.location.to_string()));
+      return found;
+    }
+
+    /// Return the names that start with "#", which the user may have meant as comments. If all
+    /// names do, they are taken to be numbers like "#1", and none is returned.
+    template <typename Part>
+    std::vector<std::string>
+    commented_out(const std::vector<Part> &parts)
+    {
+      std::vector<std::string> names;
+      for (const Part &part : parts)
+        if (part.name.starts_with('#'))
+          names.push_back('"' + part.name + '"');
+      return names.size() < parts.size() ? names : std::vector<std::string>();
+    }
+
+    std::string
+    value_in(const Subsection &subsection, const std::string &key)
+    {
+      const Subsection::Entry *entry = subsection.find(key);
+      return entry != nullptr ? entry->value : "";
+    }
+  } // namespace
+
+  std::vector<std::string>
+  find_idle_input(const Job &job, const std::set<std::string> &materials_of_solids)
+  {
+    const Model &model = job.model;
+    std::vector<std::string> warnings;
+    const auto warn = [&warnings](const std::string &cause, const std::vector<std::string> &parts)
+    {
+      if (!parts.empty())
+        warnings.push_back(fmt::format("{}: {}.", cause, join(parts, 6)));
+    };
+    for (const Subsection &section : job.parameters.subsections)
+      warn("a Region without a Material or fibres has no effect",
+           parts_where(section, "Region",
+                       [](const std::string &, const Subsection &keys)
+                       {
+                         return std::ranges::all_of(keys.entries, [](const Subsection::Entry &entry)
+                                                    { return entry.key == "Parts"; });
+                       }));
+    if (model.is_empty())
+      return warnings;
+
+    for (const auto &names : {commented_out(model.joints), commented_out(model.members)})
+      warn("# starts no comment in a table, so these are part of the model", names);
+
+    std::set<std::string> sections;
+    std::set<std::string> materials = materials_of_solids;
+    for (const Member &member : model.members)
+      if (sections.insert(member.section->name).second)
+        for (const auto &region : member.section->mesh->regions)
+          materials.insert(region->filling.material_name);
+    warn("no member has the section", parts_where(job.parameters, "Section",
+                                                  [&](const std::string &name, const Subsection &)
+                                                  { return !sections.contains(name); }));
+    warn(model.solids.empty() ? "no member is made of the material" :
+                                "no member or solid is made of the material",
+         parts_where(job.parameters, "Material",
+                     [&](const std::string &name, const Subsection &)
+                     { return !materials.contains(name); }));
+    if (model.gravity.is_zero())
+      warn("there is no Gravity, so the Density has no effect in",
+           parts_where(job.parameters, "Material",
+                       [](const std::string &, const Subsection &keys)
+                       { return value_in(keys, "Density") != "0"; }));
+
+    std::vector<std::string> bricks;
+    std::vector<std::string> unloaded;
+    for (const Member &member : model.members)
+    {
+      if (member.body_type().is_distributed() && member.formulation != Formulation::locking_free)
+        bricks.push_back('"' + member.name + '"');
+      for (const MemberLoad &load : member.loads)
+        if (load.force.is_zero() && load.moment.is_zero() &&
+            std::ranges::all_of(load.director_couples, &VectorSchedule::is_zero))
+          unloaded.push_back('"' + member.name + '"');
+    }
+    warn("the Formulation is for beams, and has no effect in", bricks);
+    warn("a Load has no force, moment or couple, and so no effect, in", unloaded);
+
+    const SolverSettings &settings = job.solver_settings;
+    const Subsection &analysis =
+      *std::ranges::find(job.parameters.subsections, "Analysis", &Subsection::heading);
+    const auto warn_if = [&](const bool is_idle, const std::string &key, const std::string &cause)
+    {
+      if (is_idle)
+        warnings.push_back(fmt::format("{}: \"{}\" has no effect {}.",
+                                       analysis.location_of(key).to_string(), key, cause));
+    };
+    warn_if(value_in(analysis, "Start from beams") == "false" &&
+              std::ranges::none_of(model.members, [](const Member &member)
+                                   { return member.body_type().is_distributed(); }),
+            "Start from beams", "where there are no bricks");
+    warn_if(!settings.imperfection.empty() &&
+              std::ranges::count(settings.imperfection, 0.) == std::ssize(settings.imperfection),
+            "Imperfection", "if it is zero");
+    warn_if(value_in(analysis, "Type") == "linear" &&
+              settings.tolerance != SolverSettings().tolerance,
+            "Tolerance", "in a linear analysis");
+    if (value_in(analysis, "Type") == "buckling")
+    {
+      const std::string cause = "in a buckling analysis";
+      warn_if(value_in(analysis, "Linear solver") != "direct", "Linear solver", cause);
+      warn_if(settings.tolerance != SolverSettings().tolerance, "Tolerance", cause);
+      warn_if(!settings.condense_members, "Condense members", cause);
+      warn_if(settings.report_condition_numbers, "Report condition numbers", cause);
+    }
+    return warnings;
+  }
+} // namespace Tenon::internal

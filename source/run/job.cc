@@ -1,0 +1,151 @@
+#include <tenon/base/exceptions.h>
+#include <tenon/run/job.h>
+
+#include "base/plugin_libraries.h"
+#include "input/meant_reader.h"
+#include "input/model_reader.h"
+#include "run/idle_input.h"
+
+namespace Tenon
+{
+  namespace
+  {
+    constexpr const char *libraries_key = "Additional shared libraries";
+
+    /// Returns their absolute paths.
+    std::vector<std::string>
+    load_libraries(const Subsection &input)
+    {
+      const Subsection::Entry *entry = input.find(libraries_key);
+      std::vector<std::string> paths;
+      for (const std::string &name : internal::split(entry != nullptr ? entry->value : "", ','))
+        try
+        {
+          internal::load_plugin_library(paths.emplace_back(entry->location.resolve(name)));
+        }
+        catch (const InputError &error)
+        {
+          throw InputError(
+            fmt::format("{}: {}: {}", entry->location.to_string(), libraries_key, error.what()));
+        }
+      return paths;
+    }
+
+    void
+    declare_job(const Subsection &input,
+                Job &job,
+                internal::ModelReader &model_reader,
+                ParameterSet &parameters)
+    {
+      parameters.add_custom(
+        libraries_key, "Libraries with more plugins, separated by commas.",
+        [](const std::string &) {},
+        [paths = load_libraries(input)] { return internal::print_value(paths); });
+      parameters.add("Output directory", job.output_directory,
+                     "Where the results go, relative to the working directory.");
+      model_reader.declare_parameters(parameters);
+      parameters
+        .add("Vertical tolerance", job.model.vertical_tolerance,
+             "The sine of the angle from z up to which a member without Up has the section "
+             "directions of a vertical one.")
+        .at_least(1e-6)
+        .at_most(0.5);
+      internal::declare_meant(parameters, job.model);
+
+      parameters.add_subsection(
+        "Analysis", "What is solved for, and how.",
+        [&job](ParameterSet &keys)
+        {
+          SolverSettings &settings = job.solver_settings;
+          keys.add_plugin("Type", job.analysis, "static", "The kind of analysis.");
+          keys.add("Shear deformation", job.model.has_shear_deformation,
+                   "Without it, the members are beams of Euler and Bernoulli.");
+          keys.add_choice(
+            "Constraint method", settings.constraint_method, {"null space", "saddle point"},
+            "Whether the multipliers are eliminated or, as a cross-check, solved for.");
+          keys.add_plugin("Linear solver", settings.linear_solver, "direct",
+                          "The solver for each Newton step.");
+          keys.add("Imperfection", settings.imperfection,
+                   "The largest displacements with which the first buckling modes are added to the "
+                   "shape at rest, free of stress.");
+          keys
+            .add("Tolerance", settings.tolerance,
+                 "Newton's method stops at an increment of this size against the displacements. "
+                 "The error that remains is usually near its square.")
+            .at_least(1e-12)
+            .at_most(0.1);
+          keys.add("Condense members", settings.condense_members,
+                   "Whether small members are eliminated with their links, so that the solver sees "
+                   "their joints only. The answer is the same.");
+          keys.add("Report condition numbers", settings.report_condition_numbers,
+                   "Estimate them for the reduced and the saddle-point matrix at every step.");
+        });
+
+      parameters.add_subsection("Output",
+                                "What is written besides log.txt, parameters.prm and results.json.",
+                                [&job](ParameterSet &keys)
+                                {
+                                  keys.add_plugins("Postprocessors", job.postprocessors,
+                                                   "history, member forces, report, samples, "
+                                                   "visualization",
+                                                   "What is written at every step.");
+                                  keys
+                                    .add("Checkpoint interval", job.checkpoint_interval,
+                                         "The least seconds between two checkpoints. By default "
+                                         "they take a twentieth of the time.")
+                                    .at_least(0);
+                                  keys.after_reading(
+                                    [&job]
+                                    {
+                                      for (const auto &postprocessor : job.postprocessors)
+                                        postprocessor->check(job.model);
+                                    });
+                                });
+
+      parameters.after_reading(
+        [&job]
+        {
+          if (job.output_directory.empty())
+            throw ValueError("Output directory", "a value is missing.");
+          if (job.model.sections.empty() && job.model.is_empty())
+            throw InputError("there is nothing to do: the file has no section, joint or solid.");
+        });
+    }
+  } // namespace
+
+  Job
+  read_job(const Subsection &input, const std::string &default_output_directory)
+  {
+    return read_job(input, default_output_directory, Log());
+  }
+
+  Job
+  read_job(const Subsection &input,
+           const std::string &default_output_directory,
+           const Log &progress)
+  {
+    Job job;
+    job.output_directory = default_output_directory;
+    internal::ModelReader model_reader(job.model, progress);
+    ParameterSet parameters;
+    declare_job(input, job, model_reader, parameters);
+    job.parameters = parameters.read(input);
+    model_reader.record_sections(job.parameters);
+    job.section_seconds = model_reader.section_seconds;
+    job.warnings = internal::find_idle_input(job, model_reader.materials_of_solids);
+    std::ranges::copy(parameters.warnings(), std::back_inserter(job.warnings));
+    std::ranges::copy(model_reader.table_warnings, std::back_inserter(job.warnings));
+    return job;
+  }
+
+  void
+  print_parameters(std::ostream &out, const Subsection &input)
+  {
+    Job job;
+    job.output_directory = "output/STEM";
+    internal::ModelReader model_reader(job.model);
+    ParameterSet parameters;
+    declare_job(input, job, model_reader, parameters);
+    parameters.describe(out);
+  }
+} // namespace Tenon

@@ -1,0 +1,387 @@
+#include <tenon/base/version.h>
+#include <tenon/input/parameter_file.h>
+#include <tenon/run/job.h>
+#include <tenon/run/run.h>
+
+#include "base/collective.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "input/recorded_parameters.h"
+#include "output/summary.h"
+#include "output/titled.h"
+#include "run/checkpoints.h"
+#include "run/chosen_meshes.h"
+#include "run/output_directory.h"
+#include "run/profile_list.h"
+
+#include <fmt/format.h>
+#include <malloc.h>
+
+#include <chrono>
+#include <set>
+#include <sstream>
+
+namespace Tenon
+{
+  namespace fs = std::filesystem;
+  namespace MPI = dealii::Utilities::MPI;
+
+  namespace
+  {
+    Job
+    job_in(const fs::path &file,
+           const RunOptions &options,
+           MPI_Comm communicator,
+           std::ostream &out)
+    {
+      Log progress;
+      if (MPI::this_mpi_process(communicator) == 0)
+        progress.attach(out);
+      Job job;
+      internal::collectively(
+        communicator,
+        [&]
+        {
+          Subsection input = read_parameter_file(file);
+
+          // The top level comes first, since it names the tables that the others may change.
+          for (const bool is_top_level : {true, false})
+            for (const std::string &assignment : options.overrides)
+              if ((assignment.find('/') > assignment.find('=')) == is_top_level)
+                override_parameter(input, assignment);
+          if (options.output_directory)
+            override_parameter(input, "Output directory=" + options.output_directory->string());
+          const std::string default_directory = ("output" / file.stem()).string();
+          const Subsection::Entry *directory = input.find("Output directory");
+          if (options.resume && internal::Checkpoints::have_first_defaults(
+                                  directory != nullptr ? directory->value : default_directory))
+            internal::keep_first_defaults(input);
+          job = read_job(input, default_directory, progress);
+          std::map<std::string, std::string> assignments;
+          for (const std::string &assignment : options.overrides)
+          {
+            std::string &earlier =
+              assignments[internal::canonical(assignment.substr(0, assignment.find('=')))];
+            if (!earlier.empty())
+              job.warnings.push_back(fmt::format(
+                "--set \"{}\" replaces --set \"{}\": the key is set twice.", assignment, earlier));
+            earlier = assignment;
+          }
+        });
+      return job;
+    }
+
+    /// A rank that runs out of memory at any point cannot tell the others, unless there are none.
+    void
+    with_memory_error(MPI_Comm communicator, const std::function<void()> &work)
+    try
+    {
+      work();
+    }
+    catch (const std::bad_alloc &)
+    {
+      if (MPI::n_mpi_processes(communicator) > 1)
+        throw;
+      throw internal::OutOfMemory();
+    }
+
+    /// Reading and checking leave many small gaps in the heap, which the solver's large arrays
+    /// cannot use.
+    void
+    return_free_memory()
+    {
+      malloc_trim(0);
+    }
+
+    /// One parameter file on its way to the results.
+    class Run
+    {
+    public:
+      Run(const fs::path &file, const RunOptions &options, MPI_Comm communicator, std::ostream &out)
+        : communicator(communicator)
+        , job(job_in(file, options, communicator, out))
+        , directory(job.output_directory, communicator)
+      {
+        if (MPI::this_mpi_process(communicator) == 0)
+        {
+          log.attach(out);
+          log.attach(unwritten_log);
+        }
+        const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
+        log.print(fmt::format("Tenon {} on {} rank{}: {}", version(), n_ranks,
+                              n_ranks == 1 ? "" : "s", file.string()));
+        if (const std::string profiles = internal::list_profiles(job.parameters); !profiles.empty())
+          log.print(profiles);
+        for (const std::string &warning : job.warnings)
+          log.warn(warning);
+        for (const auto &postprocessor : job.postprocessors)
+          if (auto *titled = dynamic_cast<internal::Titled *>(postprocessor.get()))
+            titled->title = file.stem().string();
+      }
+
+      void
+      validate()
+      {
+        // The picture of a model must not replace the report of an earlier run.
+        if (directory.has("results.json"))
+          directory.path /= "preview";
+        directory.claim();
+        Simulation simulation(job.model, job.solver_settings, log, communicator);
+        try
+        {
+          simulation.check(*job.analysis);
+        }
+        catch (const AnalysisError &error)
+        {
+          preview(simulation, error.what());
+          throw;
+        }
+        log.print(fmt::format("The model is valid: {} joints, {} members, {} sections.",
+                              job.model.joints.size(), job.model.members.size(),
+                              job.model.sections.size()));
+        preview(simulation, "");
+      }
+
+      void
+      solve(const RunOptions &options)
+      {
+        directory.check();
+        directory.claim();
+        internal::ModelIdentity identity = take_identity();
+        if (!options.resume)
+          identity.forget_tree();
+        return_free_memory();
+        Simulation simulation(job.model, job.solver_settings, log, communicator);
+        try
+        {
+          simulation.check(*job.analysis);
+        }
+        catch (const AnalysisError &)
+        {
+          // Earlier results are kept. Without any, those of the failure show what is wrong.
+          if (directory.has("results.json"))
+          {
+            if (simulation.results().mechanism)
+              log.print("The earlier results are kept. --validate shows the motion in a report.");
+            throw;
+          }
+          is_mechanism = true;
+        }
+
+        internal::Checkpoints checkpoints(job, identity, simulation, log);
+        if (options.resume && directory.holds_finished_run() && checkpoints.are_of_this_model())
+          return log.print(
+            fmt::format("The run in \"{}\" has finished already.", directory.path.string()));
+        has_written = true;
+        if (options.resume && resume(checkpoints))
+          write_results(simulation);
+        else
+          start(simulation, checkpoints, identity.text);
+        write_log();
+        identity.forget_tree();
+        return_free_memory();
+
+        checkpoints.watch(options.is_told_to_stop);
+        follow_path(simulation);
+        finish(simulation, "");
+        internal::print_answer(job.model, simulation.results(), overview, log);
+        log.print(fmt::format("\nThe results are in {}", directory.path.string()));
+        if (const std::vector<std::string> stale = directory.stale_files(); !stale.empty())
+          log.print("These files there are left from an earlier run: " + internal::join(stale));
+        directory.record(internal::with_chosen_meshes(identity.text, simulation.results()));
+        write_log();
+      }
+
+      const fs::path &
+      output_directory() const
+      {
+        return directory.path;
+      }
+
+      bool has_written = false;
+
+    private:
+      /// Move the job's parameters into its identity. That is empty on all ranks but the first.
+      internal::ModelIdentity
+      take_identity()
+      {
+        Subsection parameters = std::exchange(job.parameters, {});
+        internal::ModelIdentity identity(Subsection{});
+        internal::on_first_rank(communicator,
+                                [&] { identity = internal::ModelIdentity(std::move(parameters)); });
+        return identity;
+      }
+
+      void
+      make_room()
+      {
+        directory.create();
+        for (const std::string &line : directory.move_others_aside())
+          log.print(line);
+      }
+
+      void
+      preview(const Simulation &simulation, const std::string &error)
+      {
+        make_room();
+        postprocess(&Postprocessor::preview, simulation, directory.path,
+                    Ending{log.warnings(), error});
+        if (directory.has("report.html"))
+          log.print(fmt::format("See {}", (directory.path / "report.html").string()));
+      }
+
+      bool
+      resume(internal::Checkpoints &checkpoints)
+      {
+        const bool has_run =
+          directory.has(internal::Checkpoints::file_name) || directory.has("results.json");
+        if (has_run && checkpoints.resume())
+          return true;
+        log.print(fmt::format("No checkpoint in \"{}\" holds a step yet, so the run starts anew.",
+                              directory.path.string()));
+        return false;
+      }
+
+      /// The results of an earlier run must not pass for those of this one, should it be killed.
+      void
+      start(const Simulation &simulation,
+            internal::Checkpoints &checkpoints,
+            const std::string &parameters)
+      {
+        make_room();
+
+        // Old results beside the new checkpoint would look like a finished run of this model.
+        if (directory.has("results.json"))
+          write_results(simulation);
+        checkpoints.save_start(!is_mechanism);
+        directory.start(parameters, job.model);
+        write_results(simulation);
+        postprocess(&Postprocessor::start, simulation, directory.path);
+      }
+
+      void
+      follow_path(Simulation &simulation)
+      {
+        try
+        {
+          const auto write_step = [&]
+          {
+            postprocess(&Postprocessor::write_step, simulation);
+            write_log();
+          };
+          with_memory_error(communicator, [&] { simulation.run(*job.analysis, write_step); });
+        }
+        catch (const Error &error)
+        {
+          unwritten_log << "Error: " << error.what() << '\n';
+          finish(simulation, error.what());
+          write_log();
+          throw;
+        }
+      }
+
+      /// results.json comes last, so that it claims success only if all is written.
+      void
+      finish(const Simulation &simulation, const std::string &error)
+      {
+        try
+        {
+          if (!simulation.results().largest_stresses.empty())
+            overview = internal::measure_overview(simulation);
+          postprocess(&Postprocessor::finish, simulation, Ending{log.warnings(), error});
+        }
+        catch (const Error &failure)
+        {
+          unwritten_log << "Error: " << failure.what() << '\n';
+          write_results(simulation, error.empty() ? failure.what() : error);
+          write_log();
+          throw;
+        }
+        write_results(simulation, error);
+      }
+
+      void
+      postprocess(const auto method, const auto &...arguments) const
+      {
+        for (const auto &postprocessor : job.postprocessors)
+          internal::share_errors(communicator,
+                                 [&] { std::invoke(method, postprocessor, arguments...); });
+      }
+
+      void
+      write_log()
+      {
+        directory.append("log.txt", unwritten_log.str());
+        unwritten_log.str("");
+      }
+
+      void
+      write_results(const Simulation &simulation, const std::string &error = "") const
+      {
+        const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
+        directory.replace("results.json",
+                          [&](std::ostream &out)
+                          {
+                            internal::write_results_json(
+                              job.model, simulation.results(), overview,
+                              {elapsed.count(), job.section_seconds, log.warnings(), error}, out);
+                          });
+      }
+
+      std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+      MPI_Comm communicator;
+      Job job;
+      internal::OutputDirectory directory;
+      bool is_mechanism = false;
+      std::optional<internal::Overview> overview;
+      std::ostringstream unwritten_log;
+      Log log;
+    };
+  } // namespace
+
+  Status
+  run_files(const std::vector<fs::path> &files,
+            const RunOptions &options,
+            MPI_Comm communicator,
+            std::ostream &out,
+            std::ostream &errors)
+  {
+    Status worst = Status::solved;
+    std::set<fs::path> directories;
+    for (const fs::path &file : files)
+    {
+      // Messages about the text of a file name it themselves.
+      std::string place;
+      std::optional<Run> run;
+      try
+      {
+        if (&file != files.data() && options.is_told_to_stop &&
+            MPI::logical_or(options.is_told_to_stop(), communicator))
+          throw Error(fmt::format("{} was not started: the run was told to stop.", file.string()));
+        RunOptions own_options = options;
+        if (options.output_directory && files.size() > 1)
+          own_options.output_directory = *options.output_directory / file.stem();
+        const Run &started = run.emplace(file, own_options, communicator, out);
+        place = file.string() + ": ";
+        if (!options.validate_only &&
+            !directories.insert(fs::absolute(started.output_directory() / "").lexically_normal())
+               .second)
+          throw InputError(fmt::format("its results would overwrite those of an earlier file "
+                                       "in \"{}\". Give it another name or output directory.",
+                                       started.output_directory().string()));
+        with_memory_error(
+          communicator,
+          [&] { options.validate_only ? run.value().validate() : run.value().solve(options); });
+      }
+      catch (const Error &error)
+      {
+        if (MPI::this_mpi_process(communicator) == 0)
+          errors << "Error: " << place << error.what() << std::endl;
+        const bool is_too_large = dynamic_cast<const internal::OutOfMemory *>(&error) != nullptr &&
+                                  !(run && run->has_written);
+        worst = std::max(worst, is_too_large ? Status::wrong_input : error.status);
+      }
+    }
+    return worst;
+  }
+} // namespace Tenon

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "section/law/beam_strains.h"
+
+#include <compare>
+
+namespace Tenon::internal
+{
+  class SectionLaw;
+
+  /**
+   * The deformations that a beam is denied. They are made so stiff that about 1e-7 of them remains.
+   * So the beam keeps its unknowns and its kernels, where constraints would add equations at every
+   * point. Stiffer still, round-off would cost more than that.
+   */
+  struct LawRestraints
+  {
+    /// Nothing is restrained.
+    LawRestraints() = default;
+
+    /// For a beam of this @p length. The restraints are then switched on one by one.
+    explicit LawRestraints(double length);
+
+    // Clang-tidy takes the comparisons that the compiler writes for the programmer's.
+    // NOLINTNEXTLINE(modernize-use-nullptr,readability-implicit-bool-conversion)
+    auto operator<=>(const LawRestraints &) const = default;
+
+    bool
+    is_any() const
+    {
+      return holds_shear || holds_warping_shear || holds_plane;
+    }
+
+    /// Keep the beam in the plane with this normal, given along the section's directions.
+    void hold_in_plane(const Eigen::Vector2d &normal);
+
+    void apply_to(SectionLaw &law) const;
+
+    /// Whether sections stay normal to the line of shear centres, as Euler and Bernoulli have it.
+    bool holds_shear = false;
+
+    /// Whether warping follows the rate of twist, as Vlasov has it.
+    bool holds_warping_shear = false;
+
+  private:
+    /// Both numbers are rounded, so that many beams share one law.
+    double rough_length = 0;
+    double angle_of_normal = 0;
+    bool holds_plane = false;
+  };
+} // namespace Tenon::internal

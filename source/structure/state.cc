@@ -1,0 +1,291 @@
+#include <tenon/base/exceptions.h>
+
+#include "base/collective.h"
+#include "base/threads.h"
+#include "base/vector_at.h"
+#include "structure/state.h"
+
+#include <fmt/format.h>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    std::vector<double>
+    select(const std::span<const double> values, const PlacedCell &cell)
+    {
+      std::vector<double> selected;
+      selected.reserve(cell.local_dofs.size());
+      for (const unsigned int i : cell.local_dofs)
+        selected.push_back(values[i]);
+      return selected;
+    }
+  } // namespace
+
+  State::State(const Structure &structure)
+    : values(structure.relevant_dofs.n_elements())
+    , multipliers(structure.owned_rows.n_elements())
+    , cell_variables(structure.n_cell_variables)
+    , history(structure.n_history)
+    , constraint_variables(structure.n_constraint_variables)
+    , rotations(structure.relevant_joints.size())
+    , rotation_vectors(rotations.size())
+    , structure(&structure)
+  {
+  }
+
+  std::vector<double>
+  State::values_on(const PlacedCell &cell) const
+  {
+    return select(values, cell);
+  }
+
+  DofValues
+  State::values_of(const PlacedBody &placed) const
+  {
+    return [this, &placed, share = magnification / magnification_of(placed)](const DofIndex dof)
+    { return share * values[structure->relevant_dofs.index_within_set(placed.first_dof + dof)]; };
+  }
+
+  double
+  State::magnification_of(const PlacedBody &placed) const
+  {
+    // A beam of linear materials keeps its digits at any size. Shrunk further, it has no terms of
+    // second order even in its stiffest strains.
+    constexpr double further = 0x1p40;
+    return is_first_order() && as_linear_beam(placed) != nullptr ? further * magnification :
+                                                                   magnification;
+  }
+
+  std::span<double>
+  State::variables_of(const PlacedCell &cell)
+  {
+    Assert(cell_variables.size() == structure->n_cell_variables,
+           dealii::ExcMessage("The state is packed."));
+    return std::span(cell_variables).subspan(cell.first_variable, cell.n_variables);
+  }
+
+  JointState
+  State::of_joint(const unsigned int joint) const
+  {
+    const unsigned int first = structure->first_local_dof(joint);
+    return {vector_at(values, first), rotations[first / 6]};
+  }
+
+  Constraint::State
+  State::of_constraint(const PlacedConstraint &placed) const
+  {
+    Constraint::State state;
+    of_constraint(placed, state);
+    return state;
+  }
+
+  void
+  State::of_constraint(const PlacedConstraint &placed, Constraint::State &state) const
+  {
+    std::size_t next = 6UL * placed.layout.n_joints;
+    const auto next_coordinate = [&]
+    {
+      double sum = 0;
+      for (const PlacedConstraint::Term &term : placed.coordinates[next++])
+        sum += term.weight * values[term.unknown.local];
+      return sum;
+    };
+
+    state.load_factor = instant.load_factor;
+    state.time = instant.time;
+    state.joints.resize(placed.layout.n_joints);
+    for (std::size_t j = 0; j < state.joints.size(); ++j)
+    {
+      const unsigned int first = placed.coordinates[6 * j][0].unknown.local;
+      state.joints[j] = {vector_at(values, first), rotations[first / 6]};
+    }
+    state.body_vectors.resize(placed.layout.n_body_vectors);
+    for (Vector3 &vector : state.body_vectors)
+      std::generate_n(vector.begin_raw(), 3, next_coordinate);
+    state.own_unknowns.resize(placed.layout.own_unknowns.size());
+    std::ranges::generate(state.own_unknowns, next_coordinate);
+    const double *first_multiplier = multipliers.data() + placed.first_local_row;
+    state.multipliers.assign(first_multiplier, first_multiplier + placed.layout.n_equations);
+    const double *first_variable = constraint_variables.data() + placed.first_variable;
+    state.variables.assign(first_variable, first_variable + placed.layout.n_variables);
+  }
+
+  void
+  State::evaluate(const PlacedCell &cell,
+                  const std::span<double> variables,
+                  const bool with_tangent,
+                  std::any &scratch,
+                  CellResponse &response) const
+  {
+    AssertDimension(variables.size(), cell.n_variables);
+    const std::size_t n = cell.dofs.size();
+    const auto accepted = std::span(history).subspan(cell.first_history, cell.n_history);
+    response.cell = &cell;
+    response.system.tangent.reinit(with_tangent ? n : 0, with_tangent ? n : 0, true);
+    response.system.internal_force.reinit(n);
+    response.history.assign(accepted.begin(), accepted.end());
+
+    const std::vector<double> displacement = values_on(cell);
+    Body::CellOutput output{response.system, variables, response.history};
+    cell.placed_body->body->evaluate_cell({cell.index, displacement, instant, accepted}, scratch,
+                                          output);
+  }
+
+  State
+  State::packed() const
+  {
+    const auto all_but_variables = [](auto &state)
+    {
+      return std::tie(state.structure, state.instant, state.magnification, state.values,
+                      state.velocities, state.accelerations, state.multipliers, state.history,
+                      state.constraint_variables, state.rotations, state.rotation_vectors);
+    };
+    State copy;
+    all_but_variables(copy) = all_but_variables(*this);
+    return copy;
+  }
+
+  State
+  State::unpacked() const
+  {
+    State copy = *this;
+    copy.cell_variables.resize(structure->n_cell_variables);
+    copy.predict_variables(std::vector<double>(values.size()));
+    return copy;
+  }
+
+  void
+  State::predict_variables(const std::span<const double> increment)
+  {
+    predict_variables(increment, structure->cells);
+  }
+
+  void
+  State::predict_variables(const std::span<const double> increment,
+                           const std::span<const PlacedCell> cells)
+  {
+    AssertDimension(increment.size(), values.size());
+    for_each_index(cells.size(), 16,
+                   [&](const std::size_t c)
+                   {
+                     const PlacedCell &cell = cells[c];
+                     cell.placed_body->body->predict_variables(
+                       cell.index, values_on(cell), select(increment, cell), variables_of(cell));
+                   });
+  }
+
+  bool
+  State::advance(const Direction &increment)
+  {
+    predict_variables(increment.values);
+    return add(increment);
+  }
+
+  bool
+  State::add(const Direction &increment)
+  {
+    AssertDimension(increment.values.size(), values.size());
+    AssertDimension(increment.multipliers.size(), multipliers.size());
+    const auto move = [&](const std::size_t i, const double change)
+    {
+      values[i] += change;
+      if (accelerations.empty())
+        return;
+      velocities[i] += instant.velocity_factor * change;
+      accelerations[i] += instant.acceleration_factor * change;
+    };
+
+    // A joint turns by R <- exp(theta) R, so that its rotation stays exact however large it gets.
+    for (std::size_t j = 0; j < rotations.size(); ++j)
+    {
+      const Rotation turn = Rotation::of_increment(vector_at(increment.values, 6 * j + 3));
+      rotations[j] = turn * rotations[j];
+      const Vector3 theta = turn.rotation_vector();
+      for (unsigned int d = 0; d < 3; ++d)
+      {
+        move(6 * j + d, increment.values[6 * j + d]);
+        move(6 * j + 3 + d, theta[d]);
+      }
+    }
+    for (std::size_t i = 6 * rotations.size(); i < values.size(); ++i)
+      move(i, increment.values[i]);
+    std::ranges::transform(multipliers, increment.multipliers, multipliers.begin(), std::plus());
+    instant.load_factor += increment.load_factor;
+
+    bool has_switched = false;
+    for (const PlacedConstraint &placed : structure->constraints)
+      if (placed.layout.n_variables > 0)
+      {
+        Constraint::State own = of_constraint(placed);
+        std::vector<double> own_increment;
+        for (std::size_t k = 0; k < own.own_unknowns.size(); ++k)
+          own_increment.push_back(increment.values[placed.own_unknown(k).local]);
+        has_switched = placed.constraint->advance(own, own_increment) || has_switched;
+        std::ranges::copy(own.variables, &constraint_variables[placed.first_variable]);
+      }
+    return has_switched;
+  }
+
+  void
+  State::commit_history()
+  {
+    // Newton's method last saw the cells before its last increment, so they are asked once more.
+    std::any scratch;
+    CellResponse response;
+    for (const PlacedCell &cell : structure->cells)
+      if (cell.n_history > 0)
+      {
+        evaluate(cell, variables_of(cell), false, scratch, response);
+        std::ranges::copy(response.history, &history[cell.first_history]);
+      }
+  }
+
+  void
+  State::accept()
+  {
+    collectively(structure->communicator, [&] { commit_history(); });
+    for (const PlacedConstraint &placed : structure->constraints)
+      if (placed.layout.n_variables > 0)
+      {
+        Constraint::State own = of_constraint(placed);
+        placed.constraint->accept(own);
+        std::ranges::copy(own.variables, &constraint_variables[placed.first_variable]);
+      }
+    for (std::size_t j = 0; j < rotations.size(); ++j)
+      rotation_vectors[j] = rotations[j].rotation_vector(rotation_vectors[j]);
+  }
+
+  Direction
+  State::operator-(const State &earlier) const
+  {
+    Assert(structure == earlier.structure, dealii::ExcMessage("The states have different meshes."));
+    Direction change{values, multipliers, load_factor() - earlier.load_factor()};
+    std::ranges::transform(values, earlier.values, change.values.begin(), std::minus());
+    std::ranges::transform(multipliers, earlier.multipliers, change.multipliers.begin(),
+                           std::minus());
+    return change;
+  }
+
+  double
+  State::distance_to(const State &other) const
+  {
+    return structure->largest_scaled((*this - other).values);
+  }
+
+  std::vector<double>
+  State::joint_values() const
+  {
+    return {values.data(), values.data() + 6 * rotations.size()};
+  }
+
+  double
+  State::largest_turn_since(const std::vector<double> &earlier) const
+  {
+    double angle = 0;
+    for (std::size_t j = 0; j < rotations.size(); ++j)
+      angle =
+        std::max(angle, (vector_at(values, 6 * j + 3) - vector_at(earlier, 6 * j + 3)).norm());
+    return dealii::Utilities::MPI::max(angle, structure->communicator);
+  }
+} // namespace Tenon::internal

@@ -1,0 +1,99 @@
+#include "body/beam/beam.h"
+#include "structure/state_transfer.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    const Beam &
+    beam_of(const PlacedBody &placed)
+    {
+      return dynamic_cast<const Beam &>(*placed.body);
+    }
+
+    std::size_t
+    n_variables_of(const Body &body)
+    {
+      std::size_t n = 0;
+      for (unsigned int cell = 0; cell < body.n_cells(); ++cell)
+        n += body.n_cell_variables(cell);
+      return n;
+    }
+  } // namespace
+
+  StateTransfer::StateTransfer(std::shared_ptr<const Structure> before, const Structure &after)
+    : before(std::move(before))
+    , after(&after)
+  {
+  }
+
+  std::vector<double>
+  StateTransfer::operator()(const std::vector<double> &values) const
+  {
+    // Only its own rank knows a beam's unknowns, and all others keep their order.
+    std::vector<double> carried;
+    carried.reserve(after->relevant_dofs.n_elements());
+    const double *next = values.data();
+    for (std::size_t b = 0; b < before->bodies.size(); ++b)
+      if (const PlacedBody &old = before->bodies[b]; old.body != after->bodies[b].body)
+      {
+        const Beam &beam = beam_of(after->bodies[b]);
+        const double *first = &values[before->relevant_dofs.index_within_set(old.first_dof)];
+        carried.insert(carried.end(), next, first);
+        carried.resize(carried.size() + beam.n_dofs());
+        next = first + old.body->n_dofs();
+        beam.take_values(beam_of(old), {first, next}, std::span(carried).last(beam.n_dofs()));
+      }
+    carried.insert(carried.end(), next, values.data() + values.size());
+    return carried;
+  }
+
+  Direction
+  StateTransfer::operator()(const Direction &direction) const
+  {
+    return {(*this)(direction.values), direction.multipliers, direction.load_factor};
+  }
+
+  State
+  StateTransfer::operator()(const State &state) const
+  {
+    State carried(*after);
+    carried.instant = state.instant;
+    carried.magnification = state.magnification;
+    carried.values = (*this)(state.values);
+    if (!state.accelerations.empty())
+    {
+      carried.velocities = (*this)(state.velocities);
+      carried.accelerations = (*this)(state.accelerations);
+    }
+    carried.multipliers = state.multipliers;
+
+    // Only beams change their meshes, and they have no history.
+    AssertDimension(state.history.size(), carried.history.size());
+    carried.history = state.history;
+    carried.constraint_variables = state.constraint_variables;
+    carried.rotations = state.rotations;
+    carried.rotation_vectors = state.rotation_vectors;
+    if (state.cell_variables.empty())
+      return carried.packed();
+    carry_variables(state.cell_variables, carried.cell_variables);
+    return carried;
+  }
+
+  void
+  StateTransfer::carry_variables(std::span<const double> given, std::span<double> carried) const
+  {
+    for (std::size_t b = 0; b < before->bodies.size(); ++b)
+    {
+      const PlacedBody &old = before->bodies[b];
+      const PlacedBody &now = after->bodies[b];
+      const std::size_t n = n_variables_of(*old.body);
+      if (old.body == now.body)
+        std::ranges::copy(given.first(n), carried.begin());
+      else
+        beam_of(now).take_variables(beam_of(old), given, carried);
+      given = given.subspan(n);
+      carried = carried.subspan(n_variables_of(*now.body));
+    }
+  }
+} // namespace Tenon::internal

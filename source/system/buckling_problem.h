@@ -1,0 +1,71 @@
+#pragma once
+
+#include "algebra/arnoldi.h"
+#include "system/newton.h"
+
+namespace Tenon::internal
+{
+  /**
+   * The eigenproblem (K_0 + factor K_sigma) mode = 0 on the null space of the constraints at rest.
+   * K_sigma is the geometric stiffness of the linear solution under the loads' initial rates.
+   *
+   * Arnoldi's method runs on -(K_0 + shift K_sigma)^-1 K_sigma, whose eigenvalues are
+   * 1 / (factor - shift). For a symmetric tangent, the count of negative pivots at a factor is the
+   * number of factors below it, which proves that none was missed. Calls are collective.
+   */
+  class BucklingProblem
+  {
+  public:
+    struct Solution
+    {
+      double factor;
+
+      /// The values of the relevant unknowns.
+      std::vector<double> mode;
+    };
+
+    BucklingProblem(const Structure &structure,
+                    ConstraintMethod method,
+                    std::shared_ptr<const LoadSet> loads);
+
+    /// The @p n lowest positive real factors at which strains are below 1, or all of them.
+    std::vector<Solution> lowest(unsigned int n);
+
+    /// The relevant unknowns and the largest strain under the loads at the factor 1.
+    std::vector<double> linear_solution;
+    double largest_strain = 0;
+
+    /// Whether lowest() has passed over a complex factor.
+    bool has_complex_factors = false;
+
+  private:
+    Inertia factorize(double factor);
+
+    /// The values are the inverses of the factors less the shift.
+    Spectrum spectrum_about(double shift, unsigned int n);
+
+    /// Add the factors of a spectrum that no unconverged one precedes. False if it shows that there
+    /// are no more.
+    bool take_factors(const Spectrum &spectrum, double shift, unsigned int n);
+
+    /// Decided by the count of negative pivots, so the tangent must be symmetric.
+    bool are_all_found_below(double factor);
+
+    /// A factor within @p ratio below the lowest missing one, which lies above @p low.
+    double approach_missing(double low, double ratio);
+
+    const Structure &structure;
+    State at_rest;
+    /// The results count the work on the path only.
+    Effort uncounted;
+    Newton newton;
+    Assembler &system;
+    NullSpaceSolver::Matrix elastic;
+    NullSpaceSolver::Matrix geometric;
+
+    std::vector<Solution> found;
+
+    /// Beyond this, factors mean nothing or drown in round-off.
+    double limit = std::numeric_limits<double>::infinity();
+  };
+} // namespace Tenon::internal

@@ -1,0 +1,154 @@
+#include "joint/chain.h"
+#include "system/restraints.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /**
+     * Reduce a constraint to a Restraint between its first joint and whatever lies on its other
+     * side. A constraint does not change under a common rigid motion, so it is enough to move the
+     * joint and hold the other side still.
+     */
+    Restraint
+    restraint_of(const PlacedConstraint &placed, const Structure &structure)
+    {
+      const auto first_part = static_cast<unsigned int>(structure.model.joints.size());
+      const auto joint = [&](const unsigned int j)
+      { return placed.coordinates[6UL * j][0].unknown.global / 6; };
+      Restraint restraint{structure.model.joints[joint(0)].position,
+                          joint(0),
+                          placed.part                ? first_part + *placed.part :
+                          placed.layout.n_joints > 1 ? joint(1) :
+                                                       ground_of(structure.model),
+                          6,
+                          {}};
+
+      // A chain without releases is rigid.
+      if (placed.layout.own_unknowns.empty() &&
+          dynamic_cast<const Chain *>(placed.constraint.get()) != nullptr)
+        return restraint;
+
+      // Split the Jacobian into the columns of the joint and those of the own unknowns. Whatever
+      // resists counts as rigid: a spring on the joint adds a row, and a resisted own unknown loses
+      // its column.
+      const Constraint::Layout layout = placed.constraint->layout();
+      const auto first_own = static_cast<Index>(placed.first_own_column());
+      MatrixXd by_joint = MatrixXd::Zero(layout.n_equations + 6, 6);
+      MatrixXd by_own = MatrixXd::Zero(by_joint.rows(), length_of(layout.own_unknowns));
+      for (const auto &entry : placed.constraint->linearize(layout.state_at_rest()).jacobian)
+        if (entry.column < 6)
+          by_joint(entry.row, entry.column) +=
+            entry.value * (entry.column < 3 ? structure.typical_length : 1);
+        else if (entry.column >= first_own)
+          by_own(entry.row, entry.column - first_own) += entry.value;
+      std::vector<Index> free;
+      for (unsigned int column = 0; column < placed.coordinates.size(); ++column)
+      {
+        const bool is_resisted = std::ranges::count(layout.resisted_coordinates, column) > 0;
+        if (column < 6 && is_resisted)
+          by_joint(layout.n_equations + column, column) = 1;
+        if (column >= first_own && !is_resisted &&
+            layout.own_unknowns[column - first_own] != Constraint::Quantity::force)
+          free.push_back(column - first_own);
+      }
+      by_own = by_own(Eigen::all, free).eval();
+
+      // To remove the units, each own unknown is scaled to match the joint's columns in the rows
+      // that have both, and then the rows are normalized.
+      const VectorXd joint_norms = by_joint.rowwise().norm();
+      const VectorXd row_factors = (joint_norms.array() > 0).select(joint_norms.cwiseInverse(), 0);
+      by_own *= (row_factors.asDiagonal() * by_own)
+                  .colwise()
+                  .norm()
+                  .cwiseMax(1e-100)
+                  .cwiseInverse()
+                  .asDiagonal();
+      const VectorXd scaling = (joint_norms.array() > 0)
+                                 .select(joint_norms.cwiseMax(1e-6 * by_joint.norm()),
+                                         by_own.rowwise().norm().cwiseMax(1e-100))
+                                 .cwiseInverse();
+      by_joint = scaling.asDiagonal() * by_joint;
+      by_own = scaling.asDiagonal() * by_own;
+
+      // What the free own unknowns can make up for does not restrain the joint, and is projected
+      // out.
+      if (!free.empty())
+        by_joint -=
+          by_own * solve_dense(by_own.transpose() * by_own, by_own.transpose() * by_joint);
+
+      // Keep the independent rows, and make them orthonormal by Gram and Schmidt's method.
+      const std::vector<Index> independent = independent_columns(by_joint.transpose(), 1e-10);
+      MatrixXd rows = by_joint(independent, Eigen::all);
+      restraint.n_rows = rows.rows();
+      for (Index i = 0; i < rows.rows(); ++i)
+      {
+        rows.row(i) -= rows.row(i) * rows.topRows(i).transpose() * rows.topRows(i);
+        RigidMotion::Map(restraint.rows[i].data()) = rows.row(i) /= rows.row(i).norm();
+      }
+      return restraint;
+    }
+  } // namespace
+
+  void
+  for_each_restraint(const Structure &structure, const std::function<void(const Restraint &)> &use)
+  {
+    const unsigned int ground = ground_of(structure.model);
+    for (unsigned int i = 0; i < structure.solids.size(); ++i)
+    {
+      const DoFHandlerBody &solid = *structure.solids[i];
+      const auto rows = solid.held_motions(solid.center(), structure.typical_length);
+      Restraint restraint{solid.center(),
+                          static_cast<unsigned int>(ground - structure.solids.size() + i),
+                          ground,
+                          static_cast<unsigned int>(rows.size()),
+                          {}};
+      std::ranges::copy(rows, restraint.rows.begin());
+      if (dealii::Utilities::MPI::this_mpi_process(structure.communicator) == 0)
+        use(restraint);
+    }
+    for (const PlacedConstraint &placed : structure.constraints)
+      if (placed.layout.n_joints > 0)
+        use(restraint_of(placed, structure));
+  }
+
+  RigidMotion
+  row_at(const Restraint &restraint,
+         const unsigned int row,
+         const Vector3 &point,
+         const double length)
+  {
+    RigidMotion shifted = RigidMotion::Map(restraint.rows[row].data());
+    shifted.tail<3>() +=
+      to_eigen((restraint.point - point) / length).cross(Eigen::Vector3d(shifted.head<3>()));
+    return shifted;
+  }
+
+  FreeMotions::Matrix
+  restraint_matrix(const std::vector<Restraint> &restraints,
+                   const std::vector<Index> &cluster_of,
+                   const std::vector<Vector3> &centers,
+                   const double length)
+  {
+    std::vector<Eigen::Triplet<double, Index>> entries;
+    Index row = 0;
+    for (const Restraint &restraint : restraints)
+      for (unsigned int i = 0;
+           i < restraint.n_rows && cluster_of[restraint.part] != cluster_of[restraint.other_part];
+           ++i, ++row)
+        for (const auto &[part, sign] :
+             {std::pair(restraint.part, 1.), std::pair(restraint.other_part, -1.)})
+          if (const Index cluster = cluster_of[part]; cluster >= 0)
+          {
+            const RigidMotion shifted = row_at(restraint, i, centers[cluster], length);
+            for (Index k = 0; k < 6; ++k)
+              if (shifted[k] != 0)
+                entries.emplace_back(row, 6 * cluster + k, sign * shifted[k]);
+          }
+
+    // Eigen's wrapper of SPQR wants no fewer rows than columns.
+    FreeMotions::Matrix matrix(std::max(row, 6 * length_of(centers)), 6 * length_of(centers));
+    matrix.setFromTriplets(entries.begin(), entries.end());
+    return matrix;
+  }
+} // namespace Tenon::internal

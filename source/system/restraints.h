@@ -1,0 +1,54 @@
+#pragma once
+
+#include "structure/structure.h"
+#include "system/free_motions.h"
+
+namespace Tenon::internal
+{
+  /// An infinitesimal rigid motion: the translation divided by the typical length, and then the
+  /// rotation.
+  using RigidMotion = Eigen::Matrix<double, 6, 1>;
+
+  /// The tolerance for the rank of the restraints. For example, a support that is off the line of
+  /// two others by less than this fraction of the typical length does not stop a turn about it.
+  constexpr double restraint_tolerance = 1e-6;
+
+  /// The effect of one constraint on two rigid parts. Each row r demands r . (m - m_other) = 0
+  /// for the RigidMotion of the two parts at the point.
+  struct Restraint
+  {
+    Vector3 point;
+    unsigned int part;
+    unsigned int other_part;
+
+    /// The rows are orthonormal. If there are six, their values are not needed, since the two
+    /// parts then move as one.
+    unsigned int n_rows;
+    std::array<std::array<double, 6>, 6> rows;
+  };
+
+  /// Return the index of the ground. The parts of a Restraint are the joints, then the members and
+  /// solids, and then the ground.
+  inline unsigned int
+  ground_of(const Model &model)
+  {
+    return model.joints.size() + model.n_parts();
+  }
+
+  /// Call @p use with each of this rank's restraints. Those of one member follow each other. The
+  /// call is collective.
+  void for_each_restraint(const Structure &structure,
+                          const std::function<void(const Restraint &)> &use);
+
+  /// Return a row of a restraint for the motion at another @p point. It is shifted as a force and a
+  /// moment would be. @p length is the typical one.
+  RigidMotion
+  row_at(const Restraint &restraint, unsigned int row, const Vector3 &point, double length);
+
+  /// Assemble the rows of the restraints between different clusters of parts, each with the motion
+  /// at its centre as six unknowns. @p cluster_of is -1 for the parts that move with the ground.
+  FreeMotions::Matrix restraint_matrix(const std::vector<Restraint> &restraints,
+                                       const std::vector<Index> &cluster_of,
+                                       const std::vector<Vector3> &centers,
+                                       double length);
+} // namespace Tenon::internal
