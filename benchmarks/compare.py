@@ -42,6 +42,7 @@ def main() -> None:
     python = install_peers()
 
     # These need the packages.
+    import random_frames
     import versus_calculix
     import versus_itself
     import versus_opensees
@@ -49,6 +50,7 @@ def main() -> None:
 
     parts: dict[str, Callable[[], None]] = {
         "opensees": lambda: versus_opensees.compare(python, given.members or [1000, 10000]),
+        "random-frames": lambda: random_frames.compare(python),
         "memory": lambda: versus_opensees.memory(python, given.members or [30000]),
         "iteration": versus_itself.iteration,
         "threads": versus_itself.threads,

@@ -20,6 +20,10 @@ CHROMIUM += ["--enable-unsafe-swiftshader", "--disable-background-networking"]
 # For each example, how the report is to show it.
 VIEWS = {
     "hall/hall": "from=0.8,-1,0.55",
+    "tapered_portal": "from=0.3,-1,0.2",
+    "guyed_mast": "from=0.6,-1,0.3",
+    "footing": "from=0.3,-1,0.3&show=ghost,supports,loads",
+    "bimetal_strip": "from=0.3,-1,0.3",
     "prismatic_frame": "show=ghost,links",
     "z_section_warping": "from=1,-0.8,0.5&top=6e10",
     "dome_twisted": "show=links&from=0.3,-1,1.1",

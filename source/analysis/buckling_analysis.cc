@@ -16,14 +16,29 @@ namespace Tenon::internal
       parameters.add("Modes", n_modes, "How many of the lowest positive factors are found.")
         .at_least(1)
         .at_most(500);
+      parameters.add(
+        "Constant cases", constant_cases,
+        "Load cases that act in full, and that the buckling factor does not multiply.");
     }
 
     void
     check(const Path &path) const override
     {
+      if (path.traits().is_path_dependent && path.traits().has_one_way_parts)
+        throw InputError("With friction, which one-way parts bear depends on the path of the "
+                         "loads, which a buckling analysis does not follow. Use \"arc length\".");
       if (!path.traits().is_proportional)
         throw InputError("A buckling factor multiplies all loads alike, but some are functions "
                          "of the load factor. Give their final values, or use \"arc length\".");
+
+      // The model of one combination lacks the loads of the cases that only others have.
+      std::vector<std::string> cases = path.loads().cases();
+      for (const Combination &combination : path.model().combinations)
+        for (const auto &[name, factor] : combination.factors)
+          cases.push_back(name);
+      for (const std::string &name : constant_cases)
+        if (std::ranges::count(cases, name) == 0)
+          throw InputError(fmt::format("Constant cases: there is no load case \"{}\".", name));
     }
 
     void
@@ -31,6 +46,9 @@ namespace Tenon::internal
     {
       // Beyond this strain, the deformation before buckling can no longer be left out.
       constexpr double largest_linear_strain = 0.05;
+
+      if (!constant_cases.empty())
+        path.apply(path.loads().with_constant(constant_cases));
 
       const Path::Traits traits = path.traits();
       Log &log = path.log();
@@ -71,6 +89,7 @@ namespace Tenon::internal
 
   private:
     unsigned int n_modes = 3;
+    std::vector<std::string> constant_cases;
   };
 
   TENON_REGISTER_PLUGIN(Analysis,

@@ -31,6 +31,12 @@ namespace Tenon::internal
     {
       return false;
     }
+
+    bool
+    is_first_order() const override
+    {
+      return true;
+    }
   };
 
   TENON_REGISTER_PLUGIN(Analysis,

@@ -113,17 +113,18 @@ namespace Tenon::internal
                           "cannot find critical points. Use a direct one for \"arc length\".");
     present.tangent = path.rate(present.state);
     make_room_for_tangent(present.state);
-    if (traits.is_path_dependent && present.state.load_factor() == 0)
-      find_tangent_with_friction();
+    if (has_corners() && present.state.load_factor() == 0)
+      find_tangent_beyond_start();
 
     // The first step changes both the displacements and the load factor by their sizes.
     length = std::sqrt(2.);
   }
 
   void
-  PathTracer::find_tangent_with_friction()
+  PathTracer::find_tangent_beyond_start()
   {
-    // At rest all friction sticks, but that which only the loads press may slip at once.
+    // At rest all friction sticks, but that which only the loads press may slip at once. One-way
+    // parts may let go at once, too.
     try
     {
       PathPoint probe = present.state;
@@ -133,6 +134,13 @@ namespace Tenon::internal
       present.inertia = probe.inertia();
       displacement_size = smallest_size;
       make_room_for_tangent(probe);
+
+      // A mechanism may have run through its play, and no arc would be short enough for that jump.
+      if (traits.has_one_way_parts)
+      {
+        path.accept(std::move(probe), {.refine_meshes = false});
+        present.state = path.present();
+      }
     }
     catch (const StepFailure &)
     {
@@ -235,8 +243,8 @@ namespace Tenon::internal
       }
       path.count_cut();
 
-      // Where friction switches, the path can turn so sharply that it misses the plane.
-      by_load = !by_load && traits.is_path_dependent && length <= shortest_smooth_step;
+      // Where friction or a gap switches, the path can turn so sharply that it misses the plane.
+      by_load = !by_load && has_corners() && length <= shortest_smooth_step;
       if (by_load)
         continue;
 

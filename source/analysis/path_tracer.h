@@ -67,7 +67,14 @@ namespace Tenon::internal
     void keep(Checkpoint &checkpoint);
 
   private:
-    void find_tangent_with_friction();
+    void find_tangent_beyond_start();
+
+    /// Whether the path may have corners that no schedule announces.
+    bool
+    has_corners() const
+    {
+      return traits.is_path_dependent || traits.has_one_way_parts;
+    }
 
     /// Where loads start to act, the displacements so far are no measure for the next ones.
     /// @p factorized is the present point, or one next to it.

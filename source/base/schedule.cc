@@ -85,7 +85,8 @@ namespace Tenon
   }
 
   Schedule::Schedule(std::function<double(double)> function, std::string description)
-    : function(
+    : final_value(1)
+    , function(
         std::make_shared<Function>(std::move(function), std::move(description), 1, "load factor"))
   {
     if (!this->function->starts_at_zero)
@@ -97,6 +98,7 @@ namespace Tenon
   Schedule::Schedule(std::function<double(double)> function,
                      std::string description,
                      const double duration)
+    : final_value(1)
   {
     if (!(duration > 0 && std::isfinite(duration)))
       throw InputError(fmt::format("the duration of \"{}\" must be positive.", description));
@@ -108,36 +110,41 @@ namespace Tenon
   Schedule::operator()(const double load_factor) const
   {
     if (!function)
-      return load_factor * final_value;
+      return is_held ? final_value : load_factor * final_value;
 
     // A path through a snap may reach negative load factors, where the loads are reversed.
-    return load_factor < 0 ? -function->at(-load_factor) : function->at(load_factor);
+    return final_value *
+           (load_factor < 0 ? -function->at(-load_factor) : function->at(load_factor));
   }
 
   double
   Schedule::operator()(const Instant &instant) const
   {
-    return function && instant.time ? function->at(*instant.time) : (*this)(instant.load_factor);
+    if (is_held)
+      return instant.constant_factor * final_value;
+    return function && instant.time ? final_value * function->at(*instant.time) :
+                                      (*this)(instant.load_factor);
   }
 
   bool
   Schedule::is_zero() const
   {
-    return (function ? function->largest : final_value) == 0;
+    return final_value == 0 || (function && function->largest == 0);
   }
 
   bool
   Schedule::is_proportional() const
   {
     // Only a straight line rises at its largest slope all the way.
-    return !function || (function->starts_at_zero && std::abs(function->at(function->end)) >=
-                                                       (1 - 1e-9) * function->end * largest_rate());
+    return !function ||
+           (function->starts_at_zero && std::abs(function->at(function->end)) >=
+                                          (1 - 1e-9) * function->end * function->largest_rate);
   }
 
   double
   Schedule::largest_rate() const
   {
-    return function ? function->largest_rate : std::abs(final_value);
+    return is_held ? 0 : std::abs(final_value) * (function ? function->largest_rate : 1);
   }
 
   std::vector<double>
@@ -149,7 +156,34 @@ namespace Tenon
   std::string
   Schedule::text() const
   {
-    return function ? function->description : fmt::to_string(final_value);
+    if (!function)
+      return fmt::to_string(final_value);
+    return final_value == 1 ? function->description :
+                              fmt::format("{}*({})", final_value, function->description);
+  }
+
+  Schedule
+  Schedule::scaled(const double factor) const
+  {
+    if (factor == 0)
+      return {};
+    Schedule product = *this;
+    product.final_value *= factor;
+    return product;
+  }
+
+  Schedule
+  Schedule::held_constant() const
+  {
+    Schedule constant((*this)(1.));
+    constant.is_held = true;
+    return constant;
+  }
+
+  bool
+  Schedule::is_constant() const
+  {
+    return is_held && !is_zero();
   }
 
   VectorSchedule::VectorSchedule(const Vector3 &final_value)
@@ -173,5 +207,23 @@ namespace Tenon
   VectorSchedule::is_zero() const
   {
     return std::ranges::all_of(components, &Schedule::is_zero);
+  }
+
+  VectorSchedule
+  VectorSchedule::scaled(const double factor) const
+  {
+    VectorSchedule product = *this;
+    for (Schedule &component : product.components)
+      component = component.scaled(factor);
+    return product;
+  }
+
+  VectorSchedule
+  VectorSchedule::held_constant() const
+  {
+    VectorSchedule constant = *this;
+    for (Schedule &component : constant.components)
+      component = component.held_constant();
+    return constant;
   }
 } // namespace Tenon

@@ -133,12 +133,12 @@ namespace Tenon::internal
   {
     constexpr std::size_t longest_header = 1 << 14;
     constexpr unsigned int last_header_line = 100;
+    const std::size_t n_wanted = layout.required.size() + (layout.alternatives.empty() ? 0 : 1);
     std::size_t most_matches = 0;
     unsigned int next_line = 0;
     std::string_view unread = text;
     for (unsigned int line = 1;
-         line <= last_header_line && !unread.empty() && most_matches < layout.required.size();
-         ++line)
+         line <= last_header_line && !unread.empty() && most_matches < n_wanted; ++line)
     {
       for (const char candidate : {',', ';', '\t'})
       {
@@ -149,9 +149,10 @@ namespace Tenon::internal
         std::vector<Heading> found;
         for (const std::string &cell : row.cells)
           found.emplace_back(cell, layout);
-        const std::size_t matches =
-          std::ranges::count_if(layout.required, [&](const std::string &key)
-                                { return std::ranges::count(found, key, &Heading::key) > 0; });
+        const auto is_found = [&](const std::string &key)
+        { return std::ranges::count(found, key, &Heading::key) > 0; };
+        const std::size_t matches = std::ranges::count_if(layout.required, is_found) +
+                                    (std::ranges::any_of(layout.alternatives, is_found) ? 1 : 0);
         if (matches > most_matches && found.size() > 1)
         {
           std::tie(most_matches, separator, headings, header_line, next_line) =
@@ -162,9 +163,10 @@ namespace Tenon::internal
       unread.remove_prefix(std::min(unread.find('\n'), unread.size() - 1) + 1);
     }
     if (most_matches == 0)
-      fail(1,
-           fmt::format("no row has the headings {}, with commas, semicolons or tabs between them.",
-                       join(layout.required)));
+      fail(1, fmt::format(
+                "no row has the headings {}, with commas, semicolons or tabs between them.",
+                layout.required.empty() ? fmt::to_string(fmt::join(layout.alternatives, " or ")) :
+                                          join(layout.required)));
     return next_line;
   }
 

@@ -171,6 +171,10 @@ namespace Tenon::internal
     for (const Subsection::Entry &entry : given.entries)
     {
       const std::string key = bare(entry.key);
+
+      // A bar has no mesh, and the directions of its section do not matter.
+      if (type == "bar" && (key == "up" || key == "twist" || key == "degree" || key == "elements"))
+        continue;
       const bool is_for_beams =
         key == "formulation" || (key == "elements" && !parse_count(entry.value, most_elements));
       const bool is_for_all =
@@ -216,6 +220,8 @@ namespace Tenon::internal
       choose_type(member);
     if (const Section *section = section_of(member); section != nullptr && !section->has_outline())
       set_unless_given(member, {"Formulation", "classical"});
+    if (choice_in(member, "Type") == "bar")
+      return set_unless_given(member, {"Elements", "1"});
     if (is_named || choice_in(member, "Formulation") == "displacement")
       set_unless_given(member, {"Elements", std::to_string(Member().n_elements)});
     if (const Subsection::Entry *clamping = given.find("Clamping"))

@@ -1,10 +1,12 @@
 #include <tenon/base/exceptions.h>
 
 #include "base/parameters/components.h"
+#include "base/parameters/one_way.h"
 #include "body/beam/beam_types.h"
 #include "input/load_reader.h"
 #include "input/model_reader.h"
 #include "input/solid_reader.h"
+#include "model/load_cases.h"
 #include "model/plane_check.h"
 
 #include <fmt/format.h>
@@ -55,11 +57,18 @@ namespace Tenon::internal
            "A CSV table of further members, with the column name, any keys of a Member, and those "
            "of its end links as in \"from trim\" and \"to release\".")
       .path();
+    parameters
+      .add("Loads file", loads_file,
+           "A CSV table of further loads, with the column joint or member, and any keys of a Load, "
+           "such as case.")
+      .path();
     parameters.before_further_subsections(
       [this]
       {
         if (!members_file.empty())
           read_members_table();
+        if (!loads_file.empty())
+          read_loads_table();
         check_moduli_against_units();
       });
     parameters.add_named_subsections(
@@ -75,6 +84,9 @@ namespace Tenon::internal
                    "The final acceleration that gives members their weight. Here as in every load "
                    "and prescribed motion, an expression in the load factor t is used as it is, "
                    "and any other is multiplied by t.");
+    declare_case(parameters, "Gravity case", model.gravity_case,
+                 "The load case of the weight. Without one, it acts in every combination.");
+    combinations.declare_parameters(parameters);
     parameters.add_choice("Plane", model.plane, {"yz", "xz", "xy"},
                           "The plane in which everything stays, between the joints too.");
     parameters.after_reading([this] { check_in_plane(model); });
@@ -88,9 +100,12 @@ namespace Tenon::internal
                     "The law between strain and stress.");
     const auto density = std::make_shared<double>();
     keys.add("Density", *density, "The mass per volume, on which Gravity acts.").at_least(0);
+    const auto expansion = std::make_shared<double>();
+    keys.add("Thermal expansion", *expansion, "The strain per degree of a rise in Temperature.");
     keys.after_reading(
-      [this, name, material, density]
+      [this, name, material, density, expansion]
       {
+        (*material)->thermal_expansion = *expansion;
         (*material)->density = *density;
         materials.parts[name] = {*material, name};
       });
@@ -128,7 +143,7 @@ namespace Tenon::internal
   {
     const auto joint = std::make_shared<Joint>(Joint{name, {}});
     keys.add("Position", joint->position, "The coordinates x, y, z at rest.").required();
-    static const std::vector<std::string> components = {"ux", "uy", "uz", "rx", "ry", "rz"};
+    const std::vector<std::string> &components = joint_components();
     keys.add_flags("Fixed", joint->fixed, components, "The components that a support holds.");
     keys.add("Displacement", joint->displacement, "The final values of the fixed translations.");
     keys.add("Rotation", joint->rotation,
@@ -142,8 +157,32 @@ namespace Tenon::internal
                "A vector of fixed direction that works on this axis, as the joint turns it.");
     add_components(keys, "Stiffness", joint->stiffness, components,
                    "Springs to the ground, as in uz: 5e4, rx: 100.");
+    add_one_way(keys, joint->one_way,
+                "Fixed or sprung components in which the ground can only push, with the direction "
+                "of that push, as in +uz.");
+    keys.add("Support axes", joint->support_axes,
+             "Global vectors that take the place of x and y for the support, as in 1,0,1; 0,1,0.");
 
+    keys.add_named_subsections(
+      "Load", "A further load on the joint, which may belong to a load case.",
+      [this](const std::string &, ParameterSet &own) { declare_load_of_joint(own); });
     keys.after_reading([this, joint] { add_joint(*joint); });
+  }
+
+  void
+  ModelReader::declare_load_of_joint(ParameterSet &keys)
+  {
+    // The joint is added after its subsections are read.
+    const auto load = std::make_shared<JointLoad>();
+    load->joint = model.joints.size();
+    declare_joint_load(keys, *load);
+    keys.after_reading(
+      [this, load]
+      {
+        if (model.plane)
+          check_in_plane(*load, *model.plane);
+        model.joint_loads.push_back(*load);
+      });
   }
 
   void
@@ -168,6 +207,11 @@ namespace Tenon::internal
     joints.declare_reference(keys, "To", member->to.joint, "The joint at the end.").required();
     sections.declare_reference(keys, "Section", member->section, "The name of a section.")
       .required();
+    sections.declare_reference(
+      keys, "End section", member->end_section,
+      "A section of the same shape, to which the dimensions vary linearly along the member.");
+    keys.add("Pretension", member->pretension,
+             "The axial force while both ends are held at rest. No load factor scales it.");
     keys.add_plugin("Type", member->type, "automatic", "How the member is discretized.");
     keys.add("Up", member->up,
              "The section's direction 2 at the start, once made normal to the axis. By default z, "
@@ -192,6 +236,15 @@ namespace Tenon::internal
     keys.add_named_subsections("Link", "How the member is tied to the joint of this name.",
                                [this, member](const std::string &joint, ParameterSet &link_keys)
                                { declare_link(joint, link_keys, *member); });
+    keys.add_subsection("Foundation", "Springs between the member's axis and the ground.",
+                        [member](ParameterSet &own)
+                        {
+                          add_components(own, "Stiffness", member->foundation.stiffness,
+                                         joint_components(),
+                                         "Per length and in global directions, as in uz: 5e6.");
+                          add_one_way(own, member->foundation.one_way,
+                                      "Components in which the ground can only push, as in +uz.");
+                        });
     keys.add_named_subsections("Load", "A load along the member, or on one of its sections.",
                                [member](const std::string &, ParameterSet &load_keys)
                                { declare_member_load(load_keys, member->loads); });

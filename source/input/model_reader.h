@@ -2,6 +2,7 @@
 
 #include <tenon/model/model.h>
 
+#include "input/combination_reader.h"
 #include "input/member_defaults.h"
 #include "input/section_reader.h"
 #include "input/table_units.h"
@@ -11,8 +12,8 @@
 
 namespace Tenon::internal
 {
-  /// Declares the keys of materials, sections, joints, members, solids and ties, and adds each of
-  /// these to a Model as it is read.
+  /// Declares the keys of materials, sections, joints, members, solids, ties and combinations, and
+  /// adds each of these to a Model as it is read.
   class ModelReader
   {
   public:
@@ -38,6 +39,7 @@ namespace Tenon::internal
     void declare_section(const std::string &name, ParameterSet &keys);
     void add_sections();
     void declare_joint(const std::string &name, ParameterSet &keys);
+    void declare_load_of_joint(ParameterSet &keys);
     void declare_member(const std::string &name, ParameterSet &keys);
     void declare_link(const std::string &joint_name, ParameterSet &keys, Member &member);
     void declare_tie(const std::string &name, ParameterSet &keys);
@@ -45,6 +47,7 @@ namespace Tenon::internal
     void add_member(Member member);
     void read_joints_table();
     void read_members_table();
+    void read_loads_table();
     void check_moduli_against_units();
 
     Model &model;
@@ -64,6 +67,8 @@ namespace Tenon::internal
     std::map<std::pair<std::type_index, unsigned int>, std::shared_ptr<BodyType>> beam_types;
     std::string joints_file;
     std::string members_file;
+    std::string loads_file;
+    CombinationReader combinations{model};
     std::optional<LengthUnit> length_unit;
     TableUnits table_units;
   };

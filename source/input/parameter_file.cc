@@ -4,6 +4,7 @@
 #include "base/parameters/quotation.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include "input/loads_table.h"
 #include "input/model_tables.h"
 #include "input/recorded_parameters.h"
 
@@ -215,6 +216,7 @@ namespace Tenon
       fail(location, "expected one line of the form \"Subsection/Key=value\".");
 
     std::string path = assignment.substr(0, equals);
+    internal::unfold_loads_along(path, parameters);
     internal::unfold_table_along(path, parameters);
     Subsection *parent = nullptr;
     Subsection *subsection = &parameters;

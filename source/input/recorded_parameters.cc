@@ -1,7 +1,8 @@
 #include "base/text.h"
 #include "input/recorded_parameters.h"
 
-#include <unordered_map>
+#include <algorithm>
+#include <array>
 
 namespace Tenon::internal
 {
@@ -11,6 +12,27 @@ namespace Tenon::internal
     const std::size_t start = recorded.find("\nsubsection Defaults");
     return start == std::string::npos ||
            recorded.find("\n  set Version ", start) < recorded.find("\nend", start);
+  }
+
+  void
+  drop_idle_defaults(Subsection &parameters)
+  {
+    const auto is_for_beams = [](const Subsection::Entry &entry)
+    {
+      constexpr std::array keys = {"Twist", "Degree", "Elements", "Formulation"};
+      return entry.location.source.empty() && std::ranges::count(keys, entry.key) > 0;
+    };
+    const auto says_bar = [](const Subsection::Entry &entry)
+    { return entry.key == "Type" && entry.value == "bar"; };
+    for (Subsection &member : parameters.subsections)
+    {
+      if (!member.heading.starts_with("Member "))
+        continue;
+      std::erase_if(member.subsections, [](const Subsection &inner)
+                    { return inner.heading == "Foundation" && inner.entries.empty(); });
+      if (std::ranges::any_of(member.entries, says_bar))
+        std::erase_if(member.entries, is_for_beams);
+    }
   }
 
   void

@@ -17,4 +17,8 @@ namespace Tenon::internal
   /// Add "Defaults/Version = 0.1", unless a version is set.
   void keep_first_defaults(Subsection &parameters);
 
+  /// Take out of the members what says nothing: a Foundation without keys, which Tenon 0.1 did not
+  /// record either, and those keys of a bar that only beams heed, unless the user has set them.
+  void drop_idle_defaults(Subsection &parameters);
+
 } // namespace Tenon::internal

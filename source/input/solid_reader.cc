@@ -1,4 +1,5 @@
 #include "body/solid/mesh_solid.h"
+#include "input/load_reader.h"
 #include "input/solid_reader.h"
 #include "material/beam_material.h"
 #include "material/turned_material.h"
@@ -83,6 +84,7 @@ namespace Tenon::internal
           link.joint = joints.find(given.joint);
           link.boundary = solid->use_face(given.face);
         }
+        part.loads.assign(loads.begin(), loads.end());
         return part;
       }
 
@@ -93,6 +95,7 @@ namespace Tenon::internal
       unsigned int n_refinements = 0;
       std::vector<std::string> fixed_faces;
       std::deque<Link> links;
+      std::deque<SolidLoad> loads;
       std::set<std::string> used_materials;
     };
   } // namespace
@@ -140,6 +143,15 @@ namespace Tenon::internal
         own.add("Up", given.link.up, "Its direction 2, as for a member.");
         own.add_plugin("Clamping", given.link.type, "partial",
                        "How much of the face's motion the joint holds.");
+      });
+    keys.add_named_subsections(
+      "Load", "A rise in temperature throughout the solid.",
+      [input](const std::string &, ParameterSet &own)
+      {
+        SolidLoad &load = input->loads.emplace_back();
+        declare_case(own, load.load_case);
+        own.add("Temperature", load.temperature, "The final rise at the global origin.");
+        own.add("Temperature gradient", load.temperature_gradient, "Its slopes along x, y and z.");
       });
     keys.after_reading(
       [name, input, &materials, &joints, &model, &used_materials]

@@ -60,7 +60,8 @@ namespace Tenon::internal
   {
     static const TableLayout members = []
     {
-      TableLayout layout{{"name", "from", "to"}, {"name", "from", "to", "section"}, {}};
+      TableLayout layout{
+        {"name", "from", "to"}, {"name", "from", "to", "section", "end section"}, {}};
       add_synonyms_of_name(layout, {"member", "element", "beam", "bar"});
       const Words nouns = {"joint", "node", "point"};
       add_synonyms(layout, "from", {"from", "start", "begin", "i"}, nouns);
@@ -74,6 +75,27 @@ namespace Tenon::internal
       return layout;
     }();
     return members;
+  }
+
+  const TableLayout &
+  TableLayout::of_loads()
+  {
+    static const TableLayout loads = []
+    {
+      TableLayout layout{{}, {"name", "case", "joint", "member"}, {}, {"joint", "member"}};
+      const Words labels = {"name", "id", "label", "tag", "number", "no", "nr", "#"};
+      add_synonyms(layout, "name", {"name", "load"}, labels);
+      add_synonyms(layout, "case", {"case", "load case", "lc", "pattern", "load pattern"}, labels);
+      add_synonyms(layout, "joint", {"joint", "node"}, labels);
+      add_synonyms(layout, "member", {"member", "element", "beam", "bar"}, labels);
+      for (const std::string axis : {"x", "y", "z"})
+      {
+        add_synonyms(layout, "force " + axis, {"f" + axis, "force" + axis});
+        add_synonyms(layout, "moment " + axis, {"m" + axis, "moment" + axis});
+      }
+      return layout;
+    }();
+    return loads;
   }
 
   bool

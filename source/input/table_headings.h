@@ -11,6 +11,7 @@ namespace Tenon::internal
   {
     static const TableLayout &of_joints();
     static const TableLayout &of_members();
+    static const TableLayout &of_loads();
 
     bool requires_column(const std::string &key) const;
     bool has_text_in(const std::string &key) const;
@@ -22,6 +23,9 @@ namespace Tenon::internal
 
     /// Maps the headings that other programs write, in the form that bare() gives, to Tenon's keys.
     std::map<std::string, std::string> synonyms;
+
+    /// Columns of which the table must have at least one.
+    std::vector<std::string> alternatives = {};
   };
 
   /// The heading of a column, such as "Force_Z [kN]", split into its key and its unit.

@@ -5,6 +5,17 @@
 
 namespace Tenon::internal
 {
+  namespace
+  {
+    /// Any of them will do, since only the Thermal expansion has to match it.
+    bool
+    is_unit_of_temperature(const std::string &unit)
+    {
+      constexpr std::array names = {"k", "c", "f", "\u00B0c", "\u00B0f", "degc", "degf"};
+      return std::ranges::count(names, bare(unit)) > 0;
+    }
+  } // namespace
+
   void
   TableUnits::declare_length_unit(const std::string &name)
   {
@@ -19,7 +30,8 @@ namespace Tenon::internal
     for (std::size_t i = 0; i < table.headings.size(); ++i)
     {
       const Heading &heading = table.headings[i];
-      if (!table.has_unit(i))
+      if (!table.has_unit(i) ||
+          (heading.key == "temperature" && is_unit_of_temperature(heading.unit)))
         continue;
       const auto fail = [&](const std::string &cause)
       {

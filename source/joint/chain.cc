@@ -82,6 +82,7 @@ namespace Tenon::internal
 
   Chain::Mobility::Mobility(Releases given, const double length_scale)
     : releases(std::move(given))
+    , stops(releases.gaps())
   {
     if (!releases.axes.empty())
       axes = releases.directions({});
@@ -146,7 +147,7 @@ namespace Tenon::internal
                std::vector<BodyVector>(n_body_vectors)};
     for (const BodyTerm &term : body_terms)
       all.body_vectors[term.vector].emplace_back(term.dofs, term.weight);
-    all.n_equations += mobility->driven.size();
+    all.n_equations += mobility->driven.size() + stops().size();
     for (const unsigned int i : mobility->moving)
     {
       if (mobility->releases.stiffness[i] || mobility->releases.motion[i] ||
@@ -289,7 +290,7 @@ namespace Tenon::internal
     Linearization result;
     result.jacobian.reserve(72);
     result.hessian.reserve(state.needs_hessian ? 128 : 0);
-    result.values.resize(n_end_equations + mobility->driven.size());
+    result.values.resize(n_end_equations + mobility->driven.size() + stops().size());
     linearize_end(state, pose_at(state), result);
 
     unsigned int equation = n_end_equations;
@@ -314,6 +315,13 @@ namespace Tenon::internal
         force.add_force(-slide.value, result);
         force.add_stiffness(slide, -1, result);
       }
+    }
+    for (const Gapped::Gap &stop : stops())
+    {
+      const double bound = mobility->releases.stop_at(stop.component, stop.sign).value();
+      coordinate(state, stop.component)
+        .add_equation(equation, state.constant_factor * bound, state.multipliers[equation], result);
+      ++equation;
     }
     for (std::size_t g = 0; g < mobility->friction_groups.size(); ++g)
       mobility->friction_groups[g].law.linearize(
@@ -387,9 +395,12 @@ namespace Tenon::internal
   std::string
   Chain::equation_name(const unsigned int equation) const
   {
-    return equation < n_end_equations ?
-             end_equation_name(equation) :
-             "motion " + release_names()[mobility->driven[equation - n_end_equations]];
+    if (equation < n_end_equations)
+      return end_equation_name(equation);
+    const std::vector<unsigned int> &driven = mobility->driven;
+    const unsigned int k = equation - n_end_equations;
+    return k < driven.size() ? "motion " + release_names()[driven[k]] :
+                               "stop " + release_names()[stops()[k - driven.size()].component];
   }
 
   LinkConstraint::Motion
@@ -404,6 +415,13 @@ namespace Tenon::internal
       result.relative.is_slipping = result.relative.is_slipping ||
                                     Friction::is_slipping(friction_variables(state.variables, g));
     return result;
+  }
+
+  std::unique_ptr<LinkConstraint>
+  with_stops(std::unique_ptr<Chain> chain)
+  {
+    std::vector<Gapped::Gap> stops = chain->stops();
+    return Gapped::around<LinkConstraint>(std::move(chain), std::move(stops));
   }
 
   void

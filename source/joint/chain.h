@@ -58,6 +58,13 @@ namespace Tenon::internal
       return 3;
     }
 
+    /// The gaps for the Gapped that must surround this chain.
+    const std::vector<Gapped::Gap> &
+    stops() const
+    {
+      return mobility->stops;
+    }
+
     /// The vector from the joint to the far end, at rest.
     const Vector3 &
     arm_at_rest() const
@@ -149,6 +156,9 @@ namespace Tenon::internal
       std::vector<unsigned int> driven;
       std::vector<FrictionGroup> friction_groups;
 
+      /// Each stop adds one more equation, which holds only inside a Gapped.
+      std::vector<Gapped::Gap> stops;
+
     private:
       void group_friction(double length_scale);
     };
@@ -181,6 +191,9 @@ namespace Tenon::internal
     Vector3 arm;
     std::shared_ptr<const Mobility> mobility;
   };
+
+  /// Return a link whose stops, if it has any, act one way.
+  std::unique_ptr<LinkConstraint> with_stops(std::unique_ptr<Chain> chain);
 
   /// The base of the link types that create a Chain. It reads and checks the keys of the releases.
   class ChainType : public LinkType

@@ -65,7 +65,8 @@ namespace Tenon::internal
     std::unique_ptr<LinkConstraint>
     create(const LinkGeometry &geometry) const override
     {
-      return std::make_unique<FullClamp>(geometry, releases.within(geometry.plane, geometry.frame));
+      return with_stops(
+        std::make_unique<FullClamp>(geometry, releases.within(geometry.plane, geometry.frame)));
     }
 
     bool

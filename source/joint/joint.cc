@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/joint/joint.h>
 
+#include "joint/axes.h"
 #include "joint/endless_turning.h"
 
 #include <fmt/format.h>
@@ -35,6 +36,14 @@ namespace Tenon
   void
   Joint::check() const
   {
+    internal::check_axes("Support axes", support_axes);
+    if (!support_axes.empty() && !is_supported())
+      throw ValueError("Support axes",
+                       "nothing is Fixed or has a Stiffness, so they have no effect.");
+    for (unsigned int i = 0; i < 6; ++i)
+      if (one_way[i] != 0 && !fixed[i] && !stiffness[i])
+        throw ValueError("One way", fmt::format("{}{} is not Fixed, and has no Stiffness.",
+                                                "ur"[i / 3], "xyz"[i % 3]));
     for (unsigned int i = 0; i < 6; ++i)
       if (fixed[i] && stiffness[i])
         throw ValueError("Stiffness", fmt::format("{}{} is fixed, so a spring has no effect.",

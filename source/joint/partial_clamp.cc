@@ -147,8 +147,8 @@ namespace Tenon::internal
     std::unique_ptr<LinkConstraint>
     create(const LinkGeometry &geometry) const override
     {
-      return std::make_unique<PartialClamp>(
-        geometry, releases.within(geometry.plane, geometry.frame), holds_shear());
+      return with_stops(std::make_unique<PartialClamp>(
+        geometry, releases.within(geometry.plane, geometry.frame), holds_shear()));
     }
   };
 

@@ -1,4 +1,5 @@
 #include "base/parameters/components.h"
+#include "joint/axes.h"
 #include "joint/chain.h"
 #include "joint/endless_turning.h"
 
@@ -6,6 +7,37 @@
 
 namespace Tenon::internal
 {
+  namespace
+  {
+    constexpr std::string_view between_bounds = "..";
+  } // namespace
+
+  static void
+  parse_value(const std::string &text, Releases::Travel &travel)
+  {
+    const std::size_t dots = text.find(between_bounds);
+    if (dots == std::string::npos || trim(text) == between_bounds)
+      throw InputError(fmt::format(
+        "expected the travel, as in \"-0.01 .. 0.02\" or \".. 0.02\", but found \"{}\".", text));
+    const std::array<std::string, 2> pieces = {trim(text.substr(0, dots)),
+                                               trim(text.substr(dots + between_bounds.size()))};
+    for (std::size_t side = 0; side < 2; ++side)
+      if (!pieces[side].empty())
+        parse_value(pieces[side], travel.bounds[side].emplace());
+    const auto &[lower, upper] = travel.bounds;
+    if (lower.value_or(0) > 0 || upper.value_or(0) < 0 || lower == upper)
+      throw InputError(fmt::format(
+        "the travel \"{}\" must include 0, where it starts, and have some length.", text));
+  }
+
+  static std::string
+  print_value(const std::optional<Releases::Travel> &travel)
+  {
+    const auto &[lower, upper] = travel.value().bounds;
+    return trim(fmt::format("{} {} {}", lower ? print_value(*lower) : "", between_bounds,
+                            upper ? print_value(*upper) : ""));
+  }
+
   void
   Releases::declare_parameters(ParameterSet &parameters)
   {
@@ -25,6 +57,9 @@ namespace Tenon::internal
       "Coulomb's coefficients, as in u3: 0.3. For a rotation, times the pin's radius.");
     add_components(parameters, "Slip force", slip_force, names,
                    "A force or moment that friction holds besides, as from a bolt's preload.");
+    add_components(
+      parameters, "Stops", stops, names,
+      "The travel of released components, as in u3: -0.01 .. 0.02. Either bound may be left out.");
   }
 
   void
@@ -33,12 +68,18 @@ namespace Tenon::internal
     for (unsigned int i = 0; i < 6; ++i)
     {
       const std::string &name = release_names()[i];
-      for (const auto &[key, is_set] : {std::pair("Stiffness", stiffness[i].has_value()),
-                                        std::pair("Motion", motion[i].has_value()),
-                                        std::pair("Friction", friction[i].has_value()),
-                                        std::pair("Slip force", slip_force[i].has_value())})
+      for (const auto &[key, is_set] :
+           {std::pair("Stiffness", stiffness[i].has_value()),
+            std::pair("Motion", motion[i].has_value()), std::pair("Stops", stops[i].has_value()),
+            std::pair("Friction", friction[i].has_value()),
+            std::pair("Slip force", slip_force[i].has_value())})
         if (is_set && !released[i])
           throw ValueError(key, fmt::format("{} is not released. Add it to Release.", name));
+      if (stops[i] && (motion[i] || friction[i] || slip_force[i]))
+        throw ValueError("Stops",
+                         fmt::format("{} has a Motion or friction, which would hold it a second "
+                                     "time at a stop, with unknown shares of the force. ",
+                                     name));
       if (const auto &angle = motion[i]; angle && i >= 3)
         refuse_endless_turning("Motion", *angle);
       if (friction[i] && released[0] && released[1] && released[2])
@@ -48,25 +89,30 @@ namespace Tenon::internal
     }
     if (!axes.empty() && std::ranges::count(released, true) == 0)
       throw ValueError("Release axes", "nothing is released, so they have no effect.");
-    constexpr double smallest_sine = 1e-6;
-    if (!axes.empty() && (axes.size() != 2 || cross_product_3d(axes[0], axes[1]).norm() <=
-                                                smallest_sine * axes[0].norm() * axes[1].norm()))
-      throw ValueError("Release axes",
-                       "expected two vectors that are not parallel, separated by a semicolon.");
+    check_axes("Release axes", axes);
   }
 
   Matrix3
   Releases::directions(const Matrix3 &frame) const
   {
-    if (axes.empty())
-      return frame;
-    AssertDimension(axes.size(), 2);
-    Matrix3 rows;
-    rows[0] = axes[0] / axes[0].norm();
-    rows[2] = cross_product_3d(rows[0], axes[1]);
-    rows[2] /= rows[2].norm();
-    rows[1] = cross_product_3d(rows[2], rows[0]);
-    return rows;
+    return frame_of_axes(axes, frame);
+  }
+
+  std::optional<double>
+  Releases::stop_at(const unsigned int component, const int sign) const
+  {
+    return stops[component].value_or(Travel()).bounds[sign > 0 ? 0 : 1];
+  }
+
+  std::vector<Gapped::Gap>
+  Releases::gaps() const
+  {
+    std::vector<Gapped::Gap> all;
+    for (unsigned int i = 0; i < 6; ++i)
+      for (const int sign : {1, -1})
+        if (const std::optional<double> bound = stop_at(i, sign))
+          all.push_back({i, sign, *bound != 0});
+    return all;
   }
 
   Releases
@@ -96,6 +142,7 @@ namespace Tenon::internal
       if (motion[i])
         throw ValueError("Motion", fmt::format("{} moves out of the model's Plane.", name));
       rest.released[i] = false;
+      rest.stops[i].reset();
       rest.stiffness[i] = rest.friction[i] = rest.slip_force[i] = std::nullopt;
     }
     if (std::ranges::count(rest.released, true) == 0)

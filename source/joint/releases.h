@@ -3,6 +3,8 @@
 #include <tenon/base/plane.h>
 #include <tenon/base/schedule.h>
 
+#include "joint/gapped.h"
+
 #include <optional>
 
 namespace Tenon
@@ -19,6 +21,12 @@ namespace Tenon::internal
    */
   struct Releases
   {
+    /// The least and the largest motion that stops allow a component.
+    struct Travel
+    {
+      std::array<std::optional<double>, 2> bounds;
+    };
+
     void declare_parameters(ParameterSet &parameters);
 
     /// Throw a ValueError if the keys do not fit together, as with a spring on a component that is
@@ -33,9 +41,16 @@ namespace Tenon::internal
     /// an axis is skew to the plane, or if a motion out of it is prescribed.
     Releases within(const std::optional<Plane> &plane, const Matrix3 &frame) const;
 
+    /// The bound at which a stop pushes a component in the direction of @p sign.
+    std::optional<double> stop_at(unsigned int component, int sign) const;
+
+    /// A gap for each bound of the stops, in the order of the components.
+    std::vector<Gapped::Gap> gaps() const;
+
     std::array<bool, 6> released = {};
     std::array<std::optional<double>, 6> stiffness = {};
     std::array<std::optional<Schedule>, 6> motion = {};
+    std::array<std::optional<Travel>, 6> stops = {};
 
     /// A component slips once its force reaches slip_force + friction * |N|, where N is the force
     /// on the slides that are not released.

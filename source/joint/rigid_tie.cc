@@ -87,14 +87,16 @@ namespace Tenon::internal
       auto tie = std::make_unique<RigidTie>(
         geometry, releases.within(geometry.plane, dealii::unit_symmetric_tensor<3>()));
       if (!geometry.plane)
-        return tie;
+        return with_stops(std::move(tie));
 
       // The first six equations are those of ux to rz.
       std::vector<unsigned int> kept(tie->layout().n_equations);
       std::iota(kept.begin(), kept.end(), 0);
       std::erase_if(kept, [plane = *geometry.plane](const unsigned int i)
                     { return i < 6 && leaves(plane, i); });
-      return std::make_unique<ChosenEquations>(std::move(tie), std::move(kept));
+      std::vector<Gapped::Gap> stops = tie->stops();
+      return Gapped::around<LinkConstraint>(
+        std::make_unique<ChosenEquations>(std::move(tie), std::move(kept)), std::move(stops));
     }
 
   private:

@@ -1,18 +1,34 @@
 #include "base/vector_at.h"
+#include "joint/axes.h"
 #include "joint/coordinate.h"
 #include "joint/support.h"
 
 namespace Tenon::internal
 {
   Support::Support(const Joint &joint, const unsigned int index)
-    : index(index)
+    : axes(frame_of_axes(joint.support_axes))
+    , index(index)
     , displacement(joint.displacement)
     , rotation(joint.rotation)
     , stiffness(joint.stiffness)
+    , has_own_axes(!joint.support_axes.empty())
   {
-    for (unsigned int component = 0; component < joint.fixed.size(); ++component)
-      if (joint.fixed[component])
-        components.push_back(component);
+    for (unsigned int i = 0; i < 6; ++i)
+      if (joint.fixed[i] && joint.one_way[i] == 0)
+        components.push_back(i);
+    for (unsigned int i = 0; i < 6; ++i)
+      if (joint.one_way[i] != 0)
+        components.push_back(i);
+  }
+
+  std::unique_ptr<Constraint>
+  Support::create(const Joint &joint, const unsigned int index)
+  {
+    std::vector<Gapped::Gap> gaps;
+    for (unsigned int i = 0; i < 6; ++i)
+      if (joint.one_way[i] != 0)
+        gaps.push_back({i, joint.one_way[i]});
+    return Gapped::around<Constraint>(std::make_unique<Support>(joint, index), std::move(gaps));
   }
 
   Constraint::Layout
@@ -23,7 +39,10 @@ namespace Tenon::internal
     {
       if (stiffness[i])
       {
-        result.resisted_coordinates.push_back(i);
+        const bool is_one_way = std::ranges::count(components, i) > 0;
+        result.resisted_coordinates.push_back(is_one_way ? 6 + result.own_unknowns.size() : i);
+        if (is_one_way)
+          result.own_unknowns.push_back(i < 3 ? Quantity::length : Quantity::angle);
         result.n_variables = 3;
       }
       if (const Schedule &schedule = (i < 3 ? displacement : rotation).components[i % 3];
@@ -43,44 +62,78 @@ namespace Tenon::internal
   Support::accept(State &state) const
   {
     const Vector3 phi = rotation_vector(state);
-    state.variables.assign(phi.begin_raw(), phi.end_raw());
+    std::copy_n(phi.begin_raw(), 3, state.variables.begin());
+  }
+
+  Coordinate
+  Support::coordinate(const State &state, const unsigned int component) const
+  {
+    const auto global = [&](const unsigned int d)
+    {
+      return component < 3 ? Coordinate::plain(d, state.joints[0].displacement[d]) :
+                             Coordinate::of_rotation_vector(3, rotation_vector(state), d);
+    };
+    if (!has_own_axes)
+      return global(component % 3);
+
+    const Vector3 &axis = axes[component % 3];
+    if (component < 3)
+      return {axis * state.joints[0].displacement, 0, 3, axis};
+    Coordinate sum{0, 3, 3};
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      const Coordinate part = global(d);
+      sum.value += axis[d] * part.value;
+      sum.gradient += axis[d] * part.gradient;
+      sum.hessian += axis[d] * part.hessian;
+    }
+    return sum;
+  }
+
+  void
+  Support::add_fixed_rotation(const State &state,
+                              const unsigned int row,
+                              Linearization &result) const
+  {
+    // The equation is c = 2 v . a for the quaternion (s, v) of P^-1 R, which is the angle about the
+    // axis a while that is small. To second order, exp(theta) has the quaternion (1 - theta^2 / 8,
+    // theta / 2). Hence c has the gradient P (s a + v x a) and the Hessian -c I / 4.
+    const Rotation prescribed(rotation(state.instant()) * axes);
+    const Rotation excess = prescribed.inverse() * state.joints[0].rotation;
+    const Vector3 &axis = axes[components[row] % 3];
+    const double value = result.values[row] = 2 * excess.vector_part * axis;
+    result.add_gradient(
+      row, 3, prescribed(excess.scalar_part * axis + cross_product_3d(excess.vector_part, axis)));
+    for (unsigned int i = 3; i < 6; ++i)
+      result.hessian.push_back({i, i, -state.multipliers[row] * value / 4});
   }
 
   Constraint::Linearization
   Support::linearize(const State &state) const
   {
-    const JointState &joint = state.joints[0];
-    const Rotation prescribed(rotation(state.instant()));
-    const Rotation excess = prescribed.inverse() * joint.rotation;
-
     Linearization result;
+    result.values.resize(components.size());
+    unsigned int n_extensions = 0;
     for (unsigned int row = 0; row < components.size(); ++row)
-    {
-      const unsigned int d = components[row] % 3;
-      if (components[row] < 3)
+      if (const unsigned int i = components[row];
+          const std::optional<double> &spring = stiffness[i])
       {
-        result.values.push_back(joint.displacement[d] -
-                                displacement.components[d](state.instant()));
-        result.jacobian.push_back({row, d, 1});
-        continue;
+        const Coordinate extension =
+          Coordinate::plain(6 + n_extensions, state.own_unknowns[n_extensions]);
+        coordinate(state, i).add_equation(row, extension.value, state.multipliers[row], result);
+        result.jacobian.push_back({row, extension.first_column, -1});
+        extension.add_spring(*spring, result);
+        ++n_extensions;
       }
+      else if (i < 3)
+        coordinate(state, i).add_equation(row, displacement.components[i](state.instant()),
+                                          state.multipliers[row], result);
+      else
+        add_fixed_rotation(state, row, result);
 
-      // The equation is c = 2 v_d for the quaternion (s, v) of P^-1 R, which is the angle about the
-      // axis e_d while that is small. To second order, exp(theta) has the quaternion (1 - theta^2 /
-      // 8, theta / 2). Hence c has the gradient P (s e_d + v x e_d) and the Hessian -c I / 4.
-      Vector3 axis;
-      axis[d] = 1;
-      const double value = result.values.emplace_back(2 * excess.vector_part[d]);
-      result.add_gradient(
-        row, 3, prescribed(excess.scalar_part * axis + cross_product_3d(excess.vector_part, axis)));
-      for (unsigned int i = 3; i < 6; ++i)
-        result.hessian.push_back({i, i, -state.multipliers[row] * value / 4});
-    }
     for (unsigned int i = 0; i < 6; ++i)
-      if (const auto &spring = stiffness[i])
-        (i < 3 ? Coordinate::plain(i, joint.displacement[i]) :
-                 Coordinate::of_rotation_vector(3, rotation_vector(state), i - 3))
-          .add_spring(*spring, result);
+      if (const auto &spring = stiffness[i]; spring && std::ranges::count(components, i) == 0)
+        coordinate(state, i).add_spring(*spring, result);
     return result;
   }
 

@@ -25,7 +25,8 @@ namespace Tenon::internal
     dealii::SymmetricTensor<4, 3> tangent;
   };
 
-  /// Hooke's law with the tangent that another material has at rest, and with its density.
+  /// Hooke's law with the tangent that another material has at rest, and with its density
+  /// and thermal expansion.
   class LinearizedMaterial : public LinearMaterial<Material>
   {
   public:
@@ -33,6 +34,7 @@ namespace Tenon::internal
     {
       tangent = material.respond({}).tangent;
       density = material.density;
+      thermal_expansion = material.thermal_expansion;
     }
   };
 } // namespace Tenon::internal

@@ -43,6 +43,7 @@ namespace Tenon::internal
         , axes(axes)
       {
         density = this->original->density;
+        thermal_expansion = this->original->thermal_expansion;
       }
 
       Response

@@ -102,6 +102,11 @@ namespace Tenon::internal
         sum.add(lever, vector_at(loads, first), vector_at(loads, first + 3));
         sum.add(lever, joint.reaction_force, joint.reaction_moment);
       }
+      for (const FoundationResult &ground : results.foundations)
+        if (const auto held =
+              std::ranges::lower_bound(structure.bodies, ground.member, {}, &PlacedBody::part);
+            held != structure.bodies.end() && held->part == ground.member)
+          sum.add(model.origin_of(ground.member) - center, ground.force, ground.moment);
       for (const PlacedConstraint &placed : structure.constraints)
         if (placed.role == PlacedConstraint::Role::link && placed.part &&
             is_cut_off(structure, structure.body_of(*placed.part)))
@@ -209,7 +214,8 @@ namespace Tenon::internal
     // A linkage moves free of stress, with forces that are round-off of its stiffness.
     force_scale =
       std::max({force_scale, sum.forces, sum.moments / length,
-                1e-8 * stiffness() * state.magnification * structure.largest_scaled(state.values)});
+                1e-8 * stiffness() * state.magnification *
+                  std::max(structure.largest_scaled(state.values), state.largest_free_strain())});
     for (const LinkResult &link : results.links)
       force_scale = std::max({force_scale, link.force.norm(), link.moment.norm() / length});
     for (const TieResult &tie : results.ties)

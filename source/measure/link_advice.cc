@@ -3,6 +3,7 @@
 
 #include "base/collective.h"
 #include "base/text.h"
+#include "body/bar/bar.h"
 #include "measure/link_advice.h"
 #include "measure/section_motion.h"
 #include "section/law/section_law.h"
@@ -73,7 +74,7 @@ namespace Tenon::internal
     constexpr double tolerated_share = 0.04;
     std::vector<Numbered<double>> local;
     for (const PlacedBody &placed : structure.member_bodies())
-      if (!structure.model.plane &&
+      if (!structure.model.plane && !is_bar(structure.model.members[placed.part].body_type()) &&
           laws_of(*structure.geometries[placed.part].section)->link_shear.size() > 0)
       {
         const auto ends = std::span(links).subspan(

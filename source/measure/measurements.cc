@@ -1,8 +1,10 @@
 #include "base/collective.h"
 #include "base/threads.h"
+#include "base/vector_at.h"
 #include "body/peak_finder.h"
 #include "measure/measurements.h"
 #include "measure/stress_peaks.h"
+#include "structure/bedding.h"
 
 namespace Tenon::internal
 {
@@ -126,6 +128,38 @@ namespace Tenon::internal
     return collect(structure.communicator, local);
   }
 
+  std::vector<FoundationResult>
+  measure_foundations(const Structure &structure, const State &state)
+  {
+    std::vector<FoundationResult> found;
+    for (const PlacedConstraint &placed : structure.constraints)
+      if (placed.role == PlacedConstraint::Role::foundation)
+      {
+        const auto &bedding = dynamic_cast<const Bedding &>(*placed.constraint);
+        const auto &beam = dynamic_cast<const Beam &>(*structure.body_of(placed.part.value()).body);
+        const Constraint::State own = state.of_constraint(placed);
+        FoundationResult &sum = found.emplace_back(
+          FoundationResult{placed.part.value(), {}, {}, bedding.contact_length(own)});
+
+        // Each node has the axis point and two directors, all of which are levers for their forces.
+        const std::size_t per_node = beam.n_dofs() / beam.splines().n_functions();
+        for (const auto &[column, value] : bedding.linearize(own).forces)
+        {
+          const Vector3 force =
+            -state.magnification * value * dealii::Point<3>::unit_vector(column % 3);
+          const double *at_rest =
+            beam.values_at_rest() + column / 9 * per_node + (column % 9 - column % 3);
+          sum.moment += cross_product_3d(
+            vector_at(std::span(at_rest, 3), 0) + own.body_vectors[column / 3], force);
+          if (column % 9 < 3)
+            sum.force += force;
+        }
+      }
+    found = concatenate(structure.communicator, found);
+    std::ranges::sort(found, {}, &FoundationResult::member);
+    return found;
+  }
+
   std::vector<LargestStress>
   measure_largest_stresses(const Structure &structure, const State &state)
   {
@@ -158,10 +192,15 @@ namespace Tenon::internal
         continue;
       }
       const Matrix3 frame = geometry.axis.frame(peak.s);
-      largest.push_back({peak.von_mises, std::round(1e9 * peak.s / geometry.axis.length()) / 1e9,
-                         geometry.section->origin + peak.zeta,
-                         structure.model.origin_of(part) + geometry.axis.position(peak.s) +
-                           peak.zeta[0] * frame[0] + peak.zeta[1] * frame[1]});
+      largest.push_back(
+        {peak.von_mises, std::round(1e9 * peak.s / geometry.axis.length()) / 1e9,
+         (geometry.end_section ? Taper::between(geometry.section, geometry.end_section)
+                                   ->at(peak.s / geometry.axis.length())
+                                   ->origin :
+                                 geometry.section->origin) +
+           peak.zeta,
+         structure.model.origin_of(part) + geometry.axis.position(peak.s) +
+           peak.zeta[0] * frame[0] + peak.zeta[1] * frame[1]});
     }
     return largest;
   }

@@ -18,4 +18,6 @@ namespace Tenon::internal
   /// The largest stress in every part. Collective.
   std::vector<LargestStress> measure_largest_stresses(const Structure &structure,
                                                       const State &state);
+
+  std::vector<FoundationResult> measure_foundations(const Structure &structure, const State &state);
 } // namespace Tenon::internal

@@ -1,9 +1,11 @@
 #include "base/collective.h"
 #include "base/threads.h"
 #include "body/axial_mesh.h"
+#include "body/bar/bar.h"
 #include "measure/member_forces.h"
 #include "measure/section_motion.h"
 #include "section/law/section_law.h"
+#include "structure/bedding.h"
 #include "structure/section_load.h"
 
 namespace Tenon::internal
@@ -13,11 +15,14 @@ namespace Tenon::internal
     /// The diagrams are straight, unless a load acts along the member or it bends far enough to
     /// need a high degree.
     double
-    fewest_intervals(const VectorSchedule &gravity,
+    fewest_intervals(const Member &member,
+                     const VectorSchedule &gravity,
                      const std::span<const MemberLoad> loads,
                      const MemberGeometry &geometry,
                      const bool is_straight)
     {
+      if (member.foundation.exists())
+        return std::max(64., 8. * geometry.n_elements);
       const bool is_loaded =
         !gravity.is_zero() || !std::ranges::all_of(loads, &MemberLoad::is_concentrated);
       return is_loaded || !is_straight ? 16 : geometry.degree > 3 ? 8 : 4;
@@ -60,22 +65,25 @@ namespace Tenon::internal
         , geometry(structure.geometries[placed.part])
         , gravity(load_set.gravity)
         , loads(load_set.on_member(placed.part))
-        , instant{state.load_factor(), state.instant.time}
+        , beam(dynamic_cast<const Beam *>(placed.body.get()))
+        , instant{.load_factor = state.load_factor(),
+                  .time = state.instant.time,
+                  .constant_factor = state.magnification * state.instant.constant_factor}
         , share_of_motion(state.is_first_order() ? 0 : 1)
         , is_straight(geometry.axis.is_uniform() && geometry.axis.curvature(0).norm() == 0)
-        , sections(
-            sampled_arc_lengths(geometry, fewest_intervals(gravity, loads, geometry, is_straight)))
+        , sections(sampled_arc_lengths(
+            geometry, fewest_intervals(member, gravity, loads, geometry, is_straight)))
       {
         if (is_straight && !member.imperfection)
           constant_directors = directors_at(0);
         if (gravity.is_zero())
           constant_weight = Eigen::Matrix3d::Zero();
-        else if (is_straight)
+        else if (is_straight && !geometry.end_section)
           constant_weight = weight_at(0);
 
         // Besides the reported sections: the concentrated loads, and Gauss points for the others.
         std::vector<double> all = sections;
-        const bool is_loaded = !loads.empty() || !gravity.is_zero();
+        const bool is_loaded = !loads.empty() || !gravity.is_zero() || member.foundation.exists();
         for (std::size_t i = 1; i < sections.size() && is_loaded; ++i)
           for (const double side : {-1., 1.})
             all.push_back(std::lerp(sections[i - 1], sections[i], 0.5 + side * std::sqrt(3.) / 6));
@@ -129,6 +137,11 @@ namespace Tenon::internal
                            to_tensor(motions[i].change.col(0)), frame, frame * sum.force,
                            frame * (sum.moment - cross_product_3d(point, sum.force)),
                            motions[i].bimoment});
+          if (is_bar(member.body_type()))
+          {
+            along.back().force[0] = along.back().force[1] = 0;
+            along.back().moment = {};
+          }
         }
         return along;
       }
@@ -151,8 +164,11 @@ namespace Tenon::internal
       Eigen::Matrix3d
       weight_at(const double s) const
       {
-        return to_eigen(gravity(instant)) *
-               laws_of(*geometry.section)->masses(geometry.axis.curvature(s)).transpose();
+        const Vector3 curvature = geometry.axis.curvature(s);
+        const VectorXd masses =
+          geometry.end_section ? VectorXd(beam->section_laws().mass_products(s, curvature).col(0)) :
+                                 laws_of(*geometry.section)->masses(curvature);
+        return to_eigen(gravity(instant)) * masses.head<3>().transpose();
       }
 
       Eigen::Matrix3d
@@ -168,6 +184,8 @@ namespace Tenon::internal
       distributed_forces(const double s, const SectionMotion &motion) const
       {
         Eigen::Matrix3d sum = constant_weight ? *constant_weight : weight_at(s);
+        if (member.foundation.exists())
+          sum += Bedding::forces_on(member.foundation, geometry.axis.frame(s), motion.change);
         for (const MemberLoad &load : loads)
           if (const double at = s / geometry.axis.length(); load.start < at && at < load.end)
             sum += SectionLoad(load, geometry, s, instant)
@@ -189,6 +207,9 @@ namespace Tenon::internal
       const MemberGeometry &geometry;
       const VectorSchedule &gravity;
       std::span<const MemberLoad> loads;
+
+      /// It is null for other members.
+      const Beam *beam;
       Instant instant;
 
       /// It is 0 in first order, where forces act on the shape at rest, and 1 otherwise.

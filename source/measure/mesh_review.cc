@@ -99,14 +99,24 @@ namespace Tenon::internal
   {
     const VectorXd own =
       scale * as_vector(values).segment(first_cell->local_dofs[0], beam->n_dofs());
-    return beam->fields({own.data(), beam->n_dofs()}, {});
+    return beam->fields({own.data(), beam->n_dofs()}, {}, {}, 0);
+  }
+
+  std::vector<Beam::CellFields>
+  MeshReview::Candidate::fields_of(const State &linear, const double scale) const
+  {
+    const VectorXd own =
+      scale * as_vector(linear.values).segment(first_cell->local_dofs[0], beam->n_dofs());
+    return beam->fields({own.data(), beam->n_dofs()}, {}, scaled(linear.heating_of(*placed), scale),
+                        scale * linear.instant.constant_factor);
   }
 
   double
-  MeshReview::scale_to_linear(const std::vector<double> &values, const double magnification) const
+  MeshReview::scale_to_linear(const State &linear) const
   {
-    const double size = structure.largest_scaled(values);
-    return magnification * size > 1e-3 * round_off ? linear_size / size : 0;
+    const double size =
+      std::max(structure.largest_scaled(linear.values), linear.largest_free_strain());
+    return linear.magnification * size > 1e-3 * round_off ? linear_size / size : 0;
   }
 
   void
@@ -123,7 +133,8 @@ namespace Tenon::internal
             Candidate &candidate = beams[b];
             const std::vector<Beam::CellFields> fields = candidate.beam->fields(
               std::span(state.values).subspan(candidate.first_cell->local_dofs[0]),
-              std::span(state.cell_variables).subspan(candidate.first_cell->first_variable));
+              std::span(state.cell_variables).subspan(candidate.first_cell->first_variable),
+              state.heating_of(*candidate.placed), state.instant.constant_factor);
             const BeamError error = candidate.estimator->error_of(fields, fields, 1);
             const double waves = candidate.estimator->wave_error(fields, 1);
             const double reference = reference_for(
@@ -140,13 +151,13 @@ namespace Tenon::internal
   void
   MeshReview::add_first_order(const State &state)
   {
-    const double scale = scale_to_linear(state.values, state.magnification);
+    const double scale = scale_to_linear(state);
     if (scale == 0)
       return;
     const auto judge = [&](const std::size_t b)
     {
       Candidate &candidate = beams[b];
-      const std::vector<Beam::CellFields> fields = candidate.fields_of(state.values, scale);
+      const std::vector<Beam::CellFields> fields = candidate.fields_of(state, scale);
       const BeamError error = candidate.estimator->error_of(fields, fields, 0);
       const double reference = reference_for(error, linear_size, negligible_linear_error);
       candidate.excess = std::max({candidate.excess, stiffness_excess(error, reference),
@@ -166,7 +177,7 @@ namespace Tenon::internal
   }
 
   void
-  MeshReview::add_stresses(const std::vector<double> &linear, const double factor)
+  MeshReview::add_stresses(const State &linear, const double factor)
   {
     const double scale = scale_to_linear(linear);
     if (scale == 0)
@@ -187,11 +198,9 @@ namespace Tenon::internal
   }
 
   void
-  MeshReview::add_mode(const std::vector<double> &mode,
-                       const std::vector<double> &linear,
-                       const double factor)
+  MeshReview::add_mode(const std::vector<double> &mode, const State &linear, const double factor)
   {
-    const double mode_scale = scale_to_linear(mode);
+    const double mode_scale = linear_size / structure.largest_scaled(mode);
     const double scale = scale_to_linear(linear);
     if (scale == 0)
       return;

@@ -37,13 +37,12 @@ namespace Tenon::internal
     void add_coarse_members(const std::vector<unsigned int> &members);
 
     /// Judge the meshes by a @p linear solution, and by the waves in which its stresses would
-    /// buckle each member at the load @p factor. The vector holds the locally relevant unknowns.
-    void add_stresses(const std::vector<double> &linear, double factor);
+    /// buckle each member at the load @p factor.
+    void add_stresses(const State &linear, double factor);
 
     /// Judge the meshes by a @p mode in which the structure buckles at @p factor times the stresses
     /// of the @p linear solution.
-    void
-    add_mode(const std::vector<double> &mode, const std::vector<double> &linear, double factor);
+    void add_mode(const std::vector<double> &mode, const State &linear, double factor);
 
     Verdict verdict() const;
 
@@ -55,6 +54,9 @@ namespace Tenon::internal
       /// with the section law of small strains.
       std::vector<Beam::CellFields> fields_of(const std::vector<double> &values,
                                               double scale) const;
+
+      /// The same for a linear solution, whose temperature and pretension are scaled too.
+      std::vector<Beam::CellFields> fields_of(const State &linear, double scale) const;
 
       const PlacedBody *placed;
       const Beam *beam;
@@ -71,7 +73,7 @@ namespace Tenon::internal
 
     /// Return the factor that makes a solution so small that the beams respond linearly to it, or
     /// zero if the solution is mere round-off.
-    double scale_to_linear(const std::vector<double> &values, double magnification = 1) const;
+    double scale_to_linear(const State &linear) const;
 
     const Structure &structure;
     std::map<const SectionLaw *, ErrorEstimator> estimators;

@@ -15,7 +15,8 @@ namespace Tenon::internal
     std::vector<SectionIntegrals> integrals;
     const auto integrate = [&]
     { integrals = placed.as_member().integrate_sections(arc_lengths, state.values_of(placed)); };
-    if (const auto *beam = dynamic_cast<const Beam *>(&*placed.body))
+    const auto *beam = dynamic_cast<const Beam *>(&*placed.body);
+    if (beam != nullptr)
       integrals = bimoments == Bimoments::needed ?
                     beam->integrate_sections(arc_lengths, state.values_of(placed)) :
                     beam->integrate_displacements(arc_lengths, state.values_of(placed));
@@ -32,13 +33,18 @@ namespace Tenon::internal
     // The least-squares fit u = sum of pi_a y_a, with pi = (1, zeta1, zeta2), solves sum over b of
     // (integral of pi_a pi_b) y_b = integral of pi_a u.
     const double magnification = state.magnification_of(placed);
-    const Eigen::Matrix3d fit = magnification * laws_of(*structure.geometries[placed.part].section)
-                                                  ->mode_products.topLeftCorner<3, 3>()
-                                                  .inverse();
+    Eigen::Matrix3d fit = magnification * laws_of(*structure.geometries[placed.part].section)
+                                            ->mode_products.topLeftCorner<3, 3>()
+                                            .inverse();
     std::vector<SectionMotion> motions;
     motions.reserve(integrals.size());
     for (const auto &[moments, bimoment] : integrals)
     {
+      if (beam != nullptr && beam->section_laws().is_tapered())
+        fit = magnification * beam->section_laws()
+                                .mode_products(arc_lengths[motions.size()])
+                                .topLeftCorner<3, 3>()
+                                .inverse();
       SectionMotion &motion =
         motions.emplace_back(SectionMotion{Eigen::Matrix3d::Zero(), magnification * bimoment});
       for (Index b = 0; b < 3; ++b)

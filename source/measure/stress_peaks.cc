@@ -1,11 +1,42 @@
 #include "base/threads.h"
+#include "base/vector_at.h"
+#include "body/bar/bar.h"
 #include "body/beam/beam.h"
 #include "body/beam/probe_tree.h"
+#include "body/peak_finder.h"
 #include "measure/section_motion.h"
 #include "measure/stress_peaks.h"
 
 namespace Tenon::internal
 {
+  namespace
+  {
+    /// A bar's strain gives only its mean force, but its pins know that at each end.
+    StressPeak
+    peak_in_bar(const Structure &structure,
+                const State &state,
+                const Bar &bar,
+                const PlacedBody &placed)
+    {
+      const double *first =
+        &state.values[structure.relevant_dofs.index_within_set(placed.first_dof)];
+      const Vector3 direction = bar.direction({first, bar.n_dofs()});
+      const PlacedConstraint *pins = &*std::ranges::lower_bound(
+        structure.constraints, structure.first_links[placed.part], {}, &PlacedConstraint::number);
+      const auto at_end = [&](const int end)
+      {
+        const double force =
+          (1 - 2 * end) * direction * vector_at(state.multipliers, pins[end].first_local_row);
+        return bar.stress_under(force, end * structure.geometries[placed.part].axis.length(),
+                                state.heating_of(placed));
+      };
+      PeakFinder finder;
+      finder.add(at_end(0));
+      finder.add(at_end(1));
+      return finder.peak();
+    }
+  } // namespace
+
   std::vector<Numbered<StressPeak>>
   own_stress_peaks(const Structure &structure, const State &state)
   {
@@ -20,6 +51,8 @@ namespace Tenon::internal
         continue;
       if (const Beam *beam = as_linear_beam(placed))
         by_law[&beam->first_law()].push_back(i);
+      else if (const auto *bar = dynamic_cast<const Bar *>(placed.body.get()))
+        peaks[i].result = peak_in_bar(structure, state, *bar, placed);
       else
         peaks[i].result = placed.body->largest_stress(state.values_of(placed));
     }

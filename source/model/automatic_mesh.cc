@@ -1,5 +1,6 @@
 #include "body/axial_mesh.h"
 #include "body/axial_splines.h"
+#include "body/beam/beam_types.h"
 #include "model/automatic_mesh.h"
 #include "section/law/section_law.h"
 
@@ -25,12 +26,34 @@ namespace Tenon::internal
         geometry.axis, basis_on(spans_between_stations(geometry), geometry.degree));
       return std::max(of_axis / allowed, of_directors / allowed_director_error);
     }
+
+    /// Return how many elements follow the waves in which a member bends on its foundation.
+    unsigned int
+    elements_for_foundation(const Foundation &foundation, const MemberGeometry &geometry)
+    {
+      // A disturbance decays like exp(-beta s), with beta^4 = k / (4 E I) in bending. In stretch,
+      // in twist and against springs on the slope, beta^2 is k over the stiffness.
+      const SectionProperties &section = geometry.section->properties();
+      const double bending = section.axial_modulus * section.principal_moments[1];
+      double beta = 0;
+      for (unsigned int i = 0; i < 6; ++i)
+      {
+        const double k = foundation.stiffness[i].value_or(0);
+        beta = i < 3 ? std::max({beta, std::pow(k / (4 * bending), 0.25),
+                                 std::sqrt(k / section.stiffness[2][2])}) :
+                       std::max(beta, std::sqrt(k / std::min(bending, section.shear_modulus *
+                                                                        section.torsion_constant)));
+      }
+      const double per_wave = std::ranges::count(foundation.one_way, 0) == 6 ? 0.6 : 1.2;
+      return static_cast<unsigned int>(std::clamp<double>(
+        std::ceil(per_wave * beta * geometry.axis.length()), 1, most_automatic_elements));
+    }
   } // namespace
 
   void
   choose_first_mesh(const Member &member, const bool has_gravity, MemberGeometry &geometry)
   {
-    if (member.refinement == Refinement::none)
+    if (member.refinement == Refinement::none || !is_beam(member.body_type()))
       return;
 
     // The deflection is a polynomial of degree 4 under a uniform load, and 5 under a tapered one.
@@ -41,6 +64,13 @@ namespace Tenon::internal
         if (!load.is_concentrated())
           geometry.degree = std::max(geometry.degree, load.taper[0] == load.taper[1] ? 4U : 5U);
     }
+
+    if (member.refinement == Refinement::degree_and_elements &&
+        (member.foundation.exists() || geometry.end_section))
+      geometry.degree = std::max(geometry.degree, highest_automatic_degree);
+    if (member.foundation.exists())
+      geometry.n_elements =
+        std::max(geometry.n_elements, elements_for_foundation(member.foundation, geometry));
 
     while (member.through || member.nurbs || member.twist != 0)
     {

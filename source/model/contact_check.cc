@@ -1,5 +1,6 @@
 // This file finds joints and members that meet in space, but that the model does not join.
 
+#include "body/bar/bar.h"
 #include "model/model_check.h"
 #include "model/segment_tree.h"
 #include "section/law/section_law.h"
@@ -337,7 +338,10 @@ namespace Tenon::internal
         const auto visit = [&](const unsigned int number)
         {
           const unsigned int other = chords[number].member;
-          if (other <= m || chords[number].is_system_line)
+          // Crossed bars are the usual way to brace a bay, and a joint between them would change
+          // nothing.
+          if (other <= m || chords[number].is_system_line ||
+              (is_bar(model.members[m].body_type()) && is_bar(model.members[other].body_type())))
             return false;
           const auto [s, on_other] = closest_passage(chord, chords[number]);
           const double reach = std::min(survey.member_reaches[m], survey.member_reaches[other]);

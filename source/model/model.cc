@@ -2,8 +2,10 @@
 #include <tenon/base/parameter_set.h>
 #include <tenon/model/model.h>
 
+#include "body/bar/bar.h"
 #include "body/beam/beam_types.h"
 #include "model/automatic_mesh.h"
+#include "model/member_check.h"
 #include "model/plane_check.h"
 #include "section/law/section_law.h"
 
@@ -37,7 +39,7 @@ namespace Tenon
         return;
       const BodyType &type = member.body_type();
       if (!internal::is_beam(type))
-        throw ValueError("Type", "its section has no outline, so it can only be a beam.");
+        throw ValueError("Type", "its section has no outline, so it can only be a beam or a bar.");
       if (internal::n_extra_modes(type) >
           (member.section->properties().warping_constant > 0 ? 1U : 0U))
         throw ValueError(
@@ -132,10 +134,14 @@ namespace Tenon
     internal::laws_of(*member.section)->require_axis_within(500);
     if (member.degree == 0 || member.n_elements == 0)
       throw InputError("the degree and the number of elements must be at least 1.");
-    check_given_section(member);
-    check_formulation(member);
-    if (!has_shear_deformation)
-      check_rigid_shear(member);
+    internal::check_abilities(member);
+    if (!internal::is_bar(member.body_type()))
+    {
+      check_given_section(member);
+      check_formulation(member);
+      if (!has_shear_deformation)
+        check_rigid_shear(member);
+    }
     for (const Link *link : member.links())
       if (link->joint >= joints.size() || !(link->at >= 0 && link->at <= 1))
         throw InputError("a link names a joint that does not exist, or lies beyond an end.");
@@ -172,6 +178,10 @@ namespace Tenon
                             member.stations(axis.length())};
     geometry.has_shear_deformation = has_shear_deformation;
     geometry.plane = plane;
+    geometry.end_section = member.end_section != member.section ? member.end_section : nullptr;
+    geometry.pretension = member.pretension;
+    if (internal::is_bar(member.body_type()))
+      geometry.degree = geometry.n_elements = 1;
     if (plane)
       internal::check_in_plane(member, axis, *plane);
     internal::choose_first_mesh(member, !gravity.is_zero(), geometry);

@@ -1,6 +1,8 @@
 #include <tenon/base/exceptions.h>
 
+#include "body/bar/bar.h"
 #include "body/beam/beam_types.h"
+#include "joint/axes.h"
 #include "model/plane_check.h"
 
 #include <fmt/format.h>
@@ -33,6 +35,17 @@ namespace Tenon::internal
                                               first_component == 0 ? "along" : "about", "xyz"[d]));
       }
     }
+
+    /// Which of a support's axes is normal to the plane.
+    std::optional<unsigned int>
+    normal_axis_of(const Joint &joint, const Plane plane)
+    {
+      const Matrix3 axes = frame_of_axes(joint.support_axes);
+      for (unsigned int d = 0; d < 3; ++d)
+        if (cross_product_3d(axes[d], global_directions[normal_of(plane)]).norm() <= flatness)
+          return d;
+      return {};
+    }
   } // namespace
 
   void
@@ -40,17 +53,20 @@ namespace Tenon::internal
   {
     require_in_plane("Force", joint.force, 0, plane);
     require_in_plane("Follower force", joint.follower_force, 0, plane);
-    require_in_plane("Displacement", joint.displacement, 0, plane);
+    const Matrix3 axes = frame_of_axes(joint.support_axes);
+    if (!normal_axis_of(joint, plane))
+      throw ValueError("Support axes", "they are skew to the model's Plane.");
+    require_in_plane("Displacement", joint.displacement, 0, plane, axes);
     require_in_plane("Moment", joint.moment, 3, plane);
     require_in_plane("Follower moment", joint.follower_moment, 3, plane);
-    require_in_plane("Rotation", joint.rotation, 3, plane);
+    require_in_plane("Rotation", joint.rotation, 3, plane, axes);
   }
 
   void
   check_in_plane(const Member &member, const Axis &axis, const Plane plane)
   {
-    if (!is_beam(member.body_type()))
-      throw ValueError("Type", "only beams can be held in the model's Plane.");
+    if (!is_beam(member.body_type()) && !is_bar(member.body_type()))
+      throw ValueError("Type", "only beams and bars can be held in the model's Plane.");
     if (member.twist != 0)
       throw ValueError("Twist", "a pretwisted member cannot be held in the model's Plane.");
     const unsigned int n = member.nurbs ? 4 * (member.nurbs->inner_points.size() + 1) : 2;
@@ -66,6 +82,14 @@ namespace Tenon::internal
         load.directions == MemberLoad::Directions::section ? axis.frame(0) : global_directions;
       require_in_plane("Force", load.force, 0, plane, directions);
       require_in_plane("Moment", load.moment, 3, plane, directions);
+      if (const Matrix3 frame = axis.frame(0); load.has_temperature())
+      {
+        const Vector3 gradient =
+          load.temperature_gradient[0](1.) * frame[0] + load.temperature_gradient[1](1.) * frame[1];
+        if (std::abs(gradient[normal_of(plane)]) > flatness * gradient.norm())
+          throw ValueError("Temperature gradient",
+                           "it would bend the member out of the model's Plane.");
+      }
     }
   }
 
@@ -84,10 +108,12 @@ namespace Tenon::internal
   Joint
   held_in_plane(Joint joint, const Plane plane)
   {
+    const unsigned int normal = normal_axis_of(joint, plane).value();
     for (unsigned int i = 0; i < 6; ++i)
-      if (leaves(plane, i))
+      if ((i % 3 == normal) == (i < 3))
       {
         joint.fixed[i] = true;
+        joint.one_way[i] = 0;
         joint.stiffness[i].reset();
       }
     return joint;

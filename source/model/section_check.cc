@@ -1,6 +1,7 @@
 // This file finds sections that are too deep for their members, or whose directions are a guess.
 
 #include "base/parameters/plugin_keys.h"
+#include "body/bar/bar.h"
 #include "model/model_check.h"
 #include "section/law/section_law.h"
 
@@ -176,7 +177,7 @@ namespace Tenon::internal
       for (unsigned int m = 0; m < survey.axes.size(); ++m)
       {
         const Member &member = survey.model.members[m];
-        if (member.up)
+        if (member.up || is_bar(member.body_type()))
           continue;
         const Axis &axis = survey.axes[m];
         const Matrix3 frame = axis.frame(0);

@@ -1,3 +1,5 @@
+#include <tenon/simulation/order.h>
+
 #include "output/chord_frame.h"
 
 #include <cmath>
@@ -95,5 +97,29 @@ namespace Tenon::internal
   ChordFrame::is_short(const Vector3 &vector) const
   {
     return vector.norm() < 1e-3 * length;
+  }
+
+  Chords::Chords(const Simulation &simulation)
+    : is_first_order(is_of_first_order(simulation))
+  {
+    const std::vector<Member> &members = simulation.model().members;
+    const auto is_curved = [](const Member &member) { return member.through || member.nurbs; };
+    if (!is_first_order || std::ranges::none_of(members, is_curved))
+      return;
+    AxisStations ends(members.size());
+    for (std::size_t m = 0; m < members.size(); ++m)
+      if (is_curved(members[m]))
+        ends[m] = {0, 1};
+    end_shifts = axis_shifts(StateView(simulation), ends);
+  }
+
+  ChordFrame
+  Chords::of(const MemberForces &along, const Axis &axis) const
+  {
+    if (!is_first_order)
+      return {along.sections, axis};
+    const auto found = end_shifts.find(along.member);
+    return {along.sections, axis,
+            found != end_shifts.end() ? found->second : std::span<const SectionShift>()};
   }
 } // namespace Tenon::internal

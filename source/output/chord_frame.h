@@ -2,6 +2,8 @@
 
 #include <tenon/simulation/state_view.h>
 
+#include "output/drawn_axes.h"
+
 namespace Tenon::internal
 {
   /**
@@ -44,5 +46,19 @@ namespace Tenon::internal
     /// The rows of the frame are its directions, of which the last is the chord's.
     Matrix3 frame;
     Matrix3 frame_change;
+  };
+
+  /// Gives each member the ChordFrame that suits the order of the state.
+  class Chords
+  {
+  public:
+    /// The call is collective.
+    explicit Chords(const Simulation &simulation);
+
+    ChordFrame of(const MemberForces &along, const Axis &axis) const;
+
+  private:
+    bool is_first_order;
+    AxisShifts end_shifts;
   };
 } // namespace Tenon::internal

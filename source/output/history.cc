@@ -27,7 +27,7 @@ namespace Tenon::internal
     void
     check(const Model &model) const override
     {
-      select_joints(model);
+      select_joints(model, {});
     }
 
     void
@@ -41,7 +41,7 @@ namespace Tenon::internal
     prepare(const Simulation &simulation, const std::filesystem::path &directory) override
     {
       table = CsvFile(directory / "history.csv", simulation.communicator());
-      is_selected = select_joints(simulation.model());
+      is_selected = select_joints(simulation.model(), simulation.loads());
       earlier_iterations = simulation.results().iterations;
       return true;
     }
@@ -68,15 +68,18 @@ namespace Tenon::internal
     };
 
     std::vector<bool>
-    select_joints(const Model &model) const
+    select_joints(const Model &model, const LoadSet &loads) const
     {
+      std::vector<bool> is_loaded(model.joints.size());
+      for (const JointLoad &load : loads.on_joints)
+        is_loaded[load.joint] = true;
       std::vector<std::string> names;
       std::vector<bool> selected;
       std::size_t n_selected = 0;
       for (const Joint &joint : model.joints)
       {
         const bool is_driven =
-          joint.is_loaded() || !joint.displacement.is_zero() || !joint.rotation.is_zero();
+          is_loaded[names.size()] || !joint.displacement.is_zero() || !joint.rotation.is_zero();
         selected.push_back(joint_names.empty() && n_selected < most_joints &&
                            (is_driven || model.joints.size() <= most_joints));
         n_selected += selected.back() ? 1 : 0;

@@ -1,49 +1,12 @@
-#include <tenon/simulation/order.h>
-
 #include "base/collective.h"
 #include "base/threads.h"
 #include "output/chord_frame.h"
-#include "output/drawn_axes.h"
 #include "output/member_extremes.h"
 
 namespace Tenon::internal
 {
   namespace
   {
-    /// Gives each member the ChordFrame that suits the order of the state.
-    class Chords
-    {
-    public:
-      /// The call is collective.
-      explicit Chords(const Simulation &simulation)
-        : is_first_order(is_of_first_order(simulation))
-      {
-        const std::vector<Member> &members = simulation.model().members;
-        const auto is_curved = [](const Member &member) { return member.through || member.nurbs; };
-        if (!is_first_order || std::ranges::none_of(members, is_curved))
-          return;
-        AxisStations ends(members.size());
-        for (std::size_t m = 0; m < members.size(); ++m)
-          if (is_curved(members[m]))
-            ends[m] = {0, 1};
-        end_shifts = axis_shifts(StateView(simulation), ends);
-      }
-
-      ChordFrame
-      of(const MemberForces &along, const Axis &axis) const
-      {
-        if (!is_first_order)
-          return {along.sections, axis};
-        const auto found = end_shifts.find(along.member);
-        return {along.sections, axis,
-                found != end_shifts.end() ? found->second : std::span<const SectionShift>()};
-      }
-
-    private:
-      bool is_first_order;
-      AxisShifts end_shifts;
-    };
-
     /// Finds the extremes of one member after another, and keeps its lists between them.
     class ExtremesFinder
     {

@@ -9,13 +9,6 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// Of values that are equal but for round-off, the first one counts as the largest.
-    bool
-    clearly_exceeds(const double value, const double other)
-    {
-      return value > (1 + 1e-6) * other;
-    }
-
     /// What one rank finds in its cells of one solid.
     struct SolidShare
     {
@@ -23,20 +16,6 @@ namespace Tenon::internal
       double mass = 0;
       bool has_own_constraints = false;
     };
-
-    /// Among points that move alike, the order of their positions decides and not the partition.
-    void
-    keep_farther(LargestDisplacement &largest, const LargestDisplacement &candidate)
-    {
-      const auto order = [](const LargestDisplacement &of)
-      { return std::tuple(of.index, of.position[0], of.position[1], of.position[2]); };
-      const double distance = std::max(largest.distance, candidate.distance);
-      if (clearly_exceeds(candidate.distance, largest.distance) ||
-          (!clearly_exceeds(largest.distance, candidate.distance) &&
-           order(candidate) < order(largest)))
-        largest = candidate;
-      largest.distance = distance;
-    }
 
     SolidShare
     survey_solid(const PartView &part)
@@ -113,21 +92,34 @@ namespace Tenon::internal
     }
 
     double
+    mass_per_length(const Section &section)
+    {
+      double mass = 0;
+      for (const SectionMesh::Cell &cell : section.mesh->cells)
+        mass += cell.area() * cell.region->filling.material->density;
+      return mass;
+    }
+
+    double
     mass_of_members(const Model &model, const std::vector<MemberExtremes> &members)
     {
-      std::map<const Section *, double> lengths;
-      std::vector<const Section *> in_order;
+      std::map<std::array<const Section *, 2>, double> known;
+      double mass = 0;
       for (std::size_t m = 0; m < members.size(); ++m)
       {
-        const auto [entry, is_new] = lengths.try_emplace(model.members[m].section.get());
-        entry->second += members[m].length;
+        const Section &start = *model.members[m].section;
+        const Section *end = model.members[m].end_section.get();
+        const auto [mean, is_new] = known.try_emplace({&start, end});
+
+        // Along a taper the area is quadratic, so Simpson's rule is exact.
         if (is_new)
-          in_order.push_back(entry->first);
+          mean->second = end == nullptr || end == &start ?
+                           mass_per_length(start) :
+                           (mass_per_length(start) + 4 * mass_per_length(start.towards(*end, 0.5)) +
+                            mass_per_length(*end)) /
+                             6;
+        mass += members[m].length * mean->second;
       }
-      double mass = 0;
-      for (const Section *section : in_order)
-        for (const SectionMesh::Cell &cell : section->mesh->cells)
-          mass += lengths[section] * cell.area() * cell.region->filling.material->density;
       return mass;
     }
 
@@ -141,6 +133,8 @@ namespace Tenon::internal
       Totals totals;
       for (const JointResult &joint : simulation.results().joints)
         totals.reaction += joint.reaction_force;
+      for (const FoundationResult &ground : simulation.results().foundations)
+        totals.reaction += ground.force;
       totals.load = simulation.results().balance.force - totals.reaction;
       totals.mass = mass_of_members(simulation.model(), members);
       for (const SolidShare &share : solids)
@@ -148,6 +142,25 @@ namespace Tenon::internal
       return totals;
     }
   } // namespace
+
+  bool
+  clearly_exceeds(const double value, const double other)
+  {
+    return value > (1 + 1e-6) * other;
+  }
+
+  void
+  keep_farther(LargestDisplacement &largest, const LargestDisplacement &candidate)
+  {
+    const auto order = [](const LargestDisplacement &of)
+    { return std::tuple(of.index, of.position[0], of.position[1], of.position[2]); };
+    const double distance = std::max(largest.distance, candidate.distance);
+    if (clearly_exceeds(candidate.distance, largest.distance) ||
+        (!clearly_exceeds(largest.distance, candidate.distance) &&
+         order(candidate) < order(largest)))
+      largest = candidate;
+    largest.distance = distance;
+  }
 
   Overview
   measure_overview(const Simulation &simulation, const ExtremesObserver &observe)

@@ -17,6 +17,13 @@ namespace Tenon::internal
     Vector3 position = {};
   };
 
+  /// Of values that are equal but for round-off, the first one counts as the largest.
+  bool clearly_exceeds(double value, double other);
+
+  /// Among points of parts that move alike, the order of the parts and then that of the positions
+  /// decides, and not the partition.
+  void keep_farther(LargestDisplacement &largest, const LargestDisplacement &candidate);
+
   /// The sums of the forces on a structure, in global directions, and its mass.
   struct Totals
   {

@@ -88,6 +88,18 @@ namespace Tenon::internal
       }
 
       void
+      add(const FoundationResult &ground)
+      {
+        add_key("foundation");
+        text += '{';
+        add("force", ground.force);
+        add("moment", ground.moment);
+        add_key("contact_length");
+        add_number(ground.contact_length);
+        text += '}';
+      }
+
+      void
       add(const MemberExtremes &extremes)
       {
         add_key("forces");
@@ -228,6 +240,10 @@ namespace Tenon::internal
       }
       if (m < extremes.size())
         lines.add(extremes[m]);
+      if (const auto ground =
+            std::ranges::lower_bound(results.foundations, m, {}, &FoundationResult::member);
+          ground != results.foundations.end() && ground->member == m)
+        lines.add(*ground);
     };
     write_part_object(stresses.size(), describe_member, out << ",\n  \"members\": ");
     if (const std::optional<unsigned int> part = most_stressed_part(results))

@@ -1,5 +1,7 @@
 #include <tenon/simulation/extremes.h>
 
+#include "base/text.h"
+#include "output/slack_parts.h"
 #include "output/summary.h"
 
 #include <fmt/format.h>
@@ -67,6 +69,30 @@ namespace Tenon::internal
       log.print(fmt::format("\nFinest automatic mesh: {} element{} of degree {}, in \"{}\"",
                             n_elements, n_elements == 1 ? "" : "s", degree,
                             model.members[*finest].name));
+    }
+
+    void
+    print_one_way_parts(const Model &model, const Results &results, const Log &log)
+    {
+      constexpr std::size_t most_named = 8;
+      std::vector<std::string> slack;
+      for (const OpenGap &gap : results.open_gaps)
+      {
+        const SlackPart part(model, results, gap);
+        slack.push_back(part.component.empty() ?
+                          fmt::format("\"{}\"", part.name) :
+                          fmt::format("{} of the {} \"{}\"", part.component, part.kind, part.name));
+      }
+      if (!slack.empty())
+        log.print("Slack or lifted off: " + join(slack, most_named));
+
+      std::vector<std::string> contacts;
+      for (const FoundationResult &ground : results.foundations)
+        if (const Member &member = model.members[ground.member];
+            std::ranges::count(member.foundation.one_way, 0) < 6)
+          contacts.push_back(fmt::format("{:.4g} in \"{}\"", ground.contact_length, member.name));
+      if (!contacts.empty())
+        log.print("Length of contact with the foundation: " + join(contacts, most_named));
     }
 
     void
@@ -161,6 +187,7 @@ namespace Tenon::internal
                           "constraint residual: {:.1e}",
                           results.balance.relative_force, results.balance.relative_moment,
                           results.balance.constraint_residual));
+    print_one_way_parts(model, results, log);
     if (overview)
     {
       if (const std::optional<Totals> &totals = overview->totals)

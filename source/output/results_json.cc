@@ -1,17 +1,15 @@
 #include "output/elastic_moduli.h"
+#include "output/json_fields.h"
 #include "output/parts_json.h"
 #include "output/section_picture.h"
+#include "output/slack_parts.h"
 #include "output/summary.h"
 #include "output/unknown_constants.h"
-
-#include <nlohmann/json.hpp>
 
 namespace Tenon::internal
 {
   namespace
   {
-    using Json = nlohmann::ordered_json;
-
     /// Adding zero turns -0 into 0.
     template <int dim>
     Json
@@ -104,17 +102,44 @@ namespace Tenon::internal
       json["position"] = to_json(largest.position);
       return json;
     }
-
-    void
-    add_overview(const Overview &overview, const Model &model, Json &json)
-    {
-      const std::optional<Totals> &totals = overview.totals;
-      json["largest_displacement"] = to_json(overview.displacement, model);
-      json["total_load"] = totals ? to_json(totals->load) : Json();
-      json["total_reaction"] = totals ? to_json(totals->reaction) : Json();
-      json["mass"] = totals ? Json(totals->mass) : Json();
-    }
   } // namespace
+
+  void
+  add_overview_fields(const LargestDisplacement &displacement,
+                      const std::optional<Totals> &totals,
+                      const Model &model,
+                      Json &json)
+  {
+    json["largest_displacement"] = to_json(displacement, model);
+    json["total_load"] = totals ? to_json(totals->load) : Json();
+    json["total_reaction"] = totals ? to_json(totals->reaction) : Json();
+    json["mass"] = totals ? Json(totals->mass) : Json();
+  }
+
+  void
+  add_finding_fields(const std::vector<Finding> &findings, const Model &model, Json &json)
+  {
+    json["findings"] = Json::array();
+    for (const Finding &finding : findings)
+      json["findings"].push_back(to_json(finding, model));
+  }
+
+  void
+  add_section_fields(const Model &model, Json &json)
+  {
+    json["sections"] = Json::object();
+    for (const auto &section : model.sections)
+      json["sections"][section->name] = to_json(*section);
+  }
+
+  std::string
+  open_text_of(const Json &object)
+  {
+    // A message may quote a path that is not UTF-8.
+    std::string text = object.dump(2, ' ', false, Json::error_handler_t::replace);
+    text.resize(text.rfind('\n'));
+    return text;
+  }
 
   void
   write_results_json(const Model &model,
@@ -165,17 +190,20 @@ namespace Tenon::internal
       json["condition_numbers"] = {{"reduced", condition->reduced},
                                    {"saddle_point", condition->saddle_point}};
     if (overview)
-      add_overview(*overview, model, json);
+      add_overview_fields(overview->displacement, overview->totals, model, json);
 
-    json["findings"] = Json::array();
-    for (const Finding &finding : results.findings)
-      json["findings"].push_back(to_json(finding, model));
+    add_finding_fields(results.findings, model, json);
     if (results.mechanism)
       json["mechanism"] = to_json(*results.mechanism, model);
+    add_section_fields(model, json);
 
-    json["sections"] = Json::object();
-    for (const auto &section : model.sections)
-      json["sections"][section->name] = to_json(*section);
+    for (const OpenGap &gap : results.open_gaps)
+    {
+      const SlackPart part(model, results, gap);
+      Json &entry = json["slack"].emplace_back(Json{{part.kind, part.name}});
+      if (!part.component.empty())
+        entry["component"] = part.component;
+    }
 
     json["critical_points"] = Json::array();
     for (const CriticalPoint &point : results.critical_points)
@@ -186,11 +214,8 @@ namespace Tenon::internal
          {"modes", point.modes}});
     json["buckling_factors"] = results.buckling_factors;
 
-    // A message may quote a path that is not UTF-8.
-    std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace);
-    text.resize(text.rfind('\n'));
     write_parts(model, results, overview ? overview->members : std::span<const MemberExtremes>(),
-                out << text);
+                out << open_text_of(json));
     out << "\n}\n";
   }
 } // namespace Tenon::internal

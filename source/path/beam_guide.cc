@@ -1,5 +1,6 @@
 #include <tenon/base/exceptions.h>
 
+#include "body/bar/bar.h"
 #include "body/beam/beam.h"
 #include "body/brick/brick.h"
 #include "path/beam_guide.h"
@@ -34,9 +35,14 @@ namespace Tenon::internal
   std::unique_ptr<BeamGuide>
   BeamGuide::create_for(EquilibriumPath &path, Log &log)
   {
-    if (!path.structure().solids.empty() ||
+    if (!path.structure().solids.empty() || path.has_one_way_parts() ||
+        path.structure().has_pretension || path.structure().is_heated ||
         std::ranges::none_of(path.structure().model.members, [](const Member &member)
                              { return member.body_type().is_distributed(); }))
+      return nullptr;
+    const auto is_special = [](const Member &member)
+    { return is_bar(member.body_type()) || member.foundation.exists(); };
+    if (std::ranges::any_of(path.structure().model.members, is_special))
       return nullptr;
     Model model = path.structure().model;
     std::map<const Section *, std::shared_ptr<const Section>> sections;

@@ -1,8 +1,14 @@
+#include <tenon/base/exceptions.h>
+
+#include "base/collective.h"
 #include "measure/mesh_review.h"
 #include "measure/stabilization.h"
 #include "path/equilibrium_path.h"
 #include "path/state_archive.h"
 #include "system/mechanism.h"
+#include "system/rigid_pieces.h"
+
+#include <fmt/format.h>
 
 namespace Tenon::internal
 {
@@ -46,15 +52,19 @@ namespace Tenon::internal
     : settings(std::move(settings))
     , present_structure(std::make_shared<Structure>(model, communicator))
     , present_newton(std::make_unique<Newton>(structure(), this->settings, effort))
+    , is_held_by_pretension(structure().has_pretension && !is_held(structure()) &&
+                            is_held(structure(), {.by_pretension = true}))
+    , present_switcher(std::make_unique<Switcher>(structure(), newton(), is_held_by_pretension))
     , survey(structure(), *newton().system.load_set())
     , present(structure())
   {
+    present.instant.constant_factor = 0;
   }
 
   void
   EquilibriumPath::check_supports(std::optional<FreeMotion> &mechanism)
   {
-    refuse_mechanisms(structure(), mechanism);
+    refuse_mechanisms(structure(), mechanism, {.by_pretension = is_held_by_pretension});
     newton().refuse_contradictory_start(present);
   }
 
@@ -71,33 +81,131 @@ namespace Tenon::internal
                                    const Newton::Options &options)
   {
     State guess = start;
+    if (!structure().is_heated || start.is_first_order())
+    {
+      guess.instant.load_factor = load_factor;
+      return try_from(std::move(guess), options);
+    }
+
+    // Until it has moved, a heated member would have all the stress of being held, whose tangent
+    // may be far beyond buckling. So the first increment comes from the tangent at the start.
+    guess.instant.constant_factor = 1;
+    switcher().prepare_for(guess);
+    newton().factorize_at(guess);
+    const Direction step = (load_factor - start.load_factor()) * newton().rate(guess);
+    const double distance = structure().largest_scaled(step.values);
+    newton().system.predict(guess, step.values);
+    collectively(structure().communicator, [&] { guess.add(step); });
     guess.instant.load_factor = load_factor;
-    return try_from(std::move(guess), options);
+    Trial trial = try_from(std::move(guess), options);
+    trial.outcome.turns_back =
+      trial.outcome.turns_back && trial.outcome.predicted_distance > distance;
+    trial.outcome.predicted_distance += distance;
+    return trial;
   }
 
   Trial
   EquilibriumPath::try_from(State guess, const Newton::Options &options)
   {
+    guess.instant.constant_factor = 1;
+    return solve_from(std::move(guess), options);
+  }
+
+  double
+  EquilibriumPath::magnitude_with(const State &state) const
+  {
+    return std::max(magnitude, state.largest_free_strain());
+  }
+
+  void
+  EquilibriumPath::settle()
+  {
+    if (present.instant.constant_factor != 0 ||
+        !(structure().has_pretension || !switcher().gaps.empty()))
+      return;
+
+    // The pretension comes on at once if it can, and otherwise in steps that are not reported.
+    constexpr double smallest_share = 1e-3;
+    Trial reached{present, {}};
+    for (double share = 1; reached.state.instant.constant_factor < 1;)
+      try
+      {
+        State guess = reached.state;
+        guess.instant.constant_factor = std::min(1., guess.instant.constant_factor + share);
+        Trial trial = solve_from(std::move(guess), {});
+        if (!trial.outcome.inertia.is_stable() && share > smallest_share &&
+            reached.outcome.inertia.is_stable())
+          throw StepFailure("it becomes unstable");
+        reached = std::move(trial);
+        share *= 2;
+      }
+      catch (const StepFailure &failure)
+      {
+        if (share <= smallest_share)
+          throw AnalysisError(
+            fmt::format("No equilibrium was found under {:.3g} % of the pretension alone: {}.",
+                        100 * (reached.state.instant.constant_factor + share), failure.what()));
+        share /= 4;
+      }
+    reached.outcome.coarse_members.clear();
+    accept(std::move(reached));
+  }
+
+  Trial
+  EquilibriumPath::solve_from(State guess, const Newton::Options &options)
+  {
     if (guess.is_first_order())
       throw Error("A path cannot go on from a state of first order.");
     const std::vector<double> start = guess.joint_values();
     Trial trial{std::move(guess), {}};
-    trial.outcome =
-      newton().solve(trial.state, magnitude, options,
-                     [&] { std::ranges::for_each(observers, &PathObserver::before_iteration); });
+    trial.state.loads = newton().system.load_set();
+    const double size = magnitude_with(trial.state);
+    Newton::Options own = options;
+    const auto solve = [&](State &state)
+    {
+      Newton::Outcome outcome =
+        newton().solve(state, size, own,
+                       [&] { std::ranges::for_each(observers, &PathObserver::before_iteration); });
+
+      // Once gaps have switched, nothing is known of how far the solution is.
+      own.largest_first_increment = std::numeric_limits<double>::infinity();
+      return outcome;
+    };
+    trial.outcome = switcher().solve(trial.state, Switcher::Aim::path, solve);
     if (trial.state.largest_turn_since(start) > largest_joint_turn)
       throw StepFailure("a joint turns too far in one step");
-    trial.factorization = newton().factorization_number();
+    trial.factorization = trial.outcome.has_corner ? 0 : newton().factorization_number();
     return trial;
+  }
+
+  void
+  EquilibriumPath::require_stiffness_at_rest() const
+  {
+    if (is_held_by_pretension)
+      throw AnalysisError(
+        "Only the pretension of its bars keeps the model from being a mechanism, and to first "
+        "order that has no stiffness. Use \"Type = static\" or \"arc length\".");
+  }
+
+  State
+  EquilibriumPath::contact_at(const double load_factor) const
+  {
+    State state(structure());
+    switcher().solve(state, Switcher::Aim::buckling,
+                     [&](State &own) { return newton().solve_first_order(own, load_factor); });
+    return state;
   }
 
   Trial
   EquilibriumPath::try_first_order()
   {
+    require_stiffness_at_rest();
     for (;;)
     {
       Trial trial{State(structure()), {}};
-      trial.outcome = newton().solve_first_order(trial.state);
+      trial.outcome =
+        switcher().solve(trial.state, Switcher::Aim::first_order,
+                         [&](State &state) { return newton().solve_first_order(state); });
       MeshReview::Verdict verdict;
       {
         MeshReview review(structure());
@@ -117,6 +225,7 @@ namespace Tenon::internal
   EquilibriumPath::accept(Trial trial, const Instability instability)
   {
     magnitude = std::max(magnitude, structure().largest_scaled(trial.state.values));
+    switcher().prepare_for(trial.state);
     newton().review_constraints(trial.state, magnitude);
     trial.state.accept();
     for (PathObserver *observer : observers)
@@ -146,9 +255,10 @@ namespace Tenon::internal
 
     std::vector<unsigned int> &coarse = trial.outcome.coarse_members;
     MeshReview review(structure());
-    review.add_state(trial.state,
-                     std::max(magnitude, structure().largest_scaled(trial.state.values)),
-                     settings.tolerance);
+    review.add_state(
+      trial.state,
+      std::max(magnitude_with(trial.state), structure().largest_scaled(trial.state.values)),
+      settings.tolerance);
     review.add_coarse_members(coarse);
     const MeshReview::Verdict verdict = review.verdict();
     if (verdict.finer_meshes)
@@ -164,6 +274,7 @@ namespace Tenon::internal
     auto finer = std::make_shared<const Structure>(structure(), meshes);
     present_newton = std::make_unique<Newton>(*finer, settings, effort, newton().system.load_set());
     present_structure.swap(finer);
+    present_switcher = std::make_unique<Switcher>(structure(), newton(), is_held_by_pretension);
 
     StateTransfer transfer(std::move(finer), structure());
     correct_state(transfer(present));
@@ -180,6 +291,7 @@ namespace Tenon::internal
     AssertDimension(state.values.size(), structure().relevant_dofs.n_elements());
     present = state;
     present_factorization = 0;
+    switcher().prepare_for(present);
   }
 
   void
@@ -195,6 +307,7 @@ namespace Tenon::internal
     archive.keep("unstable from", first_unstable);
     if (archive.is_reading())
     {
+      present.loads = newton().system.load_set();
       correct_state(present.unpacked());
       newton().review_constraints(present, magnitude);
     }
@@ -216,6 +329,18 @@ namespace Tenon::internal
   EquilibriumPath::newton() const
   {
     return *present_newton;
+  }
+
+  Switcher &
+  EquilibriumPath::switcher() const
+  {
+    return *present_switcher;
+  }
+
+  bool
+  EquilibriumPath::has_one_way_parts() const
+  {
+    return !switcher().gaps.empty() || structure().has_one_way_foundation;
   }
 
   const ScheduleSurvey &

@@ -3,7 +3,7 @@
 #include "base/archive.h"
 #include "path/schedule_survey.h"
 #include "structure/state_transfer.h"
-#include "system/newton.h"
+#include "system/switcher.h"
 
 namespace Tenon::internal
 {
@@ -88,6 +88,19 @@ namespace Tenon::internal
     /// throw a StepFailure.
     Trial try_first_order();
 
+    /// The state of first order at a load factor, for its gaps and its contact with foundations.
+    /// May throw a StepFailure.
+    State contact_at(double load_factor) const;
+
+    /// Move from rest to the equilibrium at the load factor 0, where that differs: under
+    /// pretension, or with gaps. Throws an AnalysisError if there is none.
+    void settle();
+
+    /// Throw an AnalysisError if only its pretension holds the structure.
+    void require_stiffness_at_rest() const;
+
+    bool has_one_way_parts() const;
+
     void accept(Trial trial, Instability instability = Instability::warned_of);
 
     /// Tell the observers that a step is over.
@@ -113,6 +126,7 @@ namespace Tenon::internal
     const Structure &structure() const;
     const std::shared_ptr<const Structure> &shared_structure() const;
     Newton &newton() const;
+    Switcher &switcher() const;
 
     const ScheduleSurvey &schedules() const;
 
@@ -131,8 +145,16 @@ namespace Tenon::internal
   private:
     friend class PathObserver;
 
+    /// The same as try_from(), at the guess's own constant factor.
+    Trial solve_from(State guess, const Newton::Options &options);
+
+    /// The size against which the increments of a state are judged.
+    double magnitude_with(const State &state) const;
+
     std::shared_ptr<const Structure> present_structure;
     std::unique_ptr<Newton> present_newton;
+    bool is_held_by_pretension = false;
+    std::unique_ptr<Switcher> present_switcher;
     ScheduleSurvey survey;
     State present;
     Inertia present_inertia;

@@ -170,12 +170,13 @@ namespace Tenon::internal
       // on the other side, as when a column is bent against its bow.
       const double distance = trial.state.distance_to(path.state());
       const bool jumps =
-        !path.structure().is_path_dependent &&
+        !path.structure().is_path_dependent && !trial.outcome.has_corner &&
         (distance > jumping_ratio * trial.outcome.predicted_distance || trial.outcome.turns_back) &&
         distance > negligible_jump;
       const auto destabilizes = [&]
       { return path.inertia().is_stable() && !trial.outcome.inertia.is_stable(); };
-      const double turn = hinge_turn(path.structure(), path.state(), trial.state);
+      const double turn =
+        trial.outcome.has_corner ? 0 : hinge_turn(path.structure(), path.state(), trial.state);
       smooth_size = 0.8 * largest_hinge_turn / turn * (load_factor - reached());
       if (((destabilizes() || turn > largest_hinge_turn) &&
            relative_step > smallest_suspect_step) ||

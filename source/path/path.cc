@@ -53,7 +53,8 @@ namespace Tenon
             .is_path_dependent = path.structure().is_path_dependent,
             .has_conservative_loads = system.has_conservative_loads(),
             .has_symmetric_tangent = system.is_symmetric(),
-            .largest_load_step = path.schedules().largest_load_step};
+            .largest_load_step = path.schedules().largest_load_step,
+            .has_one_way_parts = path.has_one_way_parts()};
   }
 
   double
@@ -66,6 +67,12 @@ namespace Tenon
   Path::apply(LoadSet loads)
   {
     context.path.apply(std::make_shared<LoadSet>(std::move(loads)));
+  }
+
+  const LoadSet &
+  Path::loads() const
+  {
+    return *context.path.newton().system.load_set();
   }
 
   void
@@ -98,7 +105,18 @@ namespace Tenon
   {
     if (!traits().is_proportional || traits().is_path_dependent)
       throw Error("A solution of first order needs proportional loads, and no friction.");
-    internal::Trial trial = context.path.try_first_order();
+    internal::Trial trial = [&]
+    {
+      try
+      {
+        return context.path.try_first_order();
+      }
+      catch (const StepFailure &failure)
+      {
+        throw StepFailure(
+          fmt::format("There is no equilibrium of first order: {}.", failure.what()));
+      }
+    }();
 
     // The check of the units takes another solve, and finds nothing in smaller displacements.
     constexpr double suspect_size = 0.5;
@@ -202,6 +220,7 @@ namespace Tenon
   Path::factorize(PathPoint &point)
   {
     PathPoint::Implementation &given = checked(point);
+    context.path.switcher().prepare_for(given.trial.state);
     given.trial.outcome.inertia = context.path.newton().factorize_at(given.trial.state);
     given.trial.factorization = context.path.newton().factorization_number();
   }
@@ -214,6 +233,7 @@ namespace Tenon
     if (given.trial.factorization == newton.factorization_number())
       return;
     internal::State copy = given.trial.state;
+    context.path.switcher().prepare_for(copy);
     newton.factorize_at(copy);
     given.trial.factorization = newton.factorization_number();
   }

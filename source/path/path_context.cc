@@ -16,6 +16,26 @@ namespace Tenon::internal
   }
 
   void
+  PathContext::restart(LoadSet loads)
+  {
+    if (has_run)
+    {
+      path.effort = {};
+      stopwatch.set_seconds(0);
+    }
+    {
+      const Stopwatch::Scope applying = stopwatch.running();
+      State at_rest(path.structure());
+      at_rest.instant.constant_factor = 0;
+      path.correct_state(at_rest);
+      path.apply(std::make_shared<LoadSet>(std::move(loads)));
+    }
+    warnings.restart();
+    recorder.restart();
+    has_run = awaits_combination = false;
+  }
+
+  void
   PathContext::report_step()
   {
     const Stopwatch::Scope reporting = stopwatch.stopped();

@@ -16,6 +16,10 @@ namespace Tenon::internal
     /// Make the present state a step of the results, and tell the log and the caller. Collective.
     void report_step();
 
+    /// Go back to rest under other loads, for another analysis of first order. The meshes and a
+    /// factorization at rest stay, and the effort is counted anew. Collective.
+    void restart(LoadSet loads);
+
     Log &log;
 
     /// It counts the time for building and solving, but none for measuring and writing.
@@ -29,5 +33,10 @@ namespace Tenon::internal
     /// Where steps are told of. Either may be empty.
     std::optional<StepTable> table;
     std::function<void()> after_step;
+
+    bool has_run = false;
+
+    /// Whether the loads are still the sum of all cases, which is not to be analysed.
+    bool awaits_combination = false;
   };
 } // namespace Tenon::internal

@@ -29,6 +29,10 @@ namespace Tenon::internal
         path.state().load_factor(), trial.state.load_factor(),
         inertia.negative_pivots ? "the tangent has negative pivots" :
                                   "the determinant changes sign"));
+    if (!trial.outcome.runaway.empty())
+      log.warn(fmt::format("below the load factor {:.4g} {}, and the structure moves as a "
+                           "mechanism until its new shape holds it.",
+                           trial.state.load_factor(), trial.outcome.runaway));
     warn_of_meshes(trial.outcome.coarse_members,
                    fmt::format("from the load factor {:.4g} on, some elements are too long for the "
                                "deformation. They are too stiff, and may show false instabilities.",
@@ -79,8 +83,24 @@ namespace Tenon::internal
   }
 
   void
+  PathWarnings::tell_of_play()
+  {
+    const Gaps &gaps = path.switcher().gaps;
+    if (gaps.empty())
+      return;
+    const std::vector<GapSetting> settings = gaps.settings(path.state());
+    const auto is_prop = [](const GapSetting &setting) { return setting.held_at > 0; };
+    if (const auto prop = std::ranges::find_if(settings, is_prop); prop != settings.end())
+      log.print(
+        fmt::format("Under these loads {}, and only the ends of its play hold the structure. The "
+                    "forces are unique, but the motion is one of those that the play allows.",
+                    gaps.describe(prop - settings.begin())));
+  }
+
+  void
   PathWarnings::review_end(const Results &results)
   {
+    tell_of_play();
     advise_on_links(path.structure(), path.state(), results.links, log);
     if (!path.state().is_first_order() && !path.newton().system.is_symmetric() &&
         path.inertia().determinant_sign != 0 && !path.unstable_from() &&
@@ -88,6 +108,12 @@ namespace Tenon::internal
         has_negative_soft_modes(path.structure(), path.newton(), path.state()))
       log.warn("the last state seems unstable: its tangent has negative eigenvalues, which its "
                "determinant does not show. Check with a \"buckling\" analysis.");
+  }
+
+  void
+  PathWarnings::restart()
+  {
+    has_warned_of_mesh = has_warned_of_balance = false;
   }
 
   void

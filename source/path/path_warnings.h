@@ -23,12 +23,18 @@ namespace Tenon::internal
     /// Warn of what is looked for only in the state that an analysis has ended with.
     void review_end(const Results &results);
 
+    /// Be ready to give the same warnings of another analysis.
+    void restart();
+
     /// Keep in a checkpoint what has been warned of.
     void keep(Archive &archive);
 
   private:
     void accepting(const Trial &trial, Instability instability) override;
     void warn_of_redundancy();
+
+    /// Say so if slack parts leave a mechanism that no load moves. That is no fault of the model.
+    void tell_of_play();
 
     Log &log;
     std::size_t n_known_redundant = 0;

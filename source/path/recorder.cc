@@ -8,6 +8,20 @@ namespace Tenon::internal
     : PathObserver(path)
     , stopwatch(stopwatch)
   {
+    restart();
+  }
+
+  void
+  Recorder::restart()
+  {
+    const std::shared_ptr<LinearSolver> &solver = path.settings.linear_solver;
+    foreign_linear_iterations = solver ? solver->n_iterations() : 0;
+    recorded.converged = false;
+    recorded.steps = 0;
+    recorded.balance = {};
+    recorded.largest_stresses.clear();
+    condition_numbers.reset();
+    force_scale = 0;
     measure();
   }
 
@@ -38,7 +52,8 @@ namespace Tenon::internal
     const std::shared_ptr<LinearSolver> &solver = path.settings.linear_solver;
     recorded.iterations = effort.n_iterations;
     recorded.cuts = effort.n_cuts;
-    recorded.linear_iterations = restored_linear_iterations + (solver ? solver->n_iterations() : 0);
+    recorded.linear_iterations = restored_linear_iterations +
+                                 (solver ? solver->n_iterations() - foreign_linear_iterations : 0);
     recorded.factorizations = effort.n_factorizations;
     recorded.solve_seconds = stopwatch.seconds();
     recorded.null_space_seconds = effort.null_space_seconds;
@@ -61,6 +76,8 @@ namespace Tenon::internal
     recorded.links = std::vector<LinkResult>();
     recorded.links = measure_links(structure, state);
     recorded.ties = measure_ties(structure, state);
+    recorded.foundations = measure_foundations(structure, state);
+    recorded.open_gaps = path.switcher().gaps.open_in(state);
 
     const std::vector<RedundantRow> &redundant = path.newton().solver.redundant_rows();
     if (redundant.size() != recorded.redundant_constraints.size())
@@ -90,7 +107,8 @@ namespace Tenon::internal
   Recorder::finish(const bool has_converged)
   {
     const Stopwatch::Scope measuring = stopwatch.stopped();
-    recorded.largest_stresses = measure_largest_stresses(path.structure(), path.state());
+    if (measures_stresses)
+      recorded.largest_stresses = measure_largest_stresses(path.structure(), path.state());
     recorded.converged = has_converged;
   }
 

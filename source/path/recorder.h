@@ -22,6 +22,9 @@ namespace Tenon::internal
     /// Bring the results up to the present state and effort.
     void measure();
 
+    /// Forget the steps so far, once the path is back at rest.
+    void restart();
+
     /// The same as a new step, with the check of its balance.
     void record_step();
 
@@ -36,6 +39,9 @@ namespace Tenon::internal
 
     /// Write the results so far to a checkpoint, or read them once the path has read its state.
     void keep(StateArchive &states);
+
+    /// Without this, finish() leaves out the largest stresses, which are costly to find.
+    bool measures_stresses = true;
 
   private:
     void accepting(const Trial &trial, Instability instability) override;
@@ -58,5 +64,8 @@ namespace Tenon::internal
 
     /// The linear solver counts from the start of this process only.
     std::size_t restored_linear_iterations = 0;
+
+    /// What the solver had counted for other simulations before this one.
+    std::size_t foreign_linear_iterations = 0;
   };
 } // namespace Tenon::internal

@@ -17,7 +17,18 @@ namespace Tenon::internal
               load.director_couples[0], load.director_couples[1], load.director_couples[2]);
     for (const auto &[member, on_member] : loads.on_members)
       for (const MemberLoad &load : on_member)
+      {
         add_all(load.force, load.moment, load.director_couples[0], load.director_couples[1]);
+        add(load.temperature);
+        add(load.temperature_gradient[0]);
+        add(load.temperature_gradient[1]);
+      }
+    for (const auto &[solid, on_solid] : loads.on_solids)
+      for (const SolidLoad &load : on_solid)
+      {
+        add(load.temperature);
+        add_all(load.temperature_gradient);
+      }
 
     // Only its own rank knows a constraint.
     for (const PlacedConstraint &placed : structure.constraints)

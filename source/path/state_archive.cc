@@ -137,6 +137,11 @@ namespace Tenon::internal
   StateArchive::keep(const std::string &name, State &state)
   {
     archive.keep(name + "/load factor", state.instant.load_factor);
+    if (archive.is_reading())
+      state.instant.constant_factor = 1;
+    if (archive.is_reading() ? archive.has(name + "/constant factor") :
+                               state.instant.constant_factor != 1)
+      archive.keep(name + "/constant factor", state.instant.constant_factor);
     if (archive.is_reading() ? archive.has(name + "/magnification") : state.is_first_order())
       archive.keep(name + "/magnification", state.magnification);
     keep_time(name, state);

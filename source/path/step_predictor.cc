@@ -26,9 +26,11 @@ namespace Tenon::internal
   void
   StepPredictor::accepting(const Trial &trial, const Instability /*instability*/)
   {
-    // Friction has kinks where it starts to slip, and the loads have them at the stops.
+    // Friction has kinks where it starts to slip, gaps where they switch, and the loads have them
+    // at the stops.
     const double reached = trial.state.load_factor();
-    if (path.structure().is_path_dependent || !(reached > path.state().load_factor()) ||
+    if (path.structure().is_path_dependent || trial.outcome.has_corner ||
+        !(reached > path.state().load_factor()) ||
         reached >= path.schedules().next_stop(path.state().load_factor()))
       return forget();
 

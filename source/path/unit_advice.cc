@@ -37,10 +37,17 @@ namespace Tenon::internal
     };
 
     LinearAnswer
-    solve_at_rest(const Structure &structure, Newton &newton, const unsigned int n_intervals)
+    solve_at_rest(const EquilibriumPath &path, const unsigned int n_intervals)
     {
+      // The gaps are taken as they are now, since those at rest may leave a mechanism.
+      const Structure &structure = path.structure();
+      Newton &newton = path.newton();
       State state(structure);
-      newton.factorize_at(state);
+      path.switcher().gaps.set(state, path.switcher().gaps.settings(path.state()));
+      path.switcher().prepare_for(state);
+
+      if (!newton.has_tangent_at_rest())
+        newton.factorize_at(state);
       std::vector<double> sum(state.values.size());
       std::vector<double> peak = sum;
       double largest = 0;
@@ -74,8 +81,7 @@ namespace Tenon::internal
       LinearAnswer answer;
       try
       {
-        answer =
-          solve_at_rest(path.structure(), path.newton(), path.schedules().is_proportional ? 1 : 20);
+        answer = solve_at_rest(path, path.schedules().is_proportional ? 1 : 20);
       }
       catch (const AnalysisError &)
       {

@@ -2,6 +2,7 @@
 
 #include <tenon/output/postprocessor.h>
 
+#include "output/combined_results.h"
 #include "report/data.h"
 
 /// These functions fill in the parts of the report's data that need no memory of earlier steps.
@@ -15,4 +16,12 @@ namespace Tenon::internal
 
   /// Describe the last state. The call is collective, and only the first rank gets all the data.
   nlohmann::json describe_answer(const Simulation &simulation, ReportData &data);
+
+  /// List the combinations, and take in the reports in their folders as far as there is room.
+  void describe_loadings(const CombinedResults &results,
+                         const std::filesystem::path &directory,
+                         ReportData &data);
+
+  /// Describe the bounds of the members and the joints, with the diagrams between them.
+  nlohmann::json describe_envelope(const Model &model, const Envelope &envelope, ReportData &data);
 } // namespace Tenon::internal

@@ -23,6 +23,12 @@ namespace Tenon::internal
     nlohmann::json list(const std::vector<std::uint32_t> &numbers);
     nlohmann::json list(const std::vector<std::int8_t> &numbers);
 
+    /**
+     * Take in the data of another report of the same model, unless that needs more than
+     * @p most_bytes. Returns the bytes that it has taken. The scripts find it by the @p index.
+     */
+    std::size_t embed(std::string_view other_page, std::size_t index, std::size_t most_bytes);
+
     /// Returns the text of report.html.
     std::string page() const;
 
@@ -32,6 +38,7 @@ namespace Tenon::internal
     nlohmann::json store(const char *type, std::size_t length, std::span<const std::byte> bytes);
 
     std::string binary;
+    std::string embedded;
   };
 
   /// Append a vector's components.

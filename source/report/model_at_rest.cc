@@ -4,6 +4,8 @@
 #include "report/contents.h"
 #include "report/drawing.h"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <map>
 
@@ -61,16 +63,28 @@ namespace Tenon::internal
         moment_per_length
       };
 
+      /// The loads may be those of one combination, and so differ from the model's.
+      explicit LoadArrows(const LoadSet &loads)
+        : loads(loads)
+      {
+      }
+
+      void
+      add_joint_load(const JointLoad &load, const Vector3 &position)
+      {
+        place = {false, load.joint, position};
+        add(Kind::force, load.force);
+        add(Kind::moment, load.moment);
+        add(Kind::follower_force, load.follower_force);
+        add(Kind::follower_moment, load.follower_moment);
+        for (const VectorSchedule &couple : load.director_couples)
+          add(Kind::director_couple, couple);
+      }
+
       void
       add_joint(const Joint &joint, const std::uint32_t index, const Vector3 &position)
       {
         place = {false, index, position};
-        add(Kind::force, joint.force);
-        add(Kind::moment, joint.moment);
-        add(Kind::follower_force, joint.follower_force);
-        add(Kind::follower_moment, joint.follower_moment);
-        for (const VectorSchedule &couple : joint.director_couples)
-          add(Kind::director_couple, couple);
         add(Kind::displacement, joint.displacement);
         add(Kind::rotation, joint.rotation);
       }
@@ -82,7 +96,7 @@ namespace Tenon::internal
                  const Vector3 &origin,
                  const unsigned int n_stretches)
       {
-        for (const MemberLoad &load : member.loads)
+        for (const MemberLoad &load : loads.on_member(index))
           for (unsigned int i = 0; i <= (load.is_concentrated() ? 0 : n_stretches); ++i)
           {
             const double share = 1. * i / n_stretches;
@@ -169,6 +183,7 @@ namespace Tenon::internal
         Matrix3 to_global = dealii::unit_symmetric_tensor<3>();
       };
 
+      const LoadSet &loads;
       Place place = {};
       std::vector<std::int8_t> kinds;
       std::vector<std::int8_t> is_on_member;
@@ -176,6 +191,63 @@ namespace Tenon::internal
       std::vector<float> points;
       std::vector<float> vectors;
     };
+
+    /// A bit for each of six components for which a test holds.
+    std::int8_t
+    bits_where(const std::function<bool(unsigned int)> &holds)
+    {
+      unsigned int bits = 0;
+      for (unsigned int i = 0; i < 6; ++i)
+        bits |= holds(i) ? 1U << i : 0;
+      return static_cast<std::int8_t>(bits);
+    }
+
+    /// The components in which the ground can only push, as in "+uz".
+    std::string
+    one_way_text(const std::array<int, 6> &signs)
+    {
+      std::string text;
+      for (unsigned int i = 0; i < 6; ++i)
+        if (signs[i] != 0)
+          text += std::string(text.empty() ? "" : " ") +
+                  std::string{signs[i] > 0 ? '+' : '-', "ur"[i / 3], "xyz"[i % 3]};
+      return text;
+    }
+
+    /// What few supports and members have, by their indices.
+    nlohmann::json
+    describe_specials(const Model &model, const LoadSet &loads)
+    {
+      nlohmann::json all;
+      for (const char *key : {"one_way", "support_axes", "foundations", "strains"})
+        all[key] = nlohmann::json::object();
+      for (std::size_t j = 0; j < model.joints.size(); ++j)
+      {
+        if (const std::string text = one_way_text(model.joints[j].one_way); !text.empty())
+          all["one_way"][std::to_string(j)] = text;
+        for (const Vector3 &axis : model.joints[j].support_axes)
+          all["support_axes"][std::to_string(j)].push_back({axis[0], axis[1], axis[2]});
+      }
+      for (std::size_t m = 0; m < model.members.size(); ++m)
+      {
+        const Member &member = model.members[m];
+        if (const Foundation &ground = member.foundation; ground.exists())
+          all["foundations"][std::to_string(m)] = {
+            {"sprung",
+             bits_where([&](const unsigned int i) { return ground.stiffness[i].has_value(); })},
+            {"one_way", one_way_text(ground.one_way)}};
+        const auto add = [&](const std::string &text)
+        { all["strains"][std::to_string(m)].push_back(text); };
+        if (member.pretension != 0)
+          add(fmt::format("pretension {:.4g}", member.pretension));
+        for (const MemberLoad &load : loads.on_member(m))
+          if (load.has_temperature())
+            add(load.temperature_profile || load.temperature.is_zero() ?
+                  "uneven temperature" :
+                  fmt::format("temperature {:+.4g}", load.temperature(1.)));
+      }
+      return all;
+    }
 
     nlohmann::json
     describe_joints(const Model &model, LoadArrows &arrows, ReportData &data)
@@ -190,15 +262,9 @@ namespace Tenon::internal
         arrows.add_joint(joint, names.size(), position);
         names.push_back(joint.name);
         append_vector(points, position);
-        unsigned int fixed_bits = 0;
-        unsigned int sprung_bits = 0;
-        for (unsigned int i = 0; i < 6; ++i)
-        {
-          fixed_bits |= joint.fixed[i] ? 1U << i : 0;
-          sprung_bits |= joint.stiffness[i] ? 1U << i : 0;
-        }
-        fixed.push_back(static_cast<std::int8_t>(fixed_bits));
-        sprung.push_back(static_cast<std::int8_t>(sprung_bits));
+        fixed.push_back(bits_where([&](const unsigned int i) { return joint.fixed[i]; }));
+        sprung.push_back(
+          bits_where([&](const unsigned int i) { return joint.stiffness[i].has_value(); }));
       }
       return {{"names", names},
               {"points", data.list(points)},
@@ -347,14 +413,18 @@ namespace Tenon::internal
     const StateView view(simulation);
     const Model &model = view.model();
     nlohmann::json &tree = data.tree;
-    LoadArrows arrows;
+    LoadArrows arrows(simulation.loads());
+    for (const JointLoad &load : simulation.loads().on_joints)
+      arrows.add_joint_load(load, model.joints[load.joint].position - report_center(model) +
+                                    model.joints[load.joint].imperfection);
     ReleaseTexts releases;
     tree["joints"] = describe_joints(model, arrows, data);
     tree["members"] = describe_members(view, arrows, data);
     tree["bent_axes"] = describe_bent_axes(view, data);
     tree["links"] = describe_links(view, releases, data);
     tree["loads"] = arrows.describe(data);
-    const Vector3 gravity = LoadArrows::peak_of(model.gravity);
+    tree["specials"] = describe_specials(model, simulation.loads());
+    const Vector3 gravity = LoadArrows::peak_of(simulation.loads().gravity);
     tree["gravity"] = {gravity[0], gravity[1], gravity[2]};
 
     nlohmann::json &names = tree["part_names"] = nlohmann::json::array();

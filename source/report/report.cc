@@ -2,6 +2,7 @@
 #include <tenon/output/postprocessor.h>
 
 #include "base/collective.h"
+#include "output/combined_output.h"
 #include "output/files.h"
 #include "output/titled.h"
 #include "report/contents.h"
@@ -28,8 +29,11 @@ namespace Tenon::internal
     /// Chooses the joints whose motions and reactions are recorded at every step. A small model
     /// records all of them, a large one the first few that are driven, loaded or supported.
     std::vector<std::uint32_t>
-    joints_with_curves(const Model &model)
+    joints_with_curves(const Model &model, const LoadSet &loads)
     {
+      std::vector<bool> is_loaded(model.joints.size());
+      for (const JointLoad &load : loads.on_joints)
+        is_loaded[load.joint] = true;
       constexpr std::size_t most_of_each = 20;
       std::array<std::size_t, 3> counts = {};
       std::vector<std::uint32_t> chosen;
@@ -39,7 +43,7 @@ namespace Tenon::internal
         const bool is_driven = !joint.displacement.is_zero() || !joint.rotation.is_zero();
         if (model.joints.size() <= counts.size() * most_of_each ||
             (is_driven && counts[0]++ < most_of_each) ||
-            (joint.is_loaded() && counts[1]++ < most_of_each) ||
+            (is_loaded[j] && counts[1]++ < most_of_each) ||
             (joint.is_supported() && counts[2]++ < most_of_each))
           chosen.push_back(j);
       }
@@ -83,7 +87,7 @@ namespace Tenon::internal
   } // namespace
 
   /// Records a bounded number of steps and modes during the run, and writes report.html at its end.
-  class Report : public Postprocessor, public Titled
+  class Report : public Postprocessor, public Titled, public CombinedOutput
   {
   public:
     void
@@ -129,7 +133,12 @@ namespace Tenon::internal
       ReportData data;
       nlohmann::json answer = describe_answer(simulation, data);
       answer["outline_stresses"] = data.list(drawing->outline_stresses(simulation));
-      write(simulation, ending, data, answer, last_frame, last_values);
+      on_first_rank(simulation.communicator(),
+                    [&]
+                    {
+                      describe(simulation, data, answer, last_frame, last_values);
+                      write(ending, data);
+                    });
     }
 
     void
@@ -137,9 +146,27 @@ namespace Tenon::internal
             const std::filesystem::path &directory,
             const Ending &ending) override
     {
+      start_combined(simulation, directory);
+      on_first_rank(simulation.communicator(), [&] { write(ending, at_rest); });
+    }
+
+    void
+    start_combined(const Simulation &simulation, const std::filesystem::path &directory) override
+    {
       start(simulation, directory);
-      ReportData data;
-      write(simulation, ending, data, nullptr, {}, {});
+      on_first_rank(simulation.communicator(),
+                    [&] { describe(simulation, at_rest = {}, nullptr, {}, {}); });
+    }
+
+    void
+    finish_combined(const Model &model,
+                    const CombinedResults &results,
+                    const Ending &ending) override
+    {
+      describe_loadings(results, file.parent_path(), at_rest);
+      if (results.has_envelope())
+        at_rest.tree["envelope"] = describe_envelope(model, results.envelope, at_rest);
+      write(ending, at_rest);
     }
 
     std::string
@@ -195,7 +222,7 @@ namespace Tenon::internal
                     });
 
       drawing.emplace(simulation);
-      curve_joints = joints_with_curves(simulation.model());
+      curve_joints = joints_with_curves(simulation.model(), simulation.loads());
       record = {};
       record.frames.capacity = snapshots_within(6, drawing->frame_size(), 3, 64);
       record.curves.capacity =
@@ -240,39 +267,36 @@ namespace Tenon::internal
       return values;
     }
 
+    /// Only the first rank calls this, and write().
     void
-    write(const Simulation &simulation,
-          const Ending &ending,
-          ReportData &data,
-          const nlohmann::json &answer,
-          const std::optional<Snapshot> &last_frame,
-          const std::optional<Snapshot> &last_values) const
+    describe(const Simulation &simulation,
+             ReportData &data,
+             const nlohmann::json &answer,
+             const std::optional<Snapshot> &last_frame,
+             const std::optional<Snapshot> &last_values) const
     {
-      on_first_rank(simulation.communicator(),
-                    [&]
-                    {
-                      nlohmann::json &tree = data.tree;
-                      tree["title"] = title;
-                      tree["version"] = version();
-                      tree["warnings"] = ending.warnings;
-                      tree["error"] = ending.error;
-                      drawing->describe(simulation.model(), data);
-                      describe_model(simulation, data);
-                      describe_sections(simulation.model(), data);
+      drawing->describe(simulation.model(), data);
+      describe_model(simulation, data);
+      describe_sections(simulation.model(), data);
 
-                      // All that depends on the loading is in one set, so that a page can hold
-                      // several.
-                      nlohmann::json &set = tree["result_sets"][0];
-                      set["answer"] = answer;
-                      set["frames"] = describe_snapshots(record.frames.snapshots, last_frame, data);
-                      set["curves"] =
-                        describe_snapshots(record.curves.snapshots, last_values, data);
-                      set["curves"]["joints"] = curve_joints;
-                      set["modes"] = describe_snapshots(record.modes, {}, data);
-                      set["diagrams"] = describe_diagrams(record.diagrams.snapshots,
-                                                          simulation.results().steps, data);
-                      replace_file(file, data.page());
-                    });
+      nlohmann::json &set = data.tree["result_set"];
+      set["answer"] = answer;
+      set["frames"] = describe_snapshots(record.frames.snapshots, last_frame, data);
+      set["curves"] = describe_snapshots(record.curves.snapshots, last_values, data);
+      set["curves"]["joints"] = curve_joints;
+      set["modes"] = describe_snapshots(record.modes, {}, data);
+      set["diagrams"] =
+        describe_diagrams(record.diagrams.snapshots, simulation.results().steps, data);
+    }
+
+    void
+    write(const Ending &ending, ReportData &data) const
+    {
+      data.tree["title"] = title;
+      data.tree["version"] = version();
+      data.tree["warnings"] = ending.warnings;
+      data.tree["error"] = ending.error;
+      replace_file(file, data.page());
     }
 
     std::filesystem::path file;
@@ -281,6 +305,9 @@ namespace Tenon::internal
     ReportRecord record;
     std::size_t most_modes = 0;
     std::size_t n_modes_seen = 0;
+
+    /// The model without an answer, for a preview or for the envelope.
+    ReportData at_rest;
   };
 
   TENON_REGISTER_PLUGIN(Postprocessor,

@@ -5,6 +5,8 @@
 #include "output/files.h"
 #include "run/checkpoint_file.h"
 
+#include <fmt/format.h>
+
 #include <fstream>
 
 namespace Tenon::internal
@@ -65,5 +67,15 @@ namespace Tenon::internal
     if (next(version_line.size()) != version_line)
       throw InputError("a later version of Tenon wrote it, in a format that this one cannot read");
     return {stream, n_checked - heading};
+  }
+
+  void
+  refuse_checkpoint(const std::filesystem::path &file, std::string cause)
+  {
+    if (cause.ends_with('.'))
+      cause.pop_back();
+    throw InputError(fmt::format("Cannot resume from the checkpoint \"{}\": {}. To start anew, "
+                                 "leave out --resume.",
+                                 file.string(), cause));
   }
 } // namespace Tenon::internal

@@ -16,4 +16,6 @@ namespace Tenon::internal
   /// format.
   Archive read_checkpoint(const std::filesystem::path &file);
 
+  /// Throw the InputError which says that a run cannot resume from this file.
+  [[noreturn]] void refuse_checkpoint(const std::filesystem::path &file, std::string cause);
 } // namespace Tenon::internal

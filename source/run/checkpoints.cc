@@ -103,16 +103,6 @@ namespace Tenon::internal
     return archive;
   }
 
-  void
-  Checkpoints::refuse(std::string cause) const
-  {
-    if (cause.ends_with('.'))
-      cause.pop_back();
-    throw InputError(fmt::format("Cannot resume from the checkpoint \"{}\": {}. To start anew, "
-                                 "leave out --resume.",
-                                 file.string(), cause));
-  }
-
   bool
   Checkpoints::are_of_this_model()
   try
@@ -121,7 +111,7 @@ namespace Tenon::internal
   }
   catch (const InputError &error)
   {
-    refuse(error.what());
+    refuse_checkpoint(file, error.what());
   }
 
   bool
@@ -152,7 +142,7 @@ namespace Tenon::internal
   }
   catch (const InputError &error)
   {
-    refuse(error.what());
+    refuse_checkpoint(file, error.what());
   }
 
   bool

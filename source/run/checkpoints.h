@@ -37,7 +37,6 @@ namespace Tenon::internal
 
   private:
     Archive read();
-    [[noreturn]] void refuse(std::string cause) const;
     bool is_due() const;
     void save();
     void write(Archive &archive);

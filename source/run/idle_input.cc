@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "model/load_cases.h"
 #include "run/idle_input.h"
 
 #include <fmt/format.h>
@@ -36,6 +37,44 @@ namespace Tenon::internal
       return names.size() < parts.size() ? names : std::vector<std::string>();
     }
 
+    std::vector<std::string>
+    joints_with_empty_loads(const Model &model)
+    {
+      std::vector<std::string> names;
+      for (const JointLoad &load : model.joint_loads)
+        if (!as_joint(load).is_loaded())
+          names.push_back('"' + model.joints[load.joint].name + '"');
+      return names;
+    }
+
+    std::vector<std::string>
+    solids_with_empty_loads(const Model &model)
+    {
+      std::vector<std::string> names;
+      for (const Solid &solid : model.solids)
+        for (const SolidLoad &load : solid.loads)
+          if (load.temperature.is_zero() && load.temperature_gradient.is_zero())
+            names.push_back('"' + solid.name + '"');
+      return names;
+    }
+
+    std::vector<std::string>
+    unused_cases(const Model &model)
+    {
+      if (model.combinations.empty())
+        return {};
+      std::set<std::string> used;
+      for (const Combination &combination : model.combinations)
+        for (const auto &[name, factor] : combination.factors)
+          if (factor != 0)
+            used.insert(name);
+      std::vector<std::string> names;
+      for (const std::string &name : LoadSet::of(model).cases())
+        if (!used.contains(name))
+          names.push_back('"' + name + '"');
+      return names;
+    }
+
     std::string
     value_in(const Subsection &subsection, const std::string &key)
     {
@@ -71,9 +110,10 @@ namespace Tenon::internal
     std::set<std::string> sections;
     std::set<std::string> materials = materials_of_solids;
     for (const Member &member : model.members)
-      if (sections.insert(member.section->name).second)
-        for (const auto &region : member.section->mesh->regions)
-          materials.insert(region->filling.material_name);
+      for (const Section *section : {member.section.get(), member.end_section.get()})
+        if (section != nullptr && sections.insert(section->name).second)
+          for (const auto &region : section->mesh->regions)
+            materials.insert(region->filling.material_name);
     warn("no member has the section", parts_where(job.parameters, "Section",
                                                   [&](const std::string &name, const Subsection &)
                                                   { return !sections.contains(name); }));
@@ -95,12 +135,20 @@ namespace Tenon::internal
       if (member.body_type().is_distributed() && member.formulation != Formulation::locking_free)
         bricks.push_back('"' + member.name + '"');
       for (const MemberLoad &load : member.loads)
-        if (load.force.is_zero() && load.moment.is_zero() &&
+        if (load.force.is_zero() && load.moment.is_zero() && !load.has_temperature() &&
             std::ranges::all_of(load.director_couples, &VectorSchedule::is_zero))
           unloaded.push_back('"' + member.name + '"');
     }
     warn("the Formulation is for beams, and has no effect in", bricks);
     warn("a Load has no force, moment or couple, and so no effect, in", unloaded);
+    warn("a Load has no force, moment or couple, and so no effect, at the joint",
+         joints_with_empty_loads(model));
+    warn("a Load has no temperature, and so no effect, in the solid",
+         solids_with_empty_loads(model));
+    warn("no combination has the load case, so it has no effect", unused_cases(model));
+    if (!model.gravity_case.empty() && model.gravity.is_zero())
+      warnings.push_back(fmt::format("{}: \"Gravity case\" has no effect without Gravity.",
+                                     job.parameters.location_of("Gravity case").to_string()));
 
     const SolverSettings &settings = job.solver_settings;
     const Subsection &analysis =
@@ -126,6 +174,10 @@ namespace Tenon::internal
       const std::string cause = "in a buckling analysis";
       warn_if(value_in(analysis, "Linear solver") != "direct", "Linear solver", cause);
       warn_if(settings.tolerance != SolverSettings().tolerance, "Tolerance", cause);
+      warn_if(!value_in(analysis, "Constant cases").empty() && model.combinations.size() > 1 &&
+                std::ranges::none_of(job.parameters.subsections, [](const Subsection &part)
+                                     { return part.heading.starts_with("Combination "); }),
+              "Constant cases", "on the other cases, unless a Combination has them act together");
       warn_if(!settings.condense_members, "Condense members", cause);
       warn_if(settings.report_condition_numbers, "Report condition numbers", cause);
     }

@@ -4,7 +4,10 @@
 #include "base/plugin_libraries.h"
 #include "input/meant_reader.h"
 #include "input/model_reader.h"
+#include "input/recorded_parameters.h"
+#include "model/load_cases.h"
 #include "run/idle_input.h"
+#include "run/job_keys.h"
 
 namespace Tenon
 {
@@ -31,6 +34,26 @@ namespace Tenon
       return paths;
     }
 
+    /// The analysis checks this too, but cannot name the line.
+    void
+    check_constant_cases(ParameterSet &keys, const Model &model)
+    {
+      static const std::string key = "Constant cases";
+      const auto text = std::make_shared<std::string>();
+      keys.before_reading(
+        [text](const Subsection &input)
+        {
+          if (const Subsection::Entry *entry = input.find(key))
+            *text = entry->value;
+        });
+      keys.after_reading(
+        [text, &model]
+        {
+          for (const std::string &name : internal::split(*text, ','))
+            internal::require_case(key, name, LoadSet::of(model).cases());
+        });
+    }
+
     void
     declare_job(const Subsection &input,
                 Job &job,
@@ -52,56 +75,16 @@ namespace Tenon
         .at_most(0.5);
       internal::declare_meant(parameters, job.model);
 
-      parameters.add_subsection(
-        "Analysis", "What is solved for, and how.",
-        [&job](ParameterSet &keys)
-        {
-          SolverSettings &settings = job.solver_settings;
-          keys.add_plugin("Type", job.analysis, "static", "The kind of analysis.");
-          keys.add("Shear deformation", job.model.has_shear_deformation,
-                   "Without it, the members are beams of Euler and Bernoulli.");
-          keys.add_choice(
-            "Constraint method", settings.constraint_method, {"null space", "saddle point"},
-            "Whether the multipliers are eliminated or, as a cross-check, solved for.");
-          keys.add_plugin("Linear solver", settings.linear_solver, "direct",
-                          "The solver for each Newton step.");
-          keys.add("Imperfection", settings.imperfection,
-                   "The largest displacements with which the first buckling modes are added to the "
-                   "shape at rest, free of stress.");
-          keys
-            .add("Tolerance", settings.tolerance,
-                 "Newton's method stops at an increment of this size against the displacements. "
-                 "The error that remains is usually near its square.")
-            .at_least(1e-12)
-            .at_most(0.1);
-          keys.add("Condense members", settings.condense_members,
-                   "Whether small members are eliminated with their links, so that the solver sees "
-                   "their joints only. The answer is the same.");
-          keys.add("Report condition numbers", settings.report_condition_numbers,
-                   "Estimate them for the reduced and the saddle-point matrix at every step.");
-        });
-
-      parameters.add_subsection("Output",
-                                "What is written besides log.txt, parameters.prm and results.json.",
+      parameters.add_subsection("Analysis", "What is solved for, and how.",
                                 [&job](ParameterSet &keys)
                                 {
-                                  keys.add_plugins("Postprocessors", job.postprocessors,
-                                                   "history, member forces, report, samples, "
-                                                   "visualization",
-                                                   "What is written at every step.");
-                                  keys
-                                    .add("Checkpoint interval", job.checkpoint_interval,
-                                         "The least seconds between two checkpoints. By default "
-                                         "they take a twentieth of the time.")
-                                    .at_least(0);
-                                  keys.after_reading(
-                                    [&job]
-                                    {
-                                      for (const auto &postprocessor : job.postprocessors)
-                                        postprocessor->check(job.model);
-                                    });
+                                  internal::declare_analysis(keys, job);
+                                  check_constant_cases(keys, job.model);
                                 });
 
+      parameters.add_subsection(
+        "Output", "What is written besides log.txt, parameters.prm and results.json.",
+        [&job](ParameterSet &keys) { internal::declare_output(keys, job); });
       parameters.after_reading(
         [&job]
         {
@@ -131,6 +114,7 @@ namespace Tenon
     declare_job(input, job, model_reader, parameters);
     job.parameters = parameters.read(input);
     model_reader.record_sections(job.parameters);
+    internal::drop_idle_defaults(job.parameters);
     job.section_seconds = model_reader.section_seconds;
     job.warnings = internal::find_idle_input(job, model_reader.materials_of_solids);
     std::ranges::copy(parameters.warnings(), std::back_inserter(job.warnings));

@@ -18,9 +18,10 @@ namespace Tenon::internal
   namespace
   {
 
-    constexpr std::array result_files = {"history.csv",       "log.txt",     "member_forces.csv",
-                                         "member_forces.pvd", "modes.pvd",   "report.html",
-                                         "results.json",      "samples.csv", "solution.pvd"};
+    constexpr std::array result_files = {
+      "history.csv",  "log.txt",          "member_forces.csv",    "member_forces.pvd",
+      "modes.pvd",    "report.html",      "results.json",         "samples.csv",
+      "solution.pvd", "combinations.csv", "envelope_members.csv", "envelope_joints.csv"};
 
     /// Return the first thousand bytes of a file, or an empty string if there is no such file.
     std::string
@@ -50,8 +51,9 @@ namespace Tenon::internal
   bool
   OutputDirectory::holds_finished_run() const
   {
+    // The fields of a combination are indented further.
     const bool converged =
-      head_of(path / "results.json").find("\"converged\": true") != std::string::npos;
+      head_of(path / "results.json").find("\n  \"converged\": true") != std::string::npos;
     return dealii::Utilities::MPI::logical_or(converged, communicator);
   }
 
@@ -139,12 +141,6 @@ namespace Tenon::internal
                            const std::function<void(std::ostream &)> &write) const
   {
     on_first_rank(communicator, [&] { replace_file(path / file, write); });
-  }
-
-  void
-  OutputDirectory::append(const std::string &file, const std::string &text) const
-  {
-    on_first_rank(communicator, [&] { append_to_file(path / file, text); });
   }
 
   std::vector<std::string>

@@ -45,7 +45,6 @@ namespace Tenon::internal
 
     /// Replace a file. Only the first rank calls @p write.
     void replace(const std::string &file, const std::function<void(std::ostream &)> &write) const;
-    void append(const std::string &file, const std::string &text) const;
 
     /// Return the result files of an earlier run that this one has not replaced since start().
     std::vector<std::string> stale_files() const;

@@ -7,19 +7,15 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "input/recorded_parameters.h"
-#include "output/summary.h"
-#include "output/titled.h"
 #include "run/checkpoints.h"
 #include "run/chosen_meshes.h"
-#include "run/output_directory.h"
+#include "run/combined_run.h"
 #include "run/profile_list.h"
 
 #include <fmt/format.h>
 #include <malloc.h>
 
-#include <chrono>
 #include <set>
-#include <sstream>
 
 namespace Tenon
 {
@@ -71,20 +67,6 @@ namespace Tenon
       return job;
     }
 
-    /// A rank that runs out of memory at any point cannot tell the others, unless there are none.
-    void
-    with_memory_error(MPI_Comm communicator, const std::function<void()> &work)
-    try
-    {
-      work();
-    }
-    catch (const std::bad_alloc &)
-    {
-      if (MPI::n_mpi_processes(communicator) > 1)
-        throw;
-      throw internal::OutOfMemory();
-    }
-
     /// Reading and checking leave many small gaps in the heap, which the solver's large arrays
     /// cannot use.
     void
@@ -99,14 +81,12 @@ namespace Tenon
     public:
       Run(const fs::path &file, const RunOptions &options, MPI_Comm communicator, std::ostream &out)
         : communicator(communicator)
+        , title(file.stem().string())
         , job(job_in(file, options, communicator, out))
-        , directory(job.output_directory, communicator)
+        , output(job, log, communicator, started)
       {
         if (MPI::this_mpi_process(communicator) == 0)
-        {
           log.attach(out);
-          log.attach(unwritten_log);
-        }
         const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
         log.print(fmt::format("Tenon {} on {} rank{}: {}", version(), n_ranks,
                               n_ranks == 1 ? "" : "s", file.string()));
@@ -114,9 +94,7 @@ namespace Tenon
           log.print(profiles);
         for (const std::string &warning : job.warnings)
           log.warn(warning);
-        for (const auto &postprocessor : job.postprocessors)
-          if (auto *titled = dynamic_cast<internal::Titled *>(postprocessor.get()))
-            titled->title = file.stem().string();
+        output.set_title(title);
       }
 
       void
@@ -126,7 +104,7 @@ namespace Tenon
         if (directory.has("results.json"))
           directory.path /= "preview";
         directory.claim();
-        Simulation simulation(job.model, job.solver_settings, log, communicator);
+        Simulation simulation(job.model, settings_for_all_loads(), log, communicator);
         try
         {
           simulation.check(*job.analysis);
@@ -147,11 +125,43 @@ namespace Tenon
       {
         directory.check();
         directory.claim();
+        const internal::JobRecipe recipe(job.parameters);
         internal::ModelIdentity identity = take_identity();
         if (!options.resume)
           identity.forget_tree();
         return_free_memory();
-        Simulation simulation(job.model, job.solver_settings, log, communicator);
+        auto simulation =
+          std::make_unique<Simulation>(job.model, settings_for_all_loads(), log, communicator);
+        check(*simulation);
+        if (job.model.combinations.empty() || job.model.is_empty() || is_mechanism)
+          return solve_alone(*simulation, identity, options);
+        internal::CombinedRun combined({job, recipe, options, title, identity, output, log},
+                                       std::move(simulation));
+        solve_combinations(combined, identity, options);
+      }
+
+      const fs::path &
+      output_directory() const
+      {
+        return directory.path;
+      }
+
+      bool has_written = false;
+
+    private:
+      /// Each combination has an imperfection of its own, and the sum of all cases needs none.
+      SolverSettings
+      settings_for_all_loads() const
+      {
+        SolverSettings settings = job.solver_settings;
+        if (!job.model.combinations.empty())
+          settings.imperfection.clear();
+        return settings;
+      }
+
+      void
+      check(const Simulation &simulation)
+      {
         try
         {
           simulation.check(*job.analysis);
@@ -167,40 +177,72 @@ namespace Tenon
           }
           is_mechanism = true;
         }
+      }
 
+      void
+      solve_alone(Simulation &simulation,
+                  internal::ModelIdentity &identity,
+                  const RunOptions &options)
+      {
         internal::Checkpoints checkpoints(job, identity, simulation, log);
         if (options.resume && directory.holds_finished_run() && checkpoints.are_of_this_model())
-          return log.print(
-            fmt::format("The run in \"{}\" has finished already.", directory.path.string()));
+          return print_finished();
         has_written = true;
         if (options.resume && resume(checkpoints))
-          write_results(simulation);
+          output.write_results(simulation);
         else
           start(simulation, checkpoints, identity.text);
-        write_log();
+        output.write_log();
         identity.forget_tree();
         return_free_memory();
 
         checkpoints.watch(options.is_told_to_stop);
-        follow_path(simulation);
-        finish(simulation, "");
-        internal::print_answer(job.model, simulation.results(), overview, log);
+        output.follow_path(simulation);
+        output.finish(simulation, "");
+        internal::print_answer(job.model, simulation.results(), output.overview, log);
+        print_directory();
+        directory.record(internal::with_chosen_meshes(identity.text, simulation.results()));
+        output.write_log();
+      }
+
+      void
+      solve_combinations(internal::CombinedRun &combined,
+                         internal::ModelIdentity &identity,
+                         const RunOptions &options)
+      {
+        const bool resumes = options.resume && combined.find_run();
+        if (resumes && directory.holds_finished_run())
+          return print_finished();
+        has_written = true;
+        if (resumes)
+          combined.resume();
+        else
+        {
+          make_room();
+          combined.start();
+        }
+        identity.forget_tree();
+        return_free_memory();
+
+        combined.solve();
+        print_directory();
+        output.write_log();
+      }
+
+      void
+      print_finished() const
+      {
+        log.print(fmt::format("The run in \"{}\" has finished already.", directory.path.string()));
+      }
+
+      void
+      print_directory() const
+      {
         log.print(fmt::format("\nThe results are in {}", directory.path.string()));
         if (const std::vector<std::string> stale = directory.stale_files(); !stale.empty())
           log.print("These files there are left from an earlier run: " + internal::join(stale));
-        directory.record(internal::with_chosen_meshes(identity.text, simulation.results()));
-        write_log();
       }
 
-      const fs::path &
-      output_directory() const
-      {
-        return directory.path;
-      }
-
-      bool has_written = false;
-
-    private:
       /// Move the job's parameters into its identity. That is empty on all ranks but the first.
       internal::ModelIdentity
       take_identity()
@@ -224,8 +266,8 @@ namespace Tenon
       preview(const Simulation &simulation, const std::string &error)
       {
         make_room();
-        postprocess(&Postprocessor::preview, simulation, directory.path,
-                    Ending{log.warnings(), error});
+        output.postprocess(&Postprocessor::preview, simulation, directory.path,
+                           Ending{log.warnings(), error});
         if (directory.has("report.html"))
           log.print(fmt::format("See {}", (directory.path / "report.html").string()));
       }
@@ -252,90 +294,21 @@ namespace Tenon
 
         // Old results beside the new checkpoint would look like a finished run of this model.
         if (directory.has("results.json"))
-          write_results(simulation);
+          output.write_results(simulation);
         checkpoints.save_start(!is_mechanism);
         directory.start(parameters, job.model);
-        write_results(simulation);
-        postprocess(&Postprocessor::start, simulation, directory.path);
+        output.write_results(simulation);
+        output.postprocess(&Postprocessor::start, simulation, directory.path);
       }
 
-      void
-      follow_path(Simulation &simulation)
-      {
-        try
-        {
-          const auto write_step = [&]
-          {
-            postprocess(&Postprocessor::write_step, simulation);
-            write_log();
-          };
-          with_memory_error(communicator, [&] { simulation.run(*job.analysis, write_step); });
-        }
-        catch (const Error &error)
-        {
-          unwritten_log << "Error: " << error.what() << '\n';
-          finish(simulation, error.what());
-          write_log();
-          throw;
-        }
-      }
-
-      /// results.json comes last, so that it claims success only if all is written.
-      void
-      finish(const Simulation &simulation, const std::string &error)
-      {
-        try
-        {
-          if (!simulation.results().largest_stresses.empty())
-            overview = internal::measure_overview(simulation);
-          postprocess(&Postprocessor::finish, simulation, Ending{log.warnings(), error});
-        }
-        catch (const Error &failure)
-        {
-          unwritten_log << "Error: " << failure.what() << '\n';
-          write_results(simulation, error.empty() ? failure.what() : error);
-          write_log();
-          throw;
-        }
-        write_results(simulation, error);
-      }
-
-      void
-      postprocess(const auto method, const auto &...arguments) const
-      {
-        for (const auto &postprocessor : job.postprocessors)
-          internal::share_errors(communicator,
-                                 [&] { std::invoke(method, postprocessor, arguments...); });
-      }
-
-      void
-      write_log()
-      {
-        directory.append("log.txt", unwritten_log.str());
-        unwritten_log.str("");
-      }
-
-      void
-      write_results(const Simulation &simulation, const std::string &error = "") const
-      {
-        const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
-        directory.replace("results.json",
-                          [&](std::ostream &out)
-                          {
-                            internal::write_results_json(
-                              job.model, simulation.results(), overview,
-                              {elapsed.count(), job.section_seconds, log.warnings(), error}, out);
-                          });
-      }
-
-      std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+      internal::RunOutput::Clock::time_point started = internal::RunOutput::Clock::now();
       MPI_Comm communicator;
+      std::string title;
       Job job;
-      internal::OutputDirectory directory;
-      bool is_mechanism = false;
-      std::optional<internal::Overview> overview;
-      std::ostringstream unwritten_log;
       Log log;
+      internal::RunOutput output;
+      internal::OutputDirectory &directory = output.directory;
+      bool is_mechanism = false;
     };
   } // namespace
 
@@ -369,7 +342,7 @@ namespace Tenon
           throw InputError(fmt::format("its results would overwrite those of an earlier file "
                                        "in \"{}\". Give it another name or output directory.",
                                        started.output_directory().string()));
-        with_memory_error(
+        internal::with_memory_error(
           communicator,
           [&] { options.validate_only ? run.value().validate() : run.value().solve(options); });
       }

@@ -14,13 +14,14 @@ namespace Tenon
     /// The rectangle does not contract, so it needs no enhancement to be right in stretch and
     /// bending.
     Filling
-    stand_in_filling(const std::string &name, const double modulus, const double density)
+    stand_in_filling(const Filling &given, const double modulus, const double density)
     {
       const std::shared_ptr<Material> material = make_plugin<Material>(
         "St. Venant-Kirchhoff",
         {{"Young's modulus", internal::print_value(modulus)}, {"Poisson's ratio", "0"}});
       material->density = density;
-      return {material, name};
+      material->thermal_expansion = given.material ? given.material->thermal_expansion : 0;
+      return {material, given.material_name};
     }
 
     /// The same law about an axis through another point.
@@ -72,8 +73,8 @@ namespace Tenon
     const auto mesh_of = [&](const double modulus, const double density)
     {
       return std::make_shared<SectionMesh>(
-        shape.patches(), Fillings{stand_in_filling(fillings.rest.material_name, modulus, density)},
-        3, 2, Spacing::uniform);
+        shape.patches(), Fillings{stand_in_filling(fillings.rest, modulus, density)}, 3, 2,
+        Spacing::uniform);
     };
 
     const Matrix6d compliance = inverse_of_definite(numbers.law.stiffness);

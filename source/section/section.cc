@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/section/section.h>
 
+#include "section/drawing.h"
 #include "section/given_shape.h"
 #include "section/lazy.h"
 #include "section/section_properties.h"
@@ -62,9 +63,12 @@ namespace Tenon
         std::optional<SectionProperties> properties = {};
       };
 
-      MeshLadder(const Shape &shape, const Fillings &fillings, const Section::Settings &settings)
-        : patches(shape.patches())
-        , is_mesh(shape.is_mesh())
+      MeshLadder(const std::vector<Shape::Patch> &patches,
+                 const bool is_mesh,
+                 const Fillings &fillings,
+                 const Section::Settings &settings)
+        : patches(patches)
+        , is_mesh(is_mesh)
         , fillings(fillings)
         , settings(settings)
       {
@@ -160,7 +164,7 @@ namespace Tenon
                                   (fine.warping_constant + floor));
       }
 
-      std::vector<Shape::Patch> patches;
+      const std::vector<Shape::Patch> &patches;
       bool is_mesh;
       const Fillings &fillings;
       const Section::Settings &settings;
@@ -185,7 +189,8 @@ namespace Tenon
     }
     settings.spacing =
       given.spacing.value_or(given.n_elements ? Spacing::uniform : Spacing::graded);
-    MeshLadder ladder(shape, fillings, settings);
+    drawing = std::make_shared<Drawing>(Drawing{shape.patches(), fillings});
+    MeshLadder ladder(drawing->patches, shape.is_mesh(), fillings, settings);
     Resolution resolution(given.degree.value_or(3), given.n_elements.value_or(0));
     if (!given.n_elements)
       std::tie(resolution, is_verified) = ladder.sufficient_resolution();

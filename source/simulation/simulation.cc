@@ -4,6 +4,7 @@
 #include "base/collective.h"
 #include "measure/measurements.h"
 #include "measure/member_forces.h"
+#include "model/load_cases.h"
 #include "model/model_check.h"
 #include "path/path_context.h"
 #include "simulation/imperfection.h"
@@ -15,6 +16,28 @@ namespace Tenon
                          Log &log,
                          MPI_Comm communicator)
   {
+    build(model, settings, log, communicator);
+    context->awaits_combination = !model.combinations.empty() && !model.is_empty();
+  }
+
+  Simulation::Simulation(const Model &model,
+                         const Combination &combination,
+                         const SolverSettings &settings,
+                         Log &log,
+                         MPI_Comm communicator)
+    : combined_model(std::make_unique<Model>(internal::model_under(model, combination)))
+  {
+    build(*combined_model, settings, log, communicator);
+  }
+
+  void
+  Simulation::build(const Model &model,
+                    const SolverSettings &settings,
+                    Log &log,
+                    MPI_Comm communicator)
+  {
+    for (const JointLoad &load : model.joint_loads)
+      internal::check_joint_load(load, model);
     if (const std::vector<double> &sizes = settings.imperfection; !sizes.empty())
     {
       if (!model.solids.empty())
@@ -69,9 +92,12 @@ namespace Tenon
   void
   Simulation::run(const Analysis &analysis, const std::function<void()> &after_step)
   {
-    if (std::exchange(has_run, true))
+    if (std::exchange(context->has_run, true))
       throw Error("A Simulation runs one analysis only. Make a new one for the next.");
     check(analysis);
+    if (context->awaits_combination)
+      throw InputError("The model has combinations of load cases, and the sum of all cases is none "
+                       "of them. Make a Simulation for each Combination.");
     if (model().is_empty())
       return context->recorder.finish(true);
 
@@ -90,6 +116,8 @@ namespace Tenon
     try
     {
       {
+        if (analysis.follows_path())
+          context->path.settle();
         Path path(*context);
         analysis.run(path);
       }
@@ -117,6 +145,18 @@ namespace Tenon
   Simulation::results() const
   {
     return context->recorder.results();
+  }
+
+  const LoadSet &
+  Simulation::loads() const
+  {
+    return *context->path.newton().system.load_set();
+  }
+
+  Path::Traits
+  Simulation::traits() const
+  {
+    return Path(*context).traits();
   }
 
   MPI_Comm

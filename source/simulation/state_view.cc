@@ -185,9 +185,12 @@ namespace Tenon
   {
     if (viewed->mode != nullptr)
       return viewed->mode->values_of(*placed);
-    return [values = viewed->state.values_of(*placed),
-            factor = viewed->state.magnification_of(*placed)](const DofIndex dof)
-    { return factor * values(dof); };
+    const DofValues values = viewed->state.values_of(*placed);
+    const double factor = viewed->state.magnification_of(*placed);
+    DofValues magnified = [values, factor](const DofIndex dof) { return factor * values(dof); };
+    magnified.heating = internal::scaled(values.heating, factor);
+    magnified.constant_factor = factor * values.constant_factor;
+    return magnified;
   }
 
   std::vector<BodyPatch>

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "body/axial_mesh.h"
 #include "body/axial_splines.h"
+#include "body/bar/bar.h"
 #include "body/beam/beam_types.h"
 #include "section/section_properties.h"
 #include "structure/advice.h"
@@ -164,7 +165,8 @@ namespace Tenon::internal
     for (std::size_t m = 0; m < model.members.size(); ++m)
     {
       const Member &member = model.members[m];
-      if (!model.plane && !member.body_type().restrains_warping() &&
+      const bool bends = !is_bar(member.body_type());
+      if (bends && !model.plane && !member.body_type().restrains_warping() &&
           (needs_warping(*member.section) || !member.from.link_type().holds_shear()) &&
           warping_length(member.section->properties()) >
             tolerated_warping * geometries[m].axis.length())
@@ -173,9 +175,9 @@ namespace Tenon::internal
           std::ranges::all_of(member.section->mesh->regions, [](const auto &region)
                               { return region->filling.material->density == 0; }))
         weightless.push_back('"' + member.name + '"');
-      if (stiffening_by_clamps(member, geometries[m].axis.length()) > tolerated_stiffening)
+      if (bends && stiffening_by_clamps(member, geometries[m].axis.length()) > tolerated_stiffening)
         stiffened.push_back('"' + member.name + '"');
-      if (lies_flat_by_default(member, geometries[m]))
+      if (bends && lies_flat_by_default(member, geometries[m]))
         flat.push_back('"' + member.name + '"');
       if (member.nurbs && strays_from_axis(geometries[m]))
         straying.push_back('"' + member.name + '"');

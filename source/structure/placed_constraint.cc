@@ -1,3 +1,4 @@
+#include "joint/gapped.h"
 #include "structure/placed_constraint.h"
 
 namespace Tenon::internal
@@ -12,6 +13,7 @@ namespace Tenon::internal
               whole.n_variables,
               !whole.schedules.empty(),
               whole.is_path_dependent,
+              dynamic_cast<const Gapped *>(constraint.get()) != nullptr,
               std::move(whole.own_unknowns)};
 
     std::vector<Term> &terms = coordinates.terms;

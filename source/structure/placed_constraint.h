@@ -52,6 +52,7 @@ namespace Tenon::internal
       unsigned int n_variables = 0;
       bool has_schedules = false;
       bool is_path_dependent = false;
+      bool has_gaps = false;
       std::vector<Constraint::Quantity> own_unknowns = {};
     };
 
@@ -60,7 +61,8 @@ namespace Tenon::internal
       support,
       link,
       tie,
-      splice
+      splice,
+      foundation
     };
 
     /// Take the sizes and the coordinates from the constraint's layout. The unknowns of the body,

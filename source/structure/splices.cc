@@ -1,6 +1,9 @@
 #include "body/beam/beam_types.h"
 #include "section/law/mode_matching.h"
+#include "section/taper.h"
 #include "structure/splices.h"
+
+#include <set>
 
 namespace Tenon::internal
 {
@@ -71,11 +74,16 @@ namespace Tenon::internal
       }
 
       const SectionLaws &
-      laws_of(const Splice::End &end) const
+      laws_of(const Splice::End &end)
       {
-        const Member &member = model.members[end.member];
-        return *internal::laws_of(*member.section)
-                  ->with_extra_modes(n_extra_modes(member.body_type()));
+        const MemberGeometry &geometry = geometries[end.member];
+        const Section &section =
+          !geometry.end_section ?
+            *geometry.section :
+            *(*tapers.insert(Taper::between(geometry.section, geometry.end_section)).first)
+               ->at(end.link);
+        return *internal::laws_of(section)->with_extra_modes(
+          n_extra_modes(model.members[end.member].body_type()));
       }
 
       std::vector<unsigned int> mismatches;
@@ -89,6 +97,9 @@ namespace Tenon::internal
 
       const Model &model;
       const std::vector<MemberGeometry> &geometries;
+
+      /// These keep the sections of their ends alive.
+      std::set<std::shared_ptr<const Taper>> tapers;
       std::map<std::tuple<const SectionLaws *, const SectionLaws *, int, int, int, int>,
                std::optional<MatrixXd>>
         matches;

@@ -3,6 +3,7 @@
 #include "base/collective.h"
 #include "base/threads.h"
 #include "base/vector_at.h"
+#include "section/law/section_law.h"
 #include "structure/state.h"
 
 #include <fmt/format.h>
@@ -21,6 +22,17 @@ namespace Tenon::internal
       return selected;
     }
   } // namespace
+
+  Heating
+  scaled(Heating heating, const double factor)
+  {
+    for (Heating::Term &term : heating.terms)
+    {
+      term.rise *= factor;
+      term.gradient *= factor;
+    }
+    return heating;
+  }
 
   State::State(const Structure &structure)
     : values(structure.relevant_dofs.n_elements())
@@ -43,8 +55,78 @@ namespace Tenon::internal
   DofValues
   State::values_of(const PlacedBody &placed) const
   {
-    return [this, &placed, share = magnification / magnification_of(placed)](const DofIndex dof)
+    const double share = magnification / magnification_of(placed);
+    DofValues own = [this, &placed, share](const DofIndex dof)
     { return share * values[structure->relevant_dofs.index_within_set(placed.first_dof + dof)]; };
+    own.heating = scaled(heating_of(placed), share);
+    own.constant_factor = share * instant.constant_factor;
+    return own;
+  }
+
+  Heating
+  State::heating_of(const PlacedBody &placed) const
+  {
+    Heating heating;
+    if (!placed.is_heated || !loads)
+      return heating;
+    if (const std::size_t n_members = structure->geometries.size(); placed.part >= n_members)
+    {
+      if (const auto found = loads->on_solids.find(placed.part - n_members);
+          found != loads->on_solids.end())
+        for (const SolidLoad &load : found->second)
+          heating.terms.push_back({load.temperature(instant), load.temperature_gradient(instant)});
+      return heating;
+    }
+    const double length = structure->geometries[placed.part].axis.length();
+    for (const MemberLoad &load : loads->on_member(placed.part))
+      if (load.has_temperature())
+        heating.terms.push_back({load.temperature(instant),
+                                 Vector3({load.temperature_gradient[0](instant),
+                                          load.temperature_gradient[1](instant), 0}),
+                                 load.temperature_profile, load.start * length, load.end * length,
+                                 load.taper});
+    return heating;
+  }
+
+  Body::CellInput
+  State::input_of(const PlacedCell &cell, const std::span<const double> displacement) const
+  {
+    return {cell.index, displacement, instant,
+            std::span(history).subspan(cell.first_history, cell.n_history),
+            heating_of(*cell.placed_body)};
+  }
+
+  double
+  State::largest_free_strain() const
+  {
+    if (!structure->is_heated && !structure->has_pretension)
+      return 0;
+    double largest = 0;
+    for (const PlacedBody &placed : structure->bodies)
+    {
+      double rise = 0;
+      if (placed.part < structure->geometries.size())
+      {
+        const MemberGeometry &geometry = structure->geometries[placed.part];
+        const SectionLaws &laws = *laws_of(*geometry.section);
+        largest = std::max(largest, std::abs(instant.constant_factor * geometry.pretension) /
+                                      laws.mode_products(0, 0));
+        for (const Heating::Term &term : heating_of(placed).terms)
+          for (const dealii::Point<2> &zeta : laws.outermost_points)
+            for (const double share : term.taper)
+              rise = std::max(rise, std::abs(share * term.rise_at(zeta, geometry.section->origin)));
+      }
+      else
+      {
+        const DoFHandlerBody &solid =
+          *structure->solids[placed.part - structure->geometries.size()];
+        for (const Heating::Term &term : heating_of(placed).terms)
+          rise = std::max(rise, std::abs(term.rise + term.gradient * solid.center()) +
+                                  term.gradient.norm() * solid.size() / 2);
+      }
+      largest = std::max(largest, rise > 0 ? rise * placed.body->thermal_expansion() : 0);
+    }
+    return dealii::Utilities::MPI::max(largest, structure->communicator);
   }
 
   double
@@ -94,6 +176,7 @@ namespace Tenon::internal
 
     state.load_factor = instant.load_factor;
     state.time = instant.time;
+    state.constant_factor = instant.constant_factor;
     state.joints.resize(placed.layout.n_joints);
     for (std::size_t j = 0; j < state.joints.size(); ++j)
     {
@@ -128,8 +211,7 @@ namespace Tenon::internal
 
     const std::vector<double> displacement = values_on(cell);
     Body::CellOutput output{response.system, variables, response.history};
-    cell.placed_body->body->evaluate_cell({cell.index, displacement, instant, accepted}, scratch,
-                                          output);
+    cell.placed_body->body->evaluate_cell(input_of(cell, displacement), scratch, output);
   }
 
   State
@@ -137,9 +219,10 @@ namespace Tenon::internal
   {
     const auto all_but_variables = [](auto &state)
     {
-      return std::tie(state.structure, state.instant, state.magnification, state.values,
-                      state.velocities, state.accelerations, state.multipliers, state.history,
-                      state.constraint_variables, state.rotations, state.rotation_vectors);
+      return std::tie(state.structure, state.instant, state.loads, state.magnification,
+                      state.values, state.velocities, state.accelerations, state.multipliers,
+                      state.history, state.constraint_variables, state.rotations,
+                      state.rotation_vectors);
     };
     State copy;
     all_but_variables(copy) = all_but_variables(*this);

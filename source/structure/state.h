@@ -1,9 +1,14 @@
 #pragma once
 
+#include <tenon/model/load_set.h>
+
 #include "structure/structure.h"
 
 namespace Tenon::internal
 {
+  /// Return the same pattern of temperature times a factor.
+  Heating scaled(Heating heating, double factor);
+
   /// What a cell answers at a state. The storage serves one cell after another.
   struct CellResponse
   {
@@ -37,6 +42,16 @@ namespace Tenon::internal
     double magnification_of(const PlacedBody &placed) const;
 
     std::vector<double> values_on(const PlacedCell &cell) const;
+
+    Heating heating_of(const PlacedBody &placed) const;
+
+    /// What a cell's response depends on. The record refers to @p displacement, its values_on().
+    Body::CellInput input_of(const PlacedCell &cell, std::span<const double> displacement) const;
+
+    /// Roughly the largest strain that temperature and pretension would cause in free bodies. It
+    /// tells the size of a state in which nothing can move. Collective.
+    double largest_free_strain() const;
+
     DofValues values_of(const PlacedBody &placed) const;
     std::span<double> variables_of(const PlacedCell &cell);
     JointState of_joint(unsigned int joint) const;
@@ -83,6 +98,10 @@ namespace Tenon::internal
     double largest_turn_since(const std::vector<double> &earlier) const;
 
     Instant instant;
+
+    /// The loads under which the state was last assembled, for their temperatures. There may be
+    /// none.
+    std::shared_ptr<const LoadSet> loads;
 
     /**
      * A state of first order is kept as the equilibrium under so small a share of the loads that it

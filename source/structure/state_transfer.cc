@@ -59,6 +59,7 @@ namespace Tenon::internal
   {
     State carried(*after);
     carried.instant = state.instant;
+    carried.loads = state.loads;
     carried.magnification = state.magnification;
     carried.values = (*this)(state.values);
     if (!state.accelerations.empty())

@@ -2,15 +2,12 @@
 
 #include "base/collective.h"
 #include "base/memory.h"
-#include "base/threads.h"
 #include "body/beam/beam.h"
 #include "body/beam/beam_types.h"
-#include "joint/chain.h"
-#include "joint/support.h"
-#include "joint/warping_tie.h"
 #include "model/model_memory.h"
 #include "model/plane_check.h"
-#include "structure/splices.h"
+#include "model/supports.h"
+#include "structure/part_creation.h"
 #include "structure/structure.h"
 
 #include <fmt/format.h>
@@ -21,60 +18,19 @@ namespace Tenon::internal
 {
   namespace MPI = dealii::Utilities::MPI;
 
-  namespace
-  {
-    /// Name the part in an error about a model that no file has been checked for.
-    void
-    for_part(const std::string &kind, const std::string &name, const std::function<void()> &check)
-    {
-      try
-      {
-        check();
-      }
-      catch (const InputError &error)
-      {
-        const auto *about_value = dynamic_cast<const ValueError *>(&error);
-        throw InputError(fmt::format("{} {}: {}{}", kind, name,
-                                     about_value != nullptr ? about_value->key + ": " : "",
-                                     error.what()));
-      }
-    }
-
-    /// Do the work for all items. A plugin need not expect threads while it creates its parts, so
-    /// only those that are known to be safe go to them.
-    void
-    for_each_index_where_safe(const std::size_t n, const auto &is_safe, const auto &work)
-    {
-      std::vector<std::size_t> safe;
-      for (std::size_t i = 0; i < n; ++i)
-        if (is_safe(i))
-          safe.push_back(i);
-        else
-          work(i);
-      for_each_index(safe.size(), 128, [&](const std::size_t k) { work(safe[k]); });
-    }
-
-    /// Whether another link keeps this link's section from shearing in its plane: a full clamp, or
-    /// an earlier diaphragm. Holding it twice would make the equations redundant.
-    bool
-    is_shear_held(const std::vector<const Link *> &links,
-                  const std::vector<double> &stations,
-                  const unsigned int link)
-    {
-      for (unsigned int other = 0; other < links.size(); ++other)
-        if (const LinkType &type = links[other]->link_type();
-            other != link && std::abs(stations[other] - stations[link]) < 1e-9 * stations[1] &&
-            type.holds_shear() && (other < link || type.holds_warping()))
-          return true;
-      return false;
-    }
-  } // namespace
-
   const Beam *
   as_linear_beam(const PlacedBody &placed)
   {
     const auto *beam = dynamic_cast<const Beam *>(&*placed.body);
     return beam != nullptr && beam->first_law().n_stored_values() == 0 ? beam : nullptr;
+  }
+
+  bool
+  is_heated(const Model &model, const unsigned int part)
+  {
+    return part < model.members.size() ?
+             std::ranges::any_of(model.members[part].loads, &MemberLoad::has_temperature) :
+             !model.solids[part - model.members.size()].loads.empty();
   }
 
   Structure::Structure(const Model &model, MPI_Comm communicator)
@@ -123,6 +79,7 @@ namespace Tenon::internal
       typical_length = total_length > 0 ? total_length / static_cast<double>(model.ties.size()) : 1;
     }
 
+    is_truss_joint = find_truss_joints(model);
     partition = std::make_shared<Partition>(model, costs, MPI::n_mpi_processes(communicator));
     place_bodies();
     discretize();
@@ -135,6 +92,7 @@ namespace Tenon::internal
     , solids(other.solids)
     , faces(other.faces)
     , bodies(other.bodies)
+    , is_truss_joint(other.is_truss_joint)
     , typical_length(other.typical_length)
     , partition(other.partition)
   {
@@ -242,6 +200,7 @@ namespace Tenon::internal
     n_unreported_dofs = MPI::sum(n_unreported_dofs, communicator);
     n_condensed_unknowns = MPI::sum(n_condensed_unknowns, communicator);
 
+    collectively(communicator, [&] { survey(); });
     collectively(communicator, [&] { create_constraints(); });
     number();
     find_relevant_dofs();
@@ -249,6 +208,27 @@ namespace Tenon::internal
       MPI::logical_or(std::ranges::any_of(constraints, [](const PlacedConstraint &placed)
                                           { return placed.layout.is_path_dependent; }),
                       communicator);
+  }
+
+  void
+  Structure::survey()
+  {
+    for (unsigned int part = 0; part < model.n_parts(); ++part)
+      is_heated = is_heated || internal::is_heated(model, part);
+    for (const Member &member : model.members)
+    {
+      has_pretension = has_pretension || member.pretension != 0;
+      has_one_way_foundation =
+        has_one_way_foundation || std::ranges::count(member.foundation.one_way, 0) < 6;
+    }
+    for (PlacedBody &placed : bodies)
+    {
+      placed.is_heated = internal::is_heated(model, placed.part);
+      if (placed.is_heated && placed.body->thermal_expansion() == 0)
+        throw InputError(
+          fmt::format("\"{}\" has a Temperature, but no Thermal expansion that its type heeds.",
+                      model.part_name(placed.part)));
+    }
   }
 
   const PlacedBody &
@@ -283,128 +263,6 @@ namespace Tenon::internal
     const Joint &from = model.joints[tie.from];
     const Joint &to = model.joints[tie.to];
     return to.position - from.position + to.imperfection - from.imperfection;
-  }
-
-  void
-  Structure::create_links()
-  {
-    const unsigned int rank = MPI::this_mpi_process(communicator);
-    const std::size_t first = constraints.size();
-    constraints.reserve(first + 2 * bodies.size());
-    std::vector<const LinkType *> types;
-    for (unsigned int m = 0; m < geometries.size(); ++m)
-    {
-      first_links.push_back(n_constraints);
-      for (const Link *link : model.members[m].links())
-      {
-        if (partition->member_owners[m] == rank)
-        {
-          constraints.push_back(
-            {PlacedConstraint::Role::link, n_constraints, n_constraints, link->joint, m, nullptr});
-          types.push_back(&link->link_type());
-        }
-        ++n_constraints;
-      }
-    }
-
-    const auto is_built_in = [&](const std::size_t k)
-    {
-      return dynamic_cast<const ChainType *>(types[k]) != nullptr &&
-             is_beam(model.members[constraints[first + k].part.value()].body_type());
-    };
-    const auto create = [&](const std::size_t k)
-    {
-      PlacedConstraint &placed = constraints[first + k];
-      const unsigned int m = placed.part.value();
-      const unsigned int l = placed.number - first_links[m];
-      const std::vector<double> &stations = geometries[m].stations;
-      const LinkGeometry link{placed.joint,
-                              arm_of(m, l),
-                              geometries[m].axis.frame(stations[l]),
-                              body_of(m).as_member().section_weights(stations[l]),
-                              typical_length,
-                              is_shear_held(model.members[m].links(), stations, l),
-                              model.plane};
-      for_part("Link", model.link_name(m, placed.joint),
-               [&] { placed.constraint = types[k]->create(link); });
-      placed.read_layout();
-    };
-    for_each_index_where_safe(types.size(), is_built_in, create);
-  }
-
-  void
-  Structure::create_constraints()
-  {
-    using Role = PlacedConstraint::Role;
-    const unsigned int rank = MPI::this_mpi_process(communicator);
-    unsigned int &n = n_constraints;
-    for (unsigned int j = 0; j < model.joints.size(); ++j, ++n)
-    {
-      const Joint joint =
-        model.plane ? held_in_plane(model.joints[j], *model.plane) : model.joints[j];
-      n_support_rows += std::ranges::count(joint.fixed, true);
-      if (partition->joint_owners[j] != rank)
-        continue;
-      owned_joints.push_back(j);
-      if (joint.is_supported())
-        constraints.push_back({Role::support, n, n, j, {}, std::make_unique<Support>(joint, j)});
-    }
-
-    create_links();
-
-    for (unsigned int i = 0, part = model.members.size(); i < solids.size(); ++i, ++part)
-    {
-      first_links.push_back(n);
-      for (unsigned int l = 0; l < faces[i].size(); ++l, ++n)
-        if (const SolidLink &link = model.solids[i].links[l];
-            partition->joint_owners[link.joint] == rank)
-          for_part("Link", model.link_name(part, link.joint),
-                   [&]
-                   {
-                     constraints.push_back(
-                       {Role::link, n, n, link.joint, part,
-                        link.link_type().create({link.joint, arm_of(part, l), faces[i][l].frame,
-                                                 faces[i][l].section, typical_length})});
-                   });
-    }
-
-    first_tie = n;
-    for (const Tie &tie : model.ties)
-    {
-      if (partition->joint_owners[tie.to] == rank)
-        for_part("Tie", tie.name,
-                 [&]
-                 {
-                   constraints.push_back({Role::tie,
-                                          n,
-                                          n,
-                                          tie.to,
-                                          {},
-                                          tie.tie_type().create({tie.from, tie.to, arm_of(tie),
-                                                                 typical_length, model.plane})});
-                 });
-      ++n;
-    }
-
-    const Splices splices = find_splices(model, geometries);
-    unspliced_joints = splices.mismatches;
-    for (const Splice &splice : splices.found)
-      for (unsigned int i = 0; i < 2; ++i, ++n)
-        if (const Splice::End &end = splice.ends[i]; partition->member_owners[end.member] == rank)
-          constraints.push_back({Role::splice, n, n - i, splice.joint, end.member,
-                                 std::make_unique<WarpingTie>(
-                                   body_of(end.member)
-                                     .as_member()
-                                     .section_weights(geometries[end.member].stations[end.link]),
-                                   end.combination)});
-
-    for (PlacedConstraint &placed : constraints)
-    {
-      if (placed.coordinates.terms.empty())
-        placed.read_layout();
-      placed.first_variable = n_constraint_variables;
-      n_constraint_variables += placed.layout.n_variables;
-    }
   }
 
   unsigned int

@@ -27,11 +27,17 @@ namespace Tenon::internal
     /// Whether this rank holds the member's links.
     bool is_owned;
     DofIndex first_dof = 0;
+
+    /// Whether one of the model's own loads gives it a temperature. No others may.
+    bool is_heated = false;
   };
 
   /// Return the body if it is a beam of linear materials, and null otherwise. Several threads may
   /// measure such beams at once, which nothing promises of other bodies.
   const Beam *as_linear_beam(const PlacedBody &placed);
+
+  /// Return whether a model's own loads give a part a temperature.
+  bool is_heated(const Model &model, unsigned int part);
 
   /// A cell of this rank, with the numbers of its unknowns and its ranges within a State.
   struct PlacedCell
@@ -130,6 +136,14 @@ namespace Tenon::internal
     /// Whether any constraint of the model depends on the path, as friction does.
     bool is_path_dependent = false;
 
+    /// Whether any part of the model has one of these.
+    bool is_heated = false;
+    bool has_pretension = false;
+    bool has_one_way_foundation = false;
+
+    /// See find_truss_joints().
+    std::vector<bool> is_truss_joint;
+
     dealii::IndexSet owned_dofs;
     dealii::IndexSet relevant_dofs;
     dealii::IndexSet owned_rows;
@@ -152,6 +166,10 @@ namespace Tenon::internal
     void discretize();
     void create_constraints();
     void create_links();
+    void create_foundations();
+
+    /// Set the flags that tell what the model has, and refuse a temperature that a body ignores.
+    void survey();
     void number();
     void find_relevant_dofs();
 

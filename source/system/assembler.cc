@@ -111,7 +111,8 @@ namespace Tenon::internal
     if (!loads->has_dead_loads())
       return nullptr;
     if (!of_dead_loads || of_dead_loads->load_factor != instant.load_factor ||
-        of_dead_loads->time != instant.time)
+        of_dead_loads->time != instant.time ||
+        of_dead_loads->constant_factor != instant.constant_factor)
     {
       of_dead_loads.reset();
       dead_loads.reinit(forces);
@@ -137,6 +138,7 @@ namespace Tenon::internal
   Assembler::assemble(State &state, const Update update)
   {
     const bool with_tangent = update == Update::everything;
+    state.loads = loads->set;
     if (with_tangent)
       K = 0;
     G = 0;
@@ -319,32 +321,62 @@ namespace Tenon::internal
   }
 
   void
-  Assembler::assemble_load_derivatives(const State &state)
+  Assembler::assemble_load_derivatives(const State &state,
+                                       const double load_rate,
+                                       const double constant_rate)
   {
     // Schedules are arbitrary functions, so the derivative is a forward difference. Its step is
     // about 2e-7 of the load factor, and a power of two, so that adding it is exact.
-    const double step = std::exp2(std::ilogb(std::abs(state.load_factor()) + 1e-2) - 22);
-    const auto terms_at = [&](const double load_factor)
+    const double step = std::exp2(std::ilogb(std::abs(state.instant.load_factor) + 1e-2) - 22 -
+                                  std::ilogb(std::max(load_rate, 1.)));
+
+    // Temperature, pretension and held gaps act inside cells, which may write to their variables.
+    const auto is_strained = [&](const PlacedCell &cell)
+    {
+      const PlacedBody &placed = *cell.placed_body;
+      return placed.is_heated ||
+             (constant_rate != 0 && placed.part < structure.geometries.size() &&
+              (cell.n_history > 0 || structure.geometries[placed.part].pretension != 0));
+    };
+    std::optional<State> moved;
+    const auto add_cells = [&](const Instant &instant, DistributedSink &sink)
+    {
+      for (const PlacedCell &cell : structure.cells)
+        if (is_strained(cell))
+        {
+          State &own = moved ? *moved : moved.emplace(state);
+          own.instant = instant;
+          own.loads = loads->set;
+          std::vector<double> variables(own.variables_of(cell).begin(),
+                                        own.variables_of(cell).end());
+          own.evaluate(cell, variables, false, sink.storage.scratch, sink.storage.response);
+          sink.add_cell(cell, sink.storage.response.system);
+        }
+    };
+
+    const auto terms_at = [&](const double distance)
     {
       Instant instant = state.instant;
-      instant.load_factor = load_factor;
+      instant.load_factor += distance * load_rate;
+      instant.constant_factor += distance * constant_rate;
       std::ranges::fill(values, 0);
       DistributedSink sink(layout, {.forces = &forces, .values = values});
       set_loads(state, instant, sink);
+      collectively(structure.communicator, [&] { add_cells(instant, sink); });
       for (const PlacedConstraint &placed : structure.constraints)
-        if (placed.layout.has_schedules)
+        if (placed.layout.has_schedules || placed.layout.has_gaps)
         {
           Constraint::State own = state.of_constraint(placed);
-          own.load_factor = load_factor;
+          own.load_factor = instant.load_factor;
+          own.constant_factor = instant.constant_factor;
           add_constraint(placed, own, sink);
         }
       forces.compress(VectorOperation::add);
     };
-
-    terms_at(state.load_factor() + step);
+    terms_at(step);
     const std::vector<double> later_forces(forces.begin(), forces.end());
     const std::vector<double> later_values = values;
-    terms_at(state.load_factor());
+    terms_at(0);
     const auto slope = [=](const double later, const double earlier)
     { return (later - earlier) / step; };
     std::ranges::transform(later_forces, forces, forces.begin(), slope);

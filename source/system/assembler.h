@@ -31,14 +31,17 @@ namespace Tenon::internal
     void apply(std::shared_ptr<const LoadSet> set);
     const std::shared_ptr<const LoadSet> &load_set() const;
 
-    /// Cells may update their variables in @p state. Throws a StepFailure if they cannot respond.
+    /// The @p state gets the loads, and cells may update their variables in it. Throws a
+    /// StepFailure if they cannot respond.
     void assemble(State &state, Update update = Update::everything);
 
     /// Update G and c alone.
     void assemble_constraints(const State &state);
 
-    /// Replace r and c by their derivatives by the load factor, towards larger ones.
-    void assemble_load_derivatives(const State &state);
+    /// Replace r and c by their derivatives as the load factor and the constant factor grow at
+    /// these rates.
+    void
+    assemble_load_derivatives(const State &state, double load_rate = 1, double constant_rate = 0);
 
     /// Replace r by forces on the structure's owned unknowns, and c by zero.
     void assemble_forces(const State &state, std::span<const double> owned_forces);

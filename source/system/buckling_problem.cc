@@ -1,5 +1,6 @@
 #include <tenon/base/exceptions.h>
 
+#include "structure/gaps.h"
 #include "system/buckling_problem.h"
 
 namespace Tenon::internal
@@ -8,7 +9,8 @@ namespace Tenon::internal
 
   BucklingProblem::BucklingProblem(const Structure &structure,
                                    const ConstraintMethod method,
-                                   std::shared_ptr<const LoadSet> loads)
+                                   std::shared_ptr<const LoadSet> loads,
+                                   const State *contact)
     : structure(structure)
     , at_rest(structure)
     , newton(structure,
@@ -17,34 +19,85 @@ namespace Tenon::internal
              std::move(loads))
     , system(newton.system)
   {
+    at_rest.instant.constant_factor = 0;
+    if (contact != nullptr)
+    {
+      // A foundation bears by the sign of the motion alone, so a trace of that is enough.
+      std::ranges::transform(contact->values, at_rest.values.begin(),
+                             [](const double value) { return 0x1p-100 * value; });
+      const Gaps gaps(structure);
+      gaps.set(at_rest, gaps.settings(*contact));
+      newton.follow_gaps(at_rest);
+    }
     newton.factorize_at(at_rest);
-    const Direction rate = newton.rate(at_rest);
-    linear_solution = rate.values;
+    varying = newton.rate(at_rest);
+    constant = newton.rate(at_rest, 0, 1);
+    elastic.copy_from(system.K);
+    largest_strain =
+      find_geometric_stiffness(varying, {.load_factor = 1, .constant_factor = 0}, geometric);
+    State under_constants = at_rest.packed();
+    under_constants.instant = {};
+    const auto is_zero = [](const double value) { return value == 0; };
+    has_constants =
+      under_constants.largest_free_strain() > 0 ||
+      MPI::logical_or(!std::ranges::all_of(constant.values, is_zero), structure.communicator);
+    if (has_constants)
+    {
+      NullSpaceSolver::Matrix of_constants;
+      find_geometric_stiffness(constant, {}, of_constants);
+      elastic.add(1, of_constants);
+    }
+    system.assemble_constraints(at_rest);
+  }
 
+  double
+  BucklingProblem::find_geometric_stiffness(const Direction &solution,
+                                            const Instant &instant,
+                                            NullSpaceSolver::Matrix &stiffness)
+  {
     // The geometric stiffness takes the predicted strains, so a state with those of the linear
     // solution, but without its displacements, has the tangent K_0 + factor K_sigma.
     State stressed = at_rest;
-    stressed.predict_variables(rate.values);
+    stressed.instant = instant;
+    stressed.predict_variables(solution.values);
+    double strain = stressed.largest_free_strain();
     for (const PlacedCell &cell : structure.cells)
-      largest_strain =
-        std::max(largest_strain,
-                 cell.placed_body->body->largest_strain(cell.index, stressed.variables_of(cell)));
-    largest_strain = MPI::max(largest_strain, structure.communicator);
+      strain = std::max(
+        strain, cell.placed_body->body->largest_strain(cell.index, stressed.variables_of(cell)));
+    strain = MPI::max(strain, structure.communicator);
+
     // At strains of 1e-6 the material is linear, and the difference from K_0 is well above
-    // round-off.
-    const double factor = stressed.instant.load_factor =
-      largest_strain > 0 ? 1e-6 / largest_strain : 1;
-    for (double &strain : stressed.cell_variables)
-      strain *= factor;
-    std::ranges::transform(rate.multipliers, stressed.multipliers.begin(),
+    // round-off. Smaller ones than these are the trace of the contact.
+    constexpr double trace = 1e-35;
+    strain = strain > trace ? strain : 0;
+    const double factor = strain > 0 ? 1e-6 / strain : 1;
+    stressed.instant.load_factor *= factor;
+    stressed.instant.constant_factor *= factor;
+    for (double &variable : stressed.cell_variables)
+      variable *= factor;
+    std::ranges::transform(solution.multipliers, stressed.multipliers.begin(),
                            [&](const double f) { return factor * f; });
 
-    elastic.copy_from(system.K);
     system.assemble(stressed);
-    geometric.copy_from(system.K);
-    geometric.add(-1, elastic);
-    geometric /= factor;
-    system.assemble_constraints(at_rest);
+    stiffness.copy_from(system.K);
+    stiffness.add(-1, elastic);
+    stiffness /= factor;
+    return strain;
+  }
+
+  bool
+  BucklingProblem::is_stable_without_load()
+  {
+    return factorize(0).is_stable();
+  }
+
+  State
+  BucklingProblem::linear_solution(const double factor) const
+  {
+    State state = at_rest.packed();
+    state.instant = {.load_factor = 1, .constant_factor = factor > 0 ? 1 / factor : 1};
+    state.values = Direction(varying).add(state.instant.constant_factor, constant).values;
+    return state;
   }
 
   Inertia

@@ -1,4 +1,5 @@
 #include "algebra/partial_factorization.h"
+#include "body/bar/bar.h"
 #include "system/condensed_member.h"
 
 namespace Tenon::internal
@@ -79,6 +80,13 @@ namespace Tenon::internal
     MatrixXd &A = matrix;
     const Index n_primal = unknowns.n_primal();
     const Index n = n_primal + unknowns.n_multipliers;
+    // A bar is stiff along itself at most, but its pins hold it in all directions.
+    double least_diagonal = 0;
+    if (dynamic_cast<const Bar *>(parts.placed().body.get()) != nullptr)
+    {
+      least_diagonal = A.diagonal().head(unknowns.body.size).lpNorm<Eigen::Infinity>();
+      least_diagonal = least_diagonal > 0 ? least_diagonal : 1;
+    }
     for (Index row = n_primal; row < n; ++row)
     {
       // Each equation g has its own rho = 1 / softness, for which rho g_j^2 is three times |K_jj|
@@ -90,8 +98,9 @@ namespace Tenon::internal
         if (const double value = j < n ? A(row, j) : A(j, row); value != 0)
         {
           entries.emplace_back(j, value);
-          if (j < (softness > 0 ? unknowns.body.size : n_primal) && A(j, j) != 0)
-            softness = std::max(softness, value * value / (3 * std::abs(A(j, j))));
+          if (j < (softness > 0 ? unknowns.body.size : n_primal))
+            if (const double diagonal = std::max(std::abs(A(j, j)), least_diagonal); diagonal > 0)
+              softness = std::max(softness, value * value / (3 * diagonal));
         }
       for (std::size_t b = 0; b < entries.size() && softness > 0; ++b)
       {

@@ -30,9 +30,11 @@ namespace Tenon::internal
     /// @p mass M starts to move in this way under the @p force f.
     VectorXd driven_by(const VectorXd &force, const Matrix &mass) const;
 
-  private:
-    /// Return the product with N, and that with N^T.
+    /// Return the product with N.
     VectorXd expand(const VectorXd &coefficients) const;
+
+  private:
+    /// Return the product with N^T.
     VectorXd reduce(const VectorXd &vector) const;
 
     /// The blocks R_1 and R_2, and the original index of each column of R.

@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "base/collective.h"
+#include "model/member_check.h"
 #include "structure/section_load.h"
 #include "system/loads.h"
 
@@ -56,11 +57,24 @@ namespace Tenon::internal
       if (load.joint >= model.joints.size())
         throw InputError(
           fmt::format("A load acts on the joint number {}, which does not exist.", load.joint));
+    check_truss_joints();
+    const auto require_heated = [&](const unsigned int part)
+    {
+      if (part >= model.n_parts() || !is_heated(model, part))
+        throw InputError("A temperature can be applied only to a part that has one in the model.");
+    };
+    for (const auto &[solid, loads] : set->on_solids)
+      require_heated(model.members.size() + solid);
     for (const auto &[member, loads] : set->on_members)
     {
       if (member >= model.members.size())
         throw InputError(
           fmt::format("A load acts on the member number {}, which does not exist.", member));
+
+      for (const MemberLoad &load : loads)
+        check_load(model.members[member], load);
+      if (std::ranges::any_of(loads, &MemberLoad::has_temperature))
+        require_heated(member);
 
       // A mesh has a node at each station, where the forces may jump.
       const MemberGeometry &geometry = structure.geometries[member];
@@ -75,6 +89,25 @@ namespace Tenon::internal
                                        "at an end of the member, at a "
                                        "link, or where one of the model's own loads does.",
                                        model.members[member].name, load.start, load.end));
+    }
+  }
+
+  void
+  Loads::check_truss_joints() const
+  {
+    for (const JointLoad &load : set->on_joints)
+    {
+      const Joint &joint = structure.model.joints[load.joint];
+      const bool turns = !load.follower_force.is_zero() || !load.follower_moment.is_zero() ||
+                         !std::ranges::all_of(load.director_couples, &VectorSchedule::is_zero);
+      for (unsigned int d = 0; d < 3 && structure.is_truss_joint[load.joint]; ++d)
+        if (!joint.fixed[3 + d] && !joint.stiffness[3 + d] &&
+            (turns || !(joint.support_axes.empty() ? load.moment.components[d].is_zero() :
+                                                     load.moment.is_zero())))
+          throw InputError(
+            fmt::format("Joint {}: only bars meet here, so nothing takes a moment, or turns a "
+                        "follower load. Fix its rotations, or use a beam.",
+                        joint.name));
     }
   }
 

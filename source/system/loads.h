@@ -40,6 +40,9 @@ namespace Tenon::internal
     };
 
     void check() const;
+
+    /// Refuse loads that would end in the rotations which a truss has fixed for want of a meaning.
+    void check_truss_joints() const;
     void find_loaded_cells();
 
     /// A load that turns with a brick's section needs that section's motion from all its cells,

@@ -9,6 +9,8 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <fmt/format.h>
 
+#include <set>
+
 namespace Tenon::internal
 {
   namespace
@@ -127,6 +129,54 @@ namespace Tenon::internal
                                      cluster_of[part], is_joint(part));
                                  });
         throw AnalysisError(describe(moving, motions, free.dimension()));
+      }
+
+      /// See needed_restraints(). The candidates are sorted.
+      std::vector<unsigned int>
+      choose(const std::vector<Restraint> &restraints,
+             const std::vector<Numbered<Restraint>> &candidates) const
+      {
+        std::vector<unsigned int> chosen;
+        if (centers.empty())
+          return chosen;
+        const FreeMotions free(restraint_matrix(restraints, cluster_of, centers, length),
+                               restraint_tolerance);
+
+        // Each row of a candidate gets a column, with its work on each of the free motions.
+        std::vector<Restraint> further;
+        std::vector<unsigned int> places;
+        for (const auto &[place, restraint] : candidates)
+          if (cluster_of[restraint.part] != cluster_of[restraint.other_part])
+          {
+            further.push_back(restraint);
+            places.insert(places.end(), restraint.n_rows, place);
+          }
+        const SparseMatrix rows = restraint_matrix(further, cluster_of, centers, length);
+        MatrixXd works(free.dimension(), length_of(places));
+        for (Index k = 0; k < works.rows(); ++k)
+        {
+          const VectorXd motion = free.expand(VectorXd::Unit(works.rows(), k));
+          works.row(k) =
+            VectorXd(rows * motion).head(works.cols()) / motion.lpNorm<Eigen::Infinity>();
+        }
+
+        // A candidate is needed if it works in a way that the chosen ones do not. Those ways are
+        // kept orthonormal. One that works far less than a later one would hold badly, so the
+        // demand is lowered in passes.
+        MatrixXd ways(works.rows(), works.rows());
+        std::set<unsigned int> taken;
+        for (const double least : {0.03, 1e-3, 10 * restraint_tolerance})
+          for (Index i = 0; i < works.cols() && length_of(chosen) < works.rows(); ++i)
+          {
+            const auto known = ways.leftCols(length_of(chosen));
+            const VectorXd way = works.col(i) - known * (known.transpose() * works.col(i));
+            if (way.norm() > least && taken.insert(places[i]).second)
+            {
+              ways.col(length_of(chosen)) = way.normalized();
+              chosen.push_back(places[i]);
+            }
+          }
+        return chosen;
       }
 
     private:
@@ -257,22 +307,48 @@ namespace Tenon::internal
       /// For each part, whether a constraint connects it to anything but the ground.
       std::vector<bool> is_attached;
     };
+
+    /// Gather all restraints on the first rank, in an order that does not depend on the partition.
+    std::vector<Restraint>
+    gather_restraints(const Structure &structure, const Holding &holding)
+    {
+      std::vector<Restraint> restraints;
+      for_each_restraint(structure, holding,
+                         [&](const Restraint &restraint) { restraints.push_back(restraint); });
+      restraints = gather(structure.communicator, restraints);
+      std::ranges::stable_sort(restraints, {},
+                               [](const Restraint &r) { return std::pair(r.part, r.other_part); });
+      return restraints;
+    }
   } // namespace
 
-  void
-  refuse_mechanisms(const Structure &structure, std::optional<FreeMotion> &found)
+  std::vector<unsigned int>
+  needed_restraints(const Structure &structure,
+                    const Holding &holding,
+                    const std::vector<Numbered<Restraint>> &candidates)
   {
-    if (is_held(structure))
+    if (is_held(structure, holding))
+      return {};
+    const std::vector<Restraint> restraints = gather_restraints(structure, holding);
+    std::vector<Numbered<Restraint>> all = gather(structure.communicator, candidates);
+    std::ranges::sort(all, {}, &Numbered<Restraint>::index);
+    std::vector<unsigned int> needed;
+    on_first_rank(structure.communicator,
+                  [&] { needed = RigidClusters(structure, restraints).choose(restraints, all); });
+    return concatenate(structure.communicator, needed);
+  }
+
+  void
+  refuse_mechanisms(const Structure &structure,
+                    std::optional<FreeMotion> &found,
+                    const Holding &holding)
+  {
+    if (is_held(structure, holding))
       return;
 
-    // To describe the mechanism, all restraints are gathered and then sorted, so that the motion
-    // that is reported does not depend on the partition.
-    std::vector<Restraint> restraints;
-    for_each_restraint(structure,
-                       [&](const Restraint &restraint) { restraints.push_back(restraint); });
-    restraints = gather(structure.communicator, restraints);
-    std::ranges::stable_sort(restraints, {},
-                             [](const Restraint &r) { return std::pair(r.part, r.other_part); });
+    Holding whole = holding;
+    whole.follows_bars = true;
+    const std::vector<Restraint> restraints = gather_restraints(structure, whole);
     std::vector<Mode::JointMotion> moved;
     try
     {

@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "base/collective.h"
+#include "body/bar/bar.h"
 #include "joint/written_in_changes.h"
 #include "system/newton.h"
 
@@ -15,6 +16,9 @@ namespace Tenon::internal
 
     /// Friction may switch between sticking and slipping, and the iteration then starts over.
     constexpr unsigned int most_iterations_with_friction = 2 * most_iterations;
+
+    /// The edge of a foundation's contact moves by about one of its waves in each iteration.
+    constexpr unsigned int most_iterations_with_contact = 200;
 
     /// Whether redundant constraints agree can be told only this close to the solution.
     constexpr double strict_tolerance = 1e-9;
@@ -81,13 +85,21 @@ namespace Tenon::internal
     /// that the residual can refine the solution.
     constexpr double refined_first_order_size = 1e-30;
 
+    /// A solution that has grown this many times beyond the one with full contact has none left.
+    constexpr double lifting_growth = 1e7;
+
     bool
     keeps_all_digits(const Structure &structure)
     {
       const auto is_marked = [](const PlacedConstraint &placed)
       { return dynamic_cast<const WrittenInChanges *>(placed.constraint.get()) != nullptr; };
+      const auto is_linear = [](const PlacedBody &placed)
+      {
+        return as_linear_beam(placed) != nullptr ||
+               dynamic_cast<const Bar *>(placed.body.get()) != nullptr;
+      };
       return !dealii::Utilities::MPI::logical_or(
-        !std::ranges::all_of(structure.bodies, as_linear_beam) ||
+        !std::ranges::all_of(structure.bodies, is_linear) ||
           !std::ranges::all_of(structure.constraints, is_marked),
         structure.communicator);
     }
@@ -173,11 +185,11 @@ namespace Tenon::internal
   }
 
   Direction
-  Newton::rate(const State &state)
+  Newton::rate(const State &state, const double load_rate, const double constant_rate)
   {
-    system.assemble_load_derivatives(state);
+    system.assemble_load_derivatives(state, load_rate, constant_rate);
     Direction direction = solve_linear(state);
-    direction.load_factor = 1;
+    direction.load_factor = load_rate;
     return direction;
   }
 
@@ -278,8 +290,13 @@ namespace Tenon::internal
     bool has_switched = false;
     std::vector<double> prediction;
     double along_prediction = 0;
-    const unsigned int limit =
-      structure.is_path_dependent ? most_iterations_with_friction : most_iterations;
+    const bool finds_contact =
+      structure.has_one_way_foundation && structure.largest_scaled(state.values) == 0;
+    outcome.has_corner = finds_contact;
+    const unsigned int limit = finds_contact ? most_iterations_with_contact :
+                               structure.is_path_dependent || structure.has_one_way_foundation ?
+                                               most_iterations_with_friction :
+                                               most_iterations;
     for (unsigned int iteration = 0; iteration < limit; ++iteration)
     {
       if (before_iteration)
@@ -306,7 +323,7 @@ namespace Tenon::internal
 
       // After a constraint has switched its equations, the increment is a new prediction.
       if (!std::isfinite(size) ||
-          (!has_switched &&
+          (!has_switched && !finds_contact &&
            size > diverging_growth * std::max(outcome.predicted_distance, magnitude)))
         throw StepFailure("Newton's method diverged");
       if (has_switched)
@@ -339,8 +356,12 @@ namespace Tenon::internal
   }
 
   Newton::Outcome
-  Newton::solve_first_order(State &state)
+  Newton::solve_first_order(State &state, const double load_factor)
   {
+    state.loads = system.load_set();
+    state.instant = {.load_factor = load_factor};
+    const double free_strain = state.largest_free_strain();
+    state.instant = {.constant_factor = 0};
     if (tangent_at_rest != n_tangents)
     {
       ++n_tangents;
@@ -351,8 +372,8 @@ namespace Tenon::internal
       tangent_at_rest = n_tangents;
     }
     ++effort.n_iterations;
-    Direction solution = rate(state);
-    const double size = structure.largest_scaled(solution.values);
+    Direction solution = rate(state, load_factor, 1);
+    const double size = std::max(structure.largest_scaled(solution.values), free_strain);
     if (!std::isfinite(size))
       throw StepFailure("the tangent matrix is singular");
 
@@ -360,24 +381,42 @@ namespace Tenon::internal
     state.magnification = std::exp2(
       std::max(1., std::logb(size / (is_refined ? refined_first_order_size : first_order_size))));
     solution = 1 / state.magnification * std::move(solution);
+    state.instant.constant_factor = 1 / state.magnification;
 
     // The round-off of one solve grows with the ratio of the stiffnesses. Further iterations remove
-    // it, since the residual comes from the strains.
+    // it, since the residual comes from the strains. They also find where foundations bear.
+    const bool finds_contact = structure.has_one_way_foundation;
+    Inertia inertia = inertia_at_rest;
     for (unsigned int iteration = 0;; ++iteration)
     {
       system.predict(state, solution.values);
       collectively(structure.communicator, [&] { state.add(solution); });
-      if (!is_refined || state.magnification * structure.largest_scaled(solution.values) <=
-                           largest_last_increment * size + negligible_increment)
+      const double reference =
+        std::max(size, state.magnification * structure.largest_scaled(state.values));
+      if (!(is_refined || finds_contact) ||
+          state.magnification * structure.largest_scaled(solution.values) <=
+            largest_last_increment * reference + negligible_increment)
         break;
-      if (iteration == most_iterations)
+      if (finds_contact &&
+          (iteration == most_iterations_with_contact || !(reference < lifting_growth * size)))
+        throw StepFailure("a member lifts off its foundation, and nothing else holds it");
+      if (!finds_contact && iteration == most_iterations)
         throw StepFailure("round-off spoils the solution, since the stiffnesses differ too much");
-      system.assemble(state, Assembler::Update::all_but_tangent);
+      if (finds_contact)
+        inertia = factorize_at(state);
+      else
+        system.assemble(state, Assembler::Update::all_but_tangent);
       solution = solve_linear(state);
     }
-    return {.inertia = inertia_at_rest,
-            .predicted_distance = size,
-            .coarse_members = system.finish(state)};
+    return {.inertia = inertia, .predicted_distance = size, .coarse_members = system.finish(state)};
+  }
+
+  void
+  Newton::follow_gaps(const State &state)
+  {
+    ++n_tangents;
+    system.assemble_constraints(state);
+    solver.detect_rank(system.G);
   }
 
   void
@@ -406,10 +445,7 @@ namespace Tenon::internal
   void
   Newton::review_rank(const State &state)
   {
-    if (solver.redundant_rows().empty())
-      return;
-    ++n_tangents;
-    system.assemble_constraints(state);
-    solver.detect_rank(system.G);
+    if (!solver.redundant_rows().empty())
+      follow_gaps(state);
   }
 } // namespace Tenon::internal

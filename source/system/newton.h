@@ -25,6 +25,12 @@ namespace Tenon::internal
 
       /// The members whose meshes are too coarse for the solution.
       std::vector<unsigned int> coarse_members = {};
+
+      /// Whether one-way parts have changed sides on the way, so that the path has a corner.
+      bool has_corner = false;
+
+      /// Which of them has let go, if it took a large change of shape to hold the structure again.
+      std::string runaway = {};
     };
 
     /// How one solve goes about it.
@@ -67,18 +73,29 @@ namespace Tenon::internal
                   const Options &options,
                   const std::function<void()> &before_iteration);
 
-    /// Turn the state at rest into the solution of first order for the full loads. A factorization
-    /// at rest serves again. May throw a StepFailure.
-    Outcome solve_first_order(State &state);
+    /// Turn the state at rest into the solution of first order at a load factor. A factorization at
+    /// rest serves again. May throw a StepFailure.
+    Outcome solve_first_order(State &state, double load_factor = 1);
+
+    /// Prepare for states whose gaps are open and held as in this one.
+    void follow_gaps(const State &state);
 
     Inertia factorize_at(State &state);
 
     /// A number that changes whenever the last factorization stops being of use. It is never zero.
     std::size_t factorization_number() const;
 
-    /// With the last factorization: the change of the solution per load factor, and under a force.
-    Direction rate(const State &state);
+    /// With the last factorization: the change of the solution as in
+    /// Assembler::assemble_load_derivatives(), and under a force.
+    Direction rate(const State &state, double load_rate = 1, double constant_rate = 0);
     Direction respond_to(const State &state, std::span<const double> owned_forces);
+
+    /// Whether the last factorization is still that of a solution of first order.
+    bool
+    has_tangent_at_rest() const
+    {
+      return tangent_at_rest == n_tangents;
+    }
 
     /// The number of independent constraint equations.
     DofIndex rank() const;

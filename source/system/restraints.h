@@ -35,9 +35,29 @@ namespace Tenon::internal
     return model.joints.size() + model.n_parts();
   }
 
-  /// Call @p use with each of this rank's restraints. Those of one member follow each other. The
+  /// What holds a structure besides the parts that always do.
+  struct Holding
+  {
+    /// Whether a gap of this rank is open, by its constraint and its place there. A bar's gap is at
+    /// the link at its end. Without a function, all gaps are closed.
+    std::function<bool(const PlacedConstraint &, unsigned int)> is_open = {};
+
+    /// Whether bars resist turning by their pretension, as they do beyond first order.
+    bool by_pretension = false;
+
+    /// Whether the motions of the bars themselves are wanted. If not, each moves with its first
+    /// joint, which leaves far fewer unknowns.
+    bool follows_bars = false;
+  };
+
+  /// Return the restraint of a constraint that has a joint.
+  Restraint
+  restraint_of(const PlacedConstraint &placed, const Structure &structure, const Holding &holding);
+
+  /// Call @p use with each of this rank's restraints.  The
   /// call is collective.
   void for_each_restraint(const Structure &structure,
+                          const Holding &holding,
                           const std::function<void(const Restraint &)> &use);
 
   /// Return a row of a restraint for the motion at another @p point. It is shifted as a force and a

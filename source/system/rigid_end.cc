@@ -10,9 +10,10 @@ namespace Tenon::internal
   {
     // A plugin might hand a built-in link another frame than the section's.
     const Member &member = structure.model.members[parts.placed().part];
+    const auto *chain = dynamic_cast<const Chain *>(parts.own.constraints[end].constraint.get());
     return dynamic_cast<const ChainType *>(&(end == 0 ? member.from : member.to).link_type()) !=
              nullptr &&
-           dynamic_cast<const Chain &>(*parts.own.constraints[end].constraint).is_rigid();
+           chain != nullptr && chain->is_rigid();
   }
 
   RigidEnd::RigidEnd(const Structure &structure, const MemberParts &parts, const unsigned int end)

@@ -1,5 +1,4 @@
 #include "base/collective.h"
-#include "system/restraints.h"
 #include "system/rigid_pieces.h"
 
 namespace Tenon::internal
@@ -124,7 +123,7 @@ namespace Tenon::internal
   } // namespace
 
   bool
-  is_held(const Structure &structure)
+  is_held(const Structure &structure, const Holding &holding)
   {
     const Model &model = structure.model;
     const unsigned int ground = ground_of(model);
@@ -132,7 +131,7 @@ namespace Tenon::internal
     const auto first_solid = static_cast<unsigned int>(ground - structure.solids.size());
     Pieces pieces(ground);
     std::vector<Restraint> partial;
-    for_each_restraint(structure,
+    for_each_restraint(structure, holding,
                        [&](const Restraint &restraint)
                        {
                          if (restraint.n_rows == 6)
@@ -155,6 +154,7 @@ namespace Tenon::internal
       if (restraint.part != restraint.other_part)
         between.push_back(restraint);
     };
+    std::ranges::stable_sort(partial, {}, &Restraint::other_part);
     for (auto first = partial.begin(); first != partial.end();)
     {
       const unsigned int part = first->other_part;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "structure/structure.h"
+#include "system/restraints.h"
 
 namespace Tenon::internal
 {
@@ -12,5 +12,5 @@ namespace Tenon::internal
    * Only the restraints between different pieces go to the first rank, so a rigidly jointed frame
    * sends little more than its supports.
    */
-  bool is_held(const Structure &structure);
+  bool is_held(const Structure &structure, const Holding &holding = {});
 } // namespace Tenon::internal

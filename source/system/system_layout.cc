@@ -66,7 +66,8 @@ namespace Tenon::internal
     {
       for (std::size_t i = 0; i < links.size(); ++i)
       {
-        if (links[i].layout.is_path_dependent || links[i].layout.n_joints != 1)
+        if (links[i].layout.is_path_dependent || links[i].layout.has_gaps ||
+            links[i].layout.n_joints != 1)
           return false;
         for (std::size_t j = 0; j < i; ++j)
           if (std::abs(stations[i] - stations[j]) <= 1e-6 * stations[1])
@@ -92,7 +93,7 @@ namespace Tenon::internal
         cell += placed.body->n_cells();
         const Member &member = structure.model.members[placed.part];
         const std::size_t n_links = 2 + member.inner_links.size();
-        if (member.body_type().is_distributed() ||
+        if (member.body_type().is_distributed() || member.foundation.exists() ||
             placed.body->n_dofs() > CondensedMember::most_dofs ||
             n_links > CondensedMember::most_links ||
             !std::ranges::all_of(member.loads, SectionLoad::is_dead))

@@ -62,8 +62,9 @@ class Manual(ProgramTest):
             for page in (ROOT / "doc").glob("*.md")
             if (n := len(blocks(page, "(?:prm|csv)")))
         }
-        tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 8, "results": 1}
-        self.assertEqual(counts, tested | {"sections": 3, "solids": 1})
+        tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 9, "results": 1}
+        tested |= {"one_way": 4, "temperature": 2}
+        self.assertEqual(counts, tested | {"load_cases": 2, "sections": 3, "solids": 1})
 
     def test_links_lead_somewhere(self):
         for page in (*ROOT.glob("*.md"), *(ROOT / "doc").glob("*.md")):
@@ -105,6 +106,7 @@ class Manual(ProgramTest):
             "doc/models.md",
             lambda r: f"sinks by {sag(r):.3f} mm",
             lambda r: f"sinks by {sag(r):.1f} mm",
+            lambda r: f"sinks by {sag(r):.2f} mm",
             lambda r: f"sinks by {sag(r):.3f} mm",
             lambda r: f"factor is {r['buckling_factors'][0]:.0f}",
             lambda r: f"turns by {tip(r)['rotation'][0]:.4f} radians",
@@ -135,6 +137,39 @@ class Manual(ProgramTest):
             lambda r: "factors are {:.3f} and {:.3f}".format(*r["buckling_factors"]),
             lambda r: f"a further {1e3 * abs(tip(r)['displacement'][1]):.1f} mm",
         )
+
+    def test_load_cases(self):
+        page = "doc/load_cases.md"
+
+        def claim(results):
+            bounds = results["envelope"]["members"]["arm"]["M1"].values()
+            return " and ".join(f"{b['value']:.0f} under `{b['combination']}`" for b in bounds)
+
+        self.assert_states(page, claim)
+        in_subsections = claim(self.results("out"))
+        (self.folder / "loads.csv").write_text(blocks(page, "csv")[0])
+        text = changed_cantilever(blocks(page, "prm")[0])
+        text = re.sub(r"  subsection Load.*?  end\n", "", text, flags=re.S)
+        self.assertEqual(claim(self.solve(f"set Loads file = loads.csv\n{text}")), in_subsections)
+
+    def test_one_way(self):
+        self.assert_states(
+            "doc/one_way.md",
+            lambda r: f"pulls with {r['members']['stay']['forces']['N']['max']:.0f} N",
+            lambda r: f"rises by {-sag(r):.3f} mm",
+            lambda r: f"sinks by {sag(r):.2f} mm",
+            lambda r: f"carries {r['members']['arm']['foundation']['force'][2]:.0f} N",
+        )
+
+    def test_temperature(self):
+        self.assert_states("doc/temperature.md", *[lambda r: f"sinks by {sag(r):.2f} mm"] * 2)
+
+    def test_hall(self):
+        page = "doc/hall.md"
+        commands = [shlex.split(line)[1:] for line in blocks(page, "sh")]
+        printed = "".join(self.tenon(ROOT / file, *rest).stdout for file, *rest in commands)
+        self.assert_prints(page, printed)
+        self.assertNotIn("Warning", printed)
 
     def test_stages(self):
         self.solve(changed_cantilever(blocks("doc/joints.md", "prm")[-1]))

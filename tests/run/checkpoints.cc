@@ -132,6 +132,24 @@ namespace Tenon::Testing
     expect_the_same_end("lee_frame", {"Analysis/Limit points=1", "Section bar/Elements=1"}, 20);
   }
 
+  TEST(ParallelCheckpoints, KeepOneWayPartsPretensionAndTemperature)
+  {
+    for (const std::string analysis : {"Analysis/Type=static", "Analysis/Type=arc length"})
+    {
+      expect_the_same_end("footing", {analysis}, 8);
+      expect_the_same_end("bimetal_strip",
+                          {analysis, "Joint tip/Fixed=uz", "Joint tip/One way=-uz",
+                           "Member strip/Pretension=1", "Member strip/Link root/Release=r1",
+                           "Member strip/Link root/Stops=r1: -0.03 .. 0.03"},
+                          8);
+    }
+    expect_the_same_end("tapered_portal",
+                        {"Member tie/From=B", "Member tie/To=C", "Member tie/Section=shallow",
+                         "Member tie/Type=bar", "Member tie/Carries=tension",
+                         "Member tie/Pretension=-1e6"},
+                        8);
+  }
+
   TEST(ParallelCheckpoints, KeepMeshesThatWereRefinedOnTheWay)
   {
     expect_the_same_end("roll_up", {}, 20);

@@ -24,5 +24,13 @@ namespace Tenon
     {
       return true;
     }
+
+    /// An analysis returns true if it only reports Path::solve_first_order() for the loads that it
+    /// is given. All combinations of a model can then share one structure and its factorization.
+    virtual bool
+    is_first_order() const
+    {
+      return false;
+    }
   };
 } // namespace Tenon

@@ -19,5 +19,10 @@ namespace Tenon
     /// The same derivative of the acceleration. With the mass matrix M, the tangent is K +
     /// acceleration_factor M.
     double acceleration_factor = 0;
+
+    /// The factor on all that the load factor leaves alone: pretension, constant loads and the
+    /// travel of stops. It is 1 except while the solver brings those on, or takes their linear
+    /// effect.
+    double constant_factor = 1;
   };
 } // namespace Tenon

@@ -41,7 +41,7 @@ namespace Tenon
     /// Return whether the schedule is zero throughout.
     bool is_zero() const;
 
-    /// Return whether the schedule is a straight line through zero.
+    /// Return whether the schedule is a straight line through zero, or constant.
     bool is_proportional() const;
 
     /// Return the largest magnitude of the slope between the load factors 0 and 1, or over the
@@ -55,11 +55,22 @@ namespace Tenon
     /// Return the description of a function, or else the final value as text.
     std::string text() const;
 
+    /// Return the same schedule times a factor.
+    Schedule scaled(double factor) const;
+
+    /// Return a schedule that has, at every load factor, the value that this one has at 1.
+    Schedule held_constant() const;
+
+    /// Return whether it comes from held_constant(), and is not zero.
+    bool is_constant() const;
+
   private:
     struct Function;
 
+    /// With a function, this is the factor on it.
     double final_value = 0;
     std::shared_ptr<const Function> function;
+    bool is_held = false;
   };
 
   /// A vector whose three components each follow a Schedule.
@@ -76,6 +87,10 @@ namespace Tenon
 
     /// Return whether all components are zero throughout.
     bool is_zero() const;
+
+    /// See Schedule::scaled() and Schedule::held_constant().
+    VectorSchedule scaled(double factor) const;
+    VectorSchedule held_constant() const;
 
     /// The schedules of the three components.
     std::array<Schedule, 3> components;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tenon/base/heating.h>
 #include <tenon/base/instant.h>
 #include <tenon/base/plane.h>
 #include <tenon/base/plugin.h>
@@ -24,8 +25,23 @@ namespace Tenon
   /// norms.
   constexpr double unmeasured_scale = 1e100;
 
-  /// The value of any unknown of the cells that this rank holds.
-  using DofValues = std::function<double(DofIndex)>;
+  /// The value of any unknown of the cells that this rank holds, with all else that the stresses of
+  /// a body depend on.
+  struct DofValues : std::function<double(DofIndex)>
+  {
+    using std::function<double(DofIndex)>::function;
+
+    DofValues() = default;
+    DofValues(std::function<double(DofIndex)> values)
+      : std::function<double(DofIndex)>(std::move(values))
+    {
+    }
+
+    Heating heating = {};
+
+    /// The share of a member's pretension that acts.
+    double constant_factor = 1;
+  };
 
   /**
    * All that a joint sees of a body: the integrals over a section of u, zeta1 u and zeta2 u, for
@@ -144,6 +160,9 @@ namespace Tenon
 
       /// As the last accepted state has left it.
       std::span<const double> history = {};
+
+      /// It has terms only for a body whose thermal_expansion() is not zero.
+      Heating heating = {};
     };
 
     struct CellOutput
@@ -220,6 +239,17 @@ namespace Tenon
     evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const
     {
       assemble_cell(input.cell, input.displacement, output.variables, scratch, output.copy);
+    }
+
+    /**
+     * The largest magnitude of the thermal expansion among the body's materials, on all ranks. A
+     * body that overrides this must heed the Heating in evaluate_cell() and in its stresses. Others
+     * are refused a temperature.
+     */
+    virtual double
+    thermal_expansion() const
+    {
+      return 0;
     }
 
     /// Follow a Newton increment, which has not yet been added to @p displacement.
@@ -332,6 +362,10 @@ namespace Tenon
     /// See Model::has_shear_deformation and Model::plane. Only beams can heed them.
     bool has_shear_deformation = true;
     std::optional<Plane> plane = {};
+
+    /// See Member::end_section and Member::pretension. Only beams and bars can heed them.
+    std::shared_ptr<const Section> end_section = {};
+    double pretension = 0;
   };
 
   /// A way to discretize a member.

@@ -107,6 +107,10 @@ namespace Tenon
                        std::span<double> variables,
                        std::any &scratch,
                        CopyData &copy) const override;
+    void
+    evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const override;
+    /// It is zero with an assembler of your own, which knows no temperature.
+    double thermal_expansion() const override;
     void predict_variables(unsigned int cell,
                            std::span<const double> displacement,
                            std::span<const double> increment,

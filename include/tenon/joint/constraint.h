@@ -79,7 +79,7 @@ namespace Tenon
       Instant
       instant() const
       {
-        return {load_factor, time};
+        return {.load_factor = load_factor, .time = time, .constant_factor = constant_factor};
       }
 
       /// The load factor of the step.
@@ -105,6 +105,9 @@ namespace Tenon
 
       /// If this is false, linearize() may leave out the Hessian, or parts of it.
       bool needs_hessian = true;
+
+      /// See Instant::constant_factor.
+      double constant_factor = 1;
     };
 
     /**

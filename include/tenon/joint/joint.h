@@ -5,11 +5,12 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace Tenon
 {
   /// A rigid point to which members are linked, with its supports and loads. All vectors are in
-  /// global directions.
+  /// global directions, unless the support has its own.
   struct Joint
   {
     /// The name by which messages and results refer to the joint.
@@ -54,6 +55,14 @@ namespace Tenon
     /// position.
     Vector3 imperfection = {};
 
+    /// For each fixed or sprung component, +1 if the support can only push the structure in the
+    /// positive direction, -1 for the negative one, and 0 if it acts both ways.
+    std::array<int, 6> one_way = {};
+
+    /// The directions that take the place of x and y in the fixed components, their prescribed
+    /// motions and the springs. The second is made normal to the first. There are two or none.
+    std::vector<Vector3> support_axes = {};
+
     /// Return whether any of the loads is not zero.
     bool is_loaded() const;
 
@@ -65,6 +74,21 @@ namespace Tenon
 
     /// Throw a ValueError if the supports, springs and prescribed motions do not fit together.
     void check() const;
+  };
+
+  /// Loads on one joint, with the meaning that they have in Joint.
+  struct JointLoad
+  {
+    /// An index into Model::joints.
+    unsigned int joint = 0;
+    VectorSchedule force = {};
+    VectorSchedule moment = {};
+    VectorSchedule follower_force = {};
+    VectorSchedule follower_moment = {};
+    std::array<VectorSchedule, 3> director_couples = {};
+
+    /// The name of its load case. Without one, it acts in every combination.
+    std::string load_case = {};
   };
 
   /// The motion of the released components of a link or a tie, along and about its release axes.

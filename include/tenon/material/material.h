@@ -78,5 +78,9 @@ namespace Tenon
 
     /// The mass per volume at rest. make_plugin() takes no key for it.
     double density = 0;
+
+    /// The strain per degree by which it grows in all directions. That is no key of make_plugin()
+    /// either.
+    double thermal_expansion = 0;
   };
 } // namespace Tenon

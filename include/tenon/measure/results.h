@@ -5,6 +5,7 @@
 #include <tenon/model/finding.h>
 #include <tenon/model/member_mesh.h>
 #include <tenon/structure/motions.h>
+#include <tenon/structure/open_gap.h>
 #include <tenon/structure/unknown_counts.h>
 
 #include <deal.II/base/point.h>
@@ -43,6 +44,17 @@ namespace Tenon
     Vector3 force;
     Vector3 moment;
     RelativeMotion relative;
+  };
+
+  struct FoundationResult
+  {
+    /// An index into the model's members.
+    unsigned int member;
+    /// What the ground exerts on the member, about the place at rest of the member's first joint.
+    Vector3 force;
+    Vector3 moment;
+    /// The length along which one-way springs bear. It is the whole length if there are none.
+    double contact_length;
   };
 
   struct CriticalPoint
@@ -162,5 +174,10 @@ namespace Tenon
     std::vector<Finding> findings = {};
     /// The motion for which the model was refused as a mechanism.
     std::optional<FreeMotion> mechanism = {};
+
+    /// For each member that has a foundation.
+    std::vector<FoundationResult> foundations = {};
+    /// Sorted by kind and index.
+    std::vector<OpenGap> open_gaps = {};
   };
 } // namespace Tenon

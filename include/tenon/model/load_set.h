@@ -4,23 +4,21 @@
 
 namespace Tenon
 {
-  /// Loads on one joint, with the meaning that they have in Joint.
-  struct JointLoad
-  {
-    /// An index into Model::joints.
-    unsigned int joint = 0;
-    VectorSchedule force = {};
-    VectorSchedule moment = {};
-    VectorSchedule follower_force = {};
-    VectorSchedule follower_moment = {};
-    std::array<VectorSchedule, 3> director_couples = {};
-  };
-
   /// Loads apart from the structure that carries them. Prescribed motions belong to the structure.
   struct LoadSet
   {
-    /// Those that a model's joints, members and gravity give.
+    /// All loads of a model, whatever their case, with the factor 1.
     static LoadSet of(const Model &model);
+
+    /// Return the loads without a case, and those of a combination's cases times their factors.
+    LoadSet combined(const Combination &combination) const;
+
+    /// Return the same loads, of which those in the @p cases no longer follow the load factor.
+    LoadSet with_constant(const std::vector<std::string> &cases) const;
+
+    /// Return the names of the load cases: that of the weight, then those on joints, members and
+    /// solids as they first appear.
+    std::vector<std::string> cases() const;
 
     /// The loads on a member, which may be none.
     std::span<const MemberLoad> on_member(unsigned int member) const;
@@ -30,5 +28,11 @@ namespace Tenon
 
     /// By their index into Model::members.
     std::map<unsigned int, std::vector<MemberLoad>> on_members = {};
+
+    /// By their index into Model::solids.
+    std::map<unsigned int, std::vector<SolidLoad>> on_solids = {};
+
+    /// See Model::gravity_case.
+    std::string gravity_case = {};
   };
 } // namespace Tenon

@@ -4,6 +4,7 @@
 #include <tenon/body/member_load.h>
 #include <tenon/joint/link.h>
 
+#include <algorithm>
 #include <map>
 
 namespace Tenon
@@ -42,6 +43,23 @@ namespace Tenon
 
     /// The degree grows first, and then the number of elements.
     degree_and_elements
+  };
+
+  /// Springs between a member's axis and the ground, in global directions.
+  struct Foundation
+  {
+    /// Return whether there is any spring.
+    bool
+    exists() const
+    {
+      return std::ranges::any_of(stiffness, &std::optional<double>::has_value);
+    }
+
+    /// The stiffnesses per length, in the order ux, uy, uz, rx, ry, rz.
+    std::array<std::optional<double>, 6> stiffness = {};
+
+    /// As Joint::one_way.
+    std::array<int, 6> one_way = {};
   };
 
   /// A deformable bar between two joints.
@@ -114,6 +132,16 @@ namespace Tenon
     /// How the mesh may be refined. If it may, the degree and the number of elements given above
     /// are the least that the member gets.
     Refinement refinement = Refinement::none;
+
+    /// A section of the same shape, to which the dimensions vary linearly along the member.
+    std::shared_ptr<const Section> end_section = {};
+
+    /// The axial force that the member has while its ends are held at rest. No load factor scales
+    /// it.
+    double pretension = 0;
+
+    /// The springs on which the member lies.
+    Foundation foundation = {};
   };
 
   /// The connection between a plane face of a solid and a joint.
@@ -148,6 +176,9 @@ namespace Tenon
 
     /// The links between faces of the solid and joints.
     std::vector<SolidLink> links = {};
+
+    /// The rises in its temperature.
+    std::vector<SolidLoad> loads = {};
   };
 
   /// A constraint between two joints.
@@ -167,6 +198,16 @@ namespace Tenon
 
     /// The kind of constraint. If this is empty, the tie is rigid.
     std::shared_ptr<TieType> type = {};
+  };
+
+  /// Load cases that act together, each with a factor.
+  struct Combination
+  {
+    /// The name by which messages and results refer to the combination.
+    std::string name;
+
+    /// The names of the cases with their factors. Other cases do not act.
+    std::vector<std::pair<std::string, double>> factors = {};
   };
 
   /// A frame as its user describes it. Every rank holds the same model.
@@ -225,5 +266,14 @@ namespace Tenon
     /// Without it, the members are beams of Euler and Bernoulli, or of Vlasov. They must then be
     /// free of locking, and of linear materials.
     bool has_shear_deformation = true;
+
+    /// Loads on joints besides their own, which may belong to load cases.
+    std::vector<JointLoad> joint_loads = {};
+
+    /// The load case of the weight. Without one, it acts in every combination.
+    std::string gravity_case = {};
+
+    /// The combinations of load cases, each of which is analysed by itself.
+    std::vector<Combination> combinations = {};
   };
 } // namespace Tenon

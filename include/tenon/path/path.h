@@ -53,6 +53,10 @@ namespace Tenon
 
       /// The largest change of the load factor that prescribed rotations allow in one step.
       double largest_load_step;
+
+      /// Whether bars may go slack, supports lift off or stops be reached. Each solve finds out
+      /// which do, and the path has a corner wherever that changes.
+      bool has_one_way_parts = false;
     };
 
     /// How advance_to() takes its steps.
@@ -90,6 +94,9 @@ namespace Tenon
      * end at the members' stations. Moments and follower loads need their like in the model.
      */
     void apply(LoadSet loads);
+
+    /// The loads that act now.
+    const LoadSet &loads() const;
 
     /// @name Steps of the load factor
     /// @{

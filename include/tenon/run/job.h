@@ -26,6 +26,9 @@ namespace Tenon
 
     /// The time that meshing and condensing the sections took.
     double section_seconds = 0;
+
+    /// For each of Model::combinations, whether its results are written in full.
+    std::vector<bool> is_detailed = {};
   };
 
   /// Throws an InputError that names the file, line and cause.

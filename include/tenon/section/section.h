@@ -102,6 +102,13 @@ namespace Tenon
     /// The same section with each material replaced by its law at small strains.
     Section linearized() const;
 
+    /**
+     * Return the section whose dimensions lie at a @p fraction of the way from these to those of
+     * @p other. All such sections of one pair have meshes of the same structure. Throws an
+     * InputError unless both have the same shape and materials.
+     */
+    Section towards(const Section &other, double fraction) const;
+
     std::string name;
     /// The settings as they were used, with a value for each that was left open.
     Settings settings;
@@ -117,6 +124,10 @@ namespace Tenon
 
     /// Take the stand-in, the properties and the law from a shape without an outline.
     void take_given(const internal::GivenShape &shape, const Fillings &fillings);
+
+    /// The patches and the fillings from which the mesh was made.
+    struct Drawing;
+    std::shared_ptr<const Drawing> drawing;
 
     std::shared_ptr<const internal::SectionLaws> laws;
     std::shared_ptr<internal::Lazy<SectionProperties>> known_properties;

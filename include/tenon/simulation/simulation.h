@@ -24,6 +24,14 @@ namespace Tenon
   public:
     /// The model and the log must outlive the simulation.
     Simulation(const Model &model, const SolverSettings &settings, Log &log, MPI_Comm communicator);
+
+    /// The same under one combination of the model's load cases. model() is then a copy that has
+    /// those loads alone, times their factors. A model with combinations can only be run this way.
+    Simulation(const Model &model,
+               const Combination &combination,
+               const SolverSettings &settings,
+               Log &log,
+               MPI_Comm communicator);
     ~Simulation();
 
     /// Throws an AnalysisError that names the parts of a mechanism or of a contradiction.
@@ -40,6 +48,13 @@ namespace Tenon
 
     const Model &model() const;
     const Results &results() const;
+
+    /// The loads that act. They may be fewer than the model's, and have other factors.
+    const LoadSet &loads() const;
+
+    /// What an analysis would be told of the equations.
+    Path::Traits traits() const;
+
     MPI_Comm communicator() const;
 
     /// Sample this rank's share of each member and solid, and pass it on with the part's index.
@@ -70,9 +85,11 @@ namespace Tenon
   private:
     friend internal::PathContext &internal::context_of(const Simulation &simulation);
 
+    void build(const Model &model, const SolverSettings &settings, Log &log, MPI_Comm communicator);
+
+    std::unique_ptr<Model> combined_model;
     std::unique_ptr<Model> imperfect_model;
     std::unique_ptr<internal::PathContext> context;
     mutable bool has_checked_supports = false;
-    bool has_run = false;
   };
 } // namespace Tenon

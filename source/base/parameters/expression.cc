@@ -11,6 +11,7 @@
 #include <muParser.h>
 
 #include <deque>
+#include <mutex>
 #include <numbers>
 #include <span>
 
@@ -108,6 +109,15 @@ namespace Tenon::internal
         parser.DefineVar("t", &load_factor);
         parser.DefineVar("lambda", &load_factor);
       }
+
+      void
+      allow_section_point()
+      {
+        parser.DefineVar("zeta1", &zeta[0]);
+        parser.DefineVar("zeta2", &zeta[1]);
+      }
+
+      dealii::Point<2> zeta;
 
       /// Parse @p text, and return its value at the present load factor.
       double
@@ -242,5 +252,24 @@ namespace Tenon::internal
                     Schedule([expression](const double t) { return (*expression)(t); }, text));
     }
     return known.at(text);
+  }
+
+  std::function<double(const dealii::Point<2> &)>
+  section_function_from(const std::string &text)
+  {
+    const auto expression = std::make_shared<Expression>();
+    expression->allow_section_point();
+    expression->read(text);
+    return [expression, text, mutex = std::make_shared<std::mutex>()](const dealii::Point<2> &zeta)
+    {
+      const std::lock_guard lock(*mutex);
+      expression->zeta = zeta;
+      const double value = (*expression)(0);
+      if (!std::isfinite(value))
+        throw InputError(fmt::format("\"{}\" is not finite at the point ({:.4g}, {:.4g}) of the "
+                                     "section.",
+                                     text, zeta[0], zeta[1]));
+      return value;
+    };
   }
 } // namespace Tenon::internal

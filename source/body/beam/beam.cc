@@ -4,7 +4,6 @@
 #include "body/axial_splines.h"
 #include "body/beam/beam.h"
 #include "body/cell_mass.h"
-#include "section/law/given_law.h"
 
 #include <numeric>
 
@@ -24,21 +23,6 @@ namespace Tenon::internal
                limit_span_size(spans, most_elements);
     }
 
-    LawRestraints
-    restraints_of(const MemberGeometry &geometry)
-    {
-      const GivenLaw *given = laws_of(*geometry.section)->given.get();
-      LawRestraints restraints(geometry.axis.length());
-      restraints.holds_shear =
-        !geometry.has_shear_deformation || geometry.section->is_rigid_in_shear();
-      restraints.holds_warping_shear =
-        !geometry.has_shear_deformation || (given != nullptr && given->warping_stiffness > 0);
-      if (geometry.plane)
-        restraints.hold_in_plane(
-          to_eigen(geometry.axis.frame(0)).col(normal_of(*geometry.plane)).head<2>());
-      return restraints;
-    }
-
     /// The number of functions in basis_on(spans, degree).
     unsigned int
     count_nodes(const Spans &spans, const unsigned int degree)
@@ -50,12 +34,12 @@ namespace Tenon::internal
     }
   } // namespace
 
-  Beam::Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> section_laws)
+  Beam::Beam(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> first_laws)
     : axis(geometry.axis)
     , formulation(geometry.formulation)
     , is_stabilized(formulation == Formulation::classical || geometry.is_stabilized)
-    , section(geometry.section)
-    , laws(std::move(section_laws))
+    , sections(geometry, std::move(first_laws))
+    , laws(sections.typical.get())
     , strains(laws->strains.beam_strains)
     , n_reported_nodes(count_nodes(spans_between_stations(geometry), geometry.degree))
     , basis(basis_on(spans_of(geometry), geometry.degree))
@@ -67,20 +51,13 @@ namespace Tenon::internal
          formulation == Formulation::displacement ? limit_span_size(spans, 1) : spans)
       cells.emplace_back(basis, span, formulation);
 
-    const LawRestraints restraints = restraints_of(geometry);
-    const auto law_for = [&](const double s)
-    {
-      const Vector3 curvature = axis.curvature(s);
-      return &laws->restrained(
-        formulation == Formulation::classical ? laws->classical_at(curvature) : laws->at(curvature),
-        restraints);
-    };
-    if (axis.is_uniform())
+    const auto law_for = [&](const double s) { return &sections.law_at(s, axis.curvature(s)); };
+    if (axis.is_uniform() && !sections.is_tapered())
       point_laws = {law_for(0)};
     else
       for (const BeamCell &cell : cells)
-        for (const double fraction : cell.unit->points)
-          point_laws.push_back(law_for(cell.start + fraction * cell.length()));
+        for (Index q = 0; q < cell.n_points(); ++q)
+          point_laws.push_back(law_for(cell.arc_length(q)));
   }
 
   Index
@@ -159,12 +136,13 @@ namespace Tenon::internal
     // The integral of pi_a u is sum_b mode_products(a, b) times the change of y_b, and at a station
     // one node alone gives y_b.
     const Index node = node_at_station(basis, s);
+    const MatrixXd products = sections.mode_products(s);
     SectionWeights face;
     for (Index mode = 0; mode < strains.n_modes; ++mode)
     {
       const DofIndex first = node * dofs_per_node() + 3 * mode;
       face.nodes.push_back(
-        {{first, first + 1, first + 2}, to_tensor(laws->mode_products.col(mode).head<3>())});
+        {{first, first + 1, first + 2}, to_tensor(products.col(mode).head<3>())});
     }
     for (unsigned int a = 0; a < 3; ++a)
     {
@@ -219,7 +197,8 @@ namespace Tenon::internal
     MatrixXd table = MatrixXd::Zero(strains.n_modes, cell.n_nodes());
     for (Index q = 0; q < cell.n_points(); ++q)
       table.middleCols(cell.first_node_at(q), basis.degree() + 1) +=
-        cell.length() * cell.unit->weights[q] * laws->masses(law_at(cell, q).curvature) *
+        cell.length() * cell.unit->weights[q] *
+        sections.mass_products(cell.arc_length(q), law_at(cell, q).curvature).col(0) *
         cell.unit->values.col(q).transpose();
     const MatrixXd forces = to_eigen(gravity) * table.reshaped().transpose();
     return {forces.data(), forces.data() + forces.size()};
@@ -240,7 +219,7 @@ namespace Tenon::internal
       for (const auto &[s, weight] : load_quadrature(basis, first + e, cell.start, cell.end))
       {
         const std::vector<double> shapes = basis.evaluate(first + e, s).values;
-        const MatrixXd per_length = laws->mass_products(axis.curvature(s));
+        const MatrixXd per_length = sections.mass_products(s, axis.curvature(s));
         for (Index i = 0; i < length_of(shapes); ++i)
           for (Index j = 0; j <= i; ++j)
             products.block(m * (e + i), m * (e + j), m, m) +=

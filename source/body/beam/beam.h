@@ -3,7 +3,7 @@
 #include <tenon/body/body.h>
 
 #include "body/beam/beam_kernel.h"
-#include "section/law/section_law.h"
+#include "body/beam/beam_laws.h"
 
 namespace Tenon::internal
 {
@@ -39,6 +39,9 @@ namespace Tenon::internal
                        std::span<double> variables,
                        std::any &scratch,
                        CopyData &copy) const override;
+    void
+    evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const override;
+    double thermal_expansion() const override;
     void predict_variables(unsigned int index,
                            std::span<const double> displacement,
                            std::span<const double> increment,
@@ -72,10 +75,11 @@ namespace Tenon::internal
                                                           const DofValues &displacement) const;
 
     /// A tree for all straight beams with the same first_law(). It is null if the section has no
-    /// table of stresses, or if this beam is curved.
+    /// table of stresses, or if this beam is curved or tapered.
     std::unique_ptr<const ProbeTree> probe_tree() const;
 
-    /// The same as largest_stress(), or nothing if the beam is curved or its strains are large.
+    /// The same as largest_stress(), or nothing unless the beam is straight and prismatic, with
+    /// small strains and no stress at rest.
     std::optional<StressPeak> peak_in(const ProbeTree &tree, const DofValues &displacement) const;
 
     /// The arc lengths of the sections that build_patches() samples.
@@ -110,6 +114,12 @@ namespace Tenon::internal
 
       /// Twice the energy with which the stabilization resists the defects.
       double defect_energy = 0;
+
+      /// See free_strains(). The resultants are those of the strains less these.
+      MatrixXd free_strains = {};
+
+      /// Twice the energy that they would store if the beam were held at rest.
+      double free_energy = 0;
     };
 
     /**
@@ -118,7 +128,9 @@ namespace Tenon::internal
      * small strains.
      */
     std::vector<CellFields> fields(std::span<const double> displacement,
-                                   std::span<const double> variables) const;
+                                   std::span<const double> variables,
+                                   const Heating &heating,
+                                   double constant_factor) const;
 
     /// Interpolate the unknowns of the same member on another mesh.
     void
@@ -131,7 +143,8 @@ namespace Tenon::internal
     /// Beams with equal keys have equal tables().
     using TableKey = std::tuple<const SectionLaw *, const UnitCell *, bool>;
 
-    /// There is none unless the beam has one cell and one linear law, as BeamLanes needs.
+    /// There is none unless the beam has one cell, one linear law and no pretension, as BeamLanes
+    /// needs.
     std::optional<TableKey> table_key() const;
     BeamTables tables() const;
 
@@ -151,6 +164,18 @@ namespace Tenon::internal
       return *point_laws[0];
     }
 
+    const BeamLaws &
+    section_laws() const
+    {
+      return sections;
+    }
+
+    const SplineBasis &
+    splines() const
+    {
+      return basis;
+    }
+
   private:
     /// The solution at one arc length, from which stresses and drawings are made.
     struct Slice;
@@ -159,6 +184,13 @@ namespace Tenon::internal
     /// This thread's kernel, set to a cell and to the values of that cell's unknowns.
     BeamKernel &kernel_on(const BeamCell &cell, const double *displacement) const;
     const SectionLaw &law_at(const BeamCell &cell, Index point) const;
+
+    /// The strains of BeamLaws::free_state(), with a column for each Gauss point. The table is
+    /// empty if the beam has no stress at rest.
+    MatrixXd
+    free_strains(const BeamCell &cell, const Heating &heating, double constant_factor) const;
+
+    void assemble(const CellInput &input, std::span<double> variables, CopyData &copy) const;
 
     /**
      * The square of the length over which a gradient stiffness spreads the in-plane strain of the
@@ -193,14 +225,24 @@ namespace Tenon::internal
                                  bool with_parameters = true) const;
     Slice slice_at(double s, const DofValues &displacement) const;
 
+    /// The largest stress in some slices, or nothing unless the beam is straight, its law linear
+    /// and its strains small.
+    std::optional<StressPeak> tabulated_peak(const std::vector<double> &arc_lengths,
+                                             const std::vector<Slice> &slices) const;
+
+    /// The same places as @p points has, in the section at @p s.
+    SectionPoints &points_at(double s, SectionPoints &points) const;
+
     /// Interpolate nodal values at @p s. The result has a column per mode.
     Eigen::Matrix3Xd modes_at(double s, const RowMajorMatrix &values) const;
 
     Axis axis;
     Formulation formulation;
     bool is_stabilized;
-    std::shared_ptr<const Section> section;
-    std::shared_ptr<const SectionLaws> laws;
+    BeamLaws sections;
+
+    /// See BeamLaws::typical.
+    const SectionLaws *laws;
     const BeamStrains &strains;
     /// The number of nodes without those that the cutting of long spans adds.
     unsigned int n_reported_nodes;
@@ -208,7 +250,8 @@ namespace Tenon::internal
     /// See interpolate_at_rest().
     RowMajorMatrix at_rest;
     std::vector<BeamCell> cells;
-    /// The law at each Gauss point, or a single one if the curvature at rest is uniform.
+    /// The law at each Gauss point, or a single one if the section and the curvature at rest are
+    /// uniform.
     std::vector<const SectionLaw *> point_laws;
   };
 } // namespace Tenon::internal

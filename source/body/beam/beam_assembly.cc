@@ -42,7 +42,7 @@ namespace Tenon::internal
       return {strains.size(), 0};
     // The stiffness is the smaller E I or 1.5 G J, whichever is more. A quarter of that leaves
     // waves that buckle, and more makes coarse meshes stiffer.
-    const SectionProperties &constants = section->properties();
+    const SectionProperties &constants = sections.section_at(axis.length() / 2).properties();
     const double size =
       std::sqrt(std::max(constants.axial_modulus * constants.principal_moments[1],
                          1.5 * constants.shear_modulus * constants.torsion_constant));
@@ -61,6 +61,40 @@ namespace Tenon::internal
                       std::any & /*scratch*/,
                       CopyData &copy) const
   {
+    assemble({index, displacement}, variables, copy);
+  }
+
+  void
+  Beam::evaluate_cell(const CellInput &input, std::any & /*scratch*/, CellOutput &output) const
+  {
+    assemble(input, output.variables, output.copy);
+  }
+
+  double
+  Beam::thermal_expansion() const
+  {
+    return largest_thermal_expansion(*laws->strains.mesh);
+  }
+
+  MatrixXd
+  Beam::free_strains(const BeamCell &cell,
+                     const Heating &heating,
+                     const double constant_factor) const
+  {
+    if (!sections.is_strained_by(heating))
+      return {};
+    MatrixXd table(strains.size(), cell.n_points());
+    for (Index q = 0; q < cell.n_points(); ++q)
+      table.col(q) = sections
+                       .free_state(law_at(cell, q), cell.arc_length(q),
+                                   std::midpoint(cell.start, cell.end), heating, constant_factor)
+                       .strains;
+    return table;
+  }
+
+  void
+  Beam::assemble(const CellInput &input, const std::span<double> variables, CopyData &copy) const
+  {
     // Let e be the projected strains, B their derivative by the unknowns u, and e* the predicted
     // strains, at which the law has the resultants r* and the tangent D. Then
     //
@@ -68,6 +102,9 @@ namespace Tenon::internal
     //   tangent = int (B^T D B + r* . d^2e/du^2) ds.
     //
     // At convergence e* = e, and these are the first two derivatives of the energy.
+    // Both e and e* are measured from the free strains.
+    const unsigned int index = input.cell;
+    const std::span<const double> displacement = input.displacement;
     AssertIndexRange(index, cells.size());
     AssertDimension(displacement.size(), cells[index].n_nodes() * dofs_per_node());
     AssertDimension(variables.size(), n_cell_variables(index));
@@ -90,6 +127,12 @@ namespace Tenon::internal
         cell.length() * defect_root * defects * cell.unit->weights.asDiagonal();
     }
     kernel.unpack_strains(variables.data(), predicted);
+    const MatrixXd free = free_strains(cell, input.heating, input.instant.constant_factor);
+    if (free.size() > 0)
+    {
+      actual -= free;
+      predicted -= free;
+    }
     const std::span<double> stored = variables.subspan(strains.size() * cell.n_nodes());
     resultants.resizeLike(actual);
     predicted_resultants.resizeLike(actual);
@@ -132,6 +175,14 @@ namespace Tenon::internal
       n_columns += D.cols();
     }
 
+    // What holds the beam in a plane resists the free strains too.
+    for (Index q = 0; q < free.cols(); ++q)
+    {
+      const VectorXd held =
+        cell.length() * cell.unit->weights[q] * law_at(cell, q).spring_resultants(free.col(q));
+      resultants.col(q) += held;
+      predicted_resultants.col(q) += held;
+    }
     kernel.integrate(resultants, copy.internal_force.data());
     if (copy.tangent.empty())
       return;
@@ -155,7 +206,7 @@ namespace Tenon::internal
   Beam::table_key() const
   {
     if (cells.size() > 1 || point_laws.size() > 1 || first_law().n_stored_values() > 0 ||
-        squared_spreading_length(cells[0]) > 0)
+        squared_spreading_length(cells[0]) > 0 || sections.is_strained_by({}))
       return {};
     return TableKey(point_laws[0], cells[0].unit, is_stabilized);
   }
@@ -247,7 +298,8 @@ namespace Tenon::internal
       { return normal.dot(vector(strains.derivative(mode))); };
       const double on_axis = along_normal(0);
       const dealii::Point<2> slope(along_normal(1), along_normal(2));
-      for (const dealii::Point<2> &zeta : laws->outermost_points)
+      const std::shared_ptr<const SectionLaws> own = sections.laws_at(cell.arc_length(q));
+      for (const dealii::Point<2> &zeta : own->outermost_points)
         if (!(on_axis + slope * zeta > 0))
           return Condition::inverted;
     }

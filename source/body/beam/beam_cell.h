@@ -108,6 +108,12 @@ namespace Tenon::internal
       return end - start;
     }
 
+    double
+    arc_length(const Index q) const
+    {
+      return start + unit->points[q] * length();
+    }
+
     double start;
     double end;
     unsigned int n_elements;

@@ -147,6 +147,11 @@ namespace Tenon::internal
       // bending with the square. So its share of the moment is p times its share of the energy.
       error.bending_energy += static_cast<double>(cell.unit->degree) * fields.defect_energy;
 
+      // A beam that expands freely stores no energy, but its errors need something to be measured
+      // by.
+      constexpr double share_of_free_energy = 1e-6;
+      error.energy += share_of_free_energy * fields.free_energy;
+
       // Lobatto's rule overrates the square of the Legendre polynomial of degree p by this much.
       const double overrating =
         has_lobatto_points ? 2 + 1. / static_cast<double>(cell.unit->degree) : 1;
@@ -157,6 +162,8 @@ namespace Tenon::internal
         error.deformation += weight * (strain.head<3>().norm() / length + strain.tail<3>().norm());
         twist += weight * std::abs(strain[5]);
         error.energy += weight * fields.strains.col(q).dot(fields.resultants.col(q));
+        if (fields.free_strains.size() > 0)
+          error.energy -= weight * fields.free_strains.col(q).dot(fields.resultants.col(q));
 
         // Over the length l, tension adds N l^2 to the bending stiffness, and warping adds E
         // I_w / l^2 to the torsional one.

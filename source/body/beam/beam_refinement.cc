@@ -6,7 +6,10 @@
 namespace Tenon::internal
 {
   std::vector<Beam::CellFields>
-  Beam::fields(const std::span<const double> displacement, std::span<const double> variables) const
+  Beam::fields(const std::span<const double> displacement,
+               std::span<const double> variables,
+               const Heating &heating,
+               const double constant_factor) const
   {
     Assert(displacement.size() >= n_dofs(),
            dealii::ExcDimensionMismatch(displacement.size(), n_dofs()));
@@ -27,15 +30,28 @@ namespace Tenon::internal
                                             .squaredNorm()
                                             .dot(cell.unit->weights);
       const Index n_stored = variables.empty() ? 0 : first_law().n_stored_values();
+      own.free_strains = free_strains(cell, heating, constant_factor);
+      const MatrixXd elastic =
+        own.free_strains.size() == 0 ? own.strains : own.strains - own.free_strains;
       for (Index q = 0; q < cell.n_points(); ++q)
         if (n_stored == 0)
-          own.resultants.col(q).noalias() = law_at(cell, q).tangent_at_rest * own.strains.col(q);
+          own.resultants.col(q).noalias() = law_at(cell, q).tangent_at_rest * elastic.col(q);
         else
         {
           const double *first = &variables[strains.size() * cell.n_nodes() + q * n_stored];
           std::vector<double> stored(first, first + n_stored);
-          own.resultants.col(q) = law_at(cell, q).respond(own.strains.col(q), stored).resultants;
+          own.resultants.col(q) = law_at(cell, q).respond(elastic.col(q), stored).resultants;
         }
+
+      for (Index q = 0; q < own.free_strains.cols(); ++q)
+      {
+        const SectionLaw &law = law_at(cell, q);
+        const VectorXd free = own.free_strains.col(q);
+        const VectorXd held = law.spring_resultants(free);
+        own.resultants.col(q) += held;
+        own.free_energy +=
+          cell.length() * cell.unit->weights[q] * free.dot(law.tangent_at_rest * free - held);
+      }
       if (n_stored > 0)
         variables = variables.subspan(n_cell_variables(index));
     }

@@ -1,7 +1,5 @@
-#include "body/beam/beam.h"
-#include "body/beam/probe_tree.h"
+#include "body/beam/beam_slice.h"
 #include "body/beam/section_points.h"
-#include "body/peak_finder.h"
 
 #include <boost/container/small_vector.hpp>
 
@@ -13,10 +11,6 @@ namespace Tenon::internal
   {
     /// A number for each function on an element. No usual degree needs an allocation.
     using ElementWeights = boost::container::small_vector<double, 16>;
-
-    /// The stresses from SectionLaws::probe_table() are those of Piola and Kirchhoff. They
-    /// differ from the Cauchy stress by about the strain, so they serve only up to this strain.
-    constexpr double largest_tabulated_strain = 1e-2;
 
     /// Interpolates a table with a row per node, at one arc length after another.
     class RowInterpolation
@@ -90,24 +84,6 @@ namespace Tenon::internal
       return *std::ranges::lower_bound(cells.begin(), cells.end() - 1, s, {}, &BeamCell::end);
     }
 
-    /// The ends and the middles of the elements, and more points where elements are long. Strains
-    /// jump between cells, so each end of a cell is sampled from within.
-    std::vector<double>
-    probed_arc_lengths(const std::vector<BeamCell> &cells, const double length)
-    {
-      constexpr unsigned int fewest_intervals = 16;
-      std::vector<double> arc_lengths;
-      arc_lengths.reserve(fewest_intervals + 1);
-      for (const BeamCell &cell : cells)
-      {
-        const double per_element = fewest_intervals * cell.length() / length / cell.n_elements;
-        const double n = 2 * std::ceil(per_element / 2 * (1 - 1e-9)) * cell.n_elements;
-        for (unsigned int i = 0; i <= n; ++i)
-          arc_lengths.push_back(std::lerp(cell.start, cell.end, std::max(i / n, 1e-12)));
-      }
-      return arc_lengths;
-    }
-
     /// The weights by which the resultants give the bimoment. The resultant of the strain
     /// y_0' . y_a' integrates the axial stress times pi_a, so its weight is the share of that mode
     /// in the warping function.
@@ -130,27 +106,6 @@ namespace Tenon::internal
       return known[laws] = weights;
     }
   } // namespace
-
-  struct Beam::Slice
-  {
-    /// The Green strains at the points of a cell of the section, six numbers each.
-    VectorXd
-    strains_at(const SectionStrains &section, const SectionMesh::Cell &cell) const
-    {
-      MatrixXd strain_operator;
-      section.strain_operator(cell, law->curvature, strain_operator);
-      return strain_operator * section.cell_values(cell, elastic_strains, enhanced_parameters);
-    }
-
-    /// The vectors y_a at rest and their changes, with a column per mode.
-    Eigen::Matrix3Xd position;
-    Eigen::Matrix3Xd displacement;
-
-    const SectionLaw *law = nullptr;
-    VectorXd beam_strains;
-    VectorXd elastic_strains;
-    VectorXd enhanced_parameters;
-  };
 
   MatrixXd
   Beam::strains_at(const std::vector<double> &arc_lengths, const RowMajorMatrix &values) const
@@ -227,6 +182,14 @@ namespace Tenon::internal
       Index nearest = 0;
       (cell.unit->points.array() - (s - cell.start) / cell.length()).abs().minCoeff(&nearest);
       slice.law = &law_at(cell, nearest);
+      if (sections.is_tapered())
+        slice.law = &sections.law_at(s, axis.curvature(s));
+      if (sections.is_strained_by(displacement.heating))
+      {
+        slice.free = sections.free_state(*slice.law, s, std::midpoint(cell.start, cell.end),
+                                         displacement.heating, displacement.constant_factor);
+        slice.beam_strains -= slice.free.strains;
+      }
       slice.elastic_strains = stressing_strains(*slice.law, slice.beam_strains);
       if (!with_parameters)
         continue;
@@ -252,6 +215,12 @@ namespace Tenon::internal
     for (Index a = 0; a < modes.cols(); ++a)
       modes.col(a) = row.modes<1>(a);
     return modes;
+  }
+
+  SectionPoints &
+  Beam::points_at(const double s, SectionPoints &points) const
+  {
+    return sections.is_tapered() ? points.on(sections.section_at(s).mesh) : points;
   }
 
   RowMajorMatrix
@@ -284,33 +253,41 @@ namespace Tenon::internal
       arc_lengths.size() > 1 && point_laws.size() == 1 && point_laws[0]->n_stored_values() == 0;
     const std::vector<Slice> slices = slices_at(arc_lengths, displacement, !has_table);
     const RowMajorMatrix values = nodal_values(displacement);
-    const MatrixXd &modes = points.modes(laws);
-
     std::vector<MaterialPoint> sampled;
     sampled.reserve(slices.size() * points.cells.size());
-    VectorXd green(6 * modes.cols());
+    VectorXd green(6 * length_of(points.cells));
+    const bool has_outline = !laws->given;
     for (std::size_t k = 0; k < slices.size(); ++k)
     {
       const Slice &slice = slices[k];
+      SectionPoints &own = points_at(arc_lengths[k], points);
+      const MatrixXd &modes = own.modes(sections.laws_at(arc_lengths[k]));
       if (has_table)
-        green.noalias() = points.strain_table(laws, *slice.law) * slice.elastic_strains;
+        green.noalias() = own.strain_table(sections.typical, *slice.law) * slice.elastic_strains;
       else
         for (Index i = 0; i < modes.cols(); ++i)
-          green.segment<6>(6 * i) = slice.strains_at(laws->strains, points.cells[i]);
-
+          green.segment<6>(6 * i) = slice.strains_at(own.cells[i]);
       const Eigen::Matrix3Xd positions = modes_at(arc_lengths[k], at_rest).lazyProduct(modes);
       const Eigen::Matrix3Xd motions = modes_at(arc_lengths[k], values).lazyProduct(modes);
+
       const VectorXd &e =
         formulation == Formulation::classical ? slice.elastic_strains : slice.beam_strains;
       const double area_change = Voigt::area_change(
         e[strains.between(0, 0)], e[strains.between(1, 1)], e[strains.between(0, 1)]);
       for (Index i = 0; i < modes.cols(); ++i)
       {
-        const SectionMesh::Cell &point = points.cells[i];
+        const SectionMesh::Cell &point = own.cells[i];
         const auto strain = Voigt::strain_tensor(green.segment<6>(6 * i));
         sampled.push_back({to_tensor(positions.col(i)), to_tensor(motions.col(i)), strain,
                            point.respond(point.points[0], strain).stress, area_change});
-        if (!section->has_outline())
+        if (!slice.free.responses.empty())
+        {
+          const auto [thermal_strain, thermal_stress] = slice.free.at(point, 0);
+          sampled.back().green_strain += thermal_strain;
+          sampled.back().stress += thermal_stress;
+          sampled.back().area_change += thermal_strain[0][0] + thermal_strain[1][1];
+        }
+        if (!has_outline)
           sampled.back().green_strain = sampled.back().stress *=
             std::numeric_limits<double>::quiet_NaN();
       }
@@ -324,11 +301,14 @@ namespace Tenon::internal
                       const DofValues &displacement) const
   {
     const RowMajorMatrix values = nodal_values(displacement);
-    const MatrixXd &modes = points.modes(laws);
-    Eigen::Matrix3Xd motions(3, length_of(arc_lengths) * modes.cols());
+    const Index n = length_of(points.cells);
+    Eigen::Matrix3Xd motions(3, length_of(arc_lengths) * n);
     for (Index k = 0; k < length_of(arc_lengths); ++k)
-      motions.middleCols(k * modes.cols(), modes.cols()) =
-        modes_at(arc_lengths[k], values).lazyProduct(modes);
+    {
+      const double s = arc_lengths[k];
+      motions.middleCols(k * n, n) =
+        modes_at(s, values).lazyProduct(points_at(s, points).modes(sections.laws_at(s)));
+    }
     return motions;
   }
 
@@ -357,8 +337,8 @@ namespace Tenon::internal
   std::function<VectorXd(const SectionMesh::Cell &)>
   Beam::section_strains(const double s, const DofValues &displacement) const
   {
-    return [this, slice = slice_at(s, displacement)](const SectionMesh::Cell &cell)
-    { return slice.strains_at(laws->strains, cell); };
+    return [slice = slice_at(s, displacement)](const SectionMesh::Cell &cell)
+    { return slice.strains_at(cell); };
   }
 
   std::vector<SectionIntegrals>
@@ -366,14 +346,16 @@ namespace Tenon::internal
                                 const DofValues &displacement) const
   {
     const RowMajorMatrix values = nodal_values(displacement);
-    const MatrixXd &products = laws->mode_products;
+    MatrixXd products = laws->mode_products;
     std::vector<SectionIntegrals> integrals(arc_lengths.size());
     RowInterpolation row(basis, values);
-    const Eigen::Matrix3d first_products = products.topLeftCorner<3, 3>();
+
     for (std::size_t i = 0; i < integrals.size(); ++i)
     {
       row.go_to(arc_lengths[i]);
-      Eigen::Matrix3d moments = row.modes<3>(0) * first_products;
+      if (sections.is_tapered())
+        products = sections.mode_products(arc_lengths[i]);
+      Eigen::Matrix3d moments = row.modes<3>(0) * products.topLeftCorner<3, 3>();
       for (Index b = 3; b < strains.n_modes; ++b)
         moments += row.modes<1>(b) * products.block<1, 3>(b, 0);
       for (Index a = 0; a < 3; ++a)
@@ -390,10 +372,13 @@ namespace Tenon::internal
     if (strains.n_modes == 3)
       return integrals;
 
-    const VectorXd &weights = bimoment_weights(laws, *section);
-    if (point_laws.size() == 1 && first_law().n_stored_values() == 0)
+    const auto weights_at = [&](const double s) -> const VectorXd &
+    { return bimoment_weights(sections.laws_at(s), sections.section_at(s)); };
+    if (point_laws.size() == 1 && first_law().n_stored_values() == 0 &&
+        !sections.is_strained_by(displacement.heating))
     {
-      const VectorXd on_strains = first_law().tangent_at_rest.transpose().lazyProduct(weights);
+      const VectorXd on_strains =
+        first_law().tangent_at_rest.transpose().lazyProduct(weights_at(0));
       const MatrixXd e = strains_at(arc_lengths, nodal_values(displacement));
       for (Index i = 0; i < e.cols(); ++i)
         integrals[i].bimoment = on_strains.dot(e.col(i)) + 0.;
@@ -404,83 +389,10 @@ namespace Tenon::internal
     {
       std::vector<double> stored(slices[i].law->n_stored_values());
       integrals[i].bimoment +=
-        weights.dot(slices[i].law->respond(slices[i].beam_strains, stored).resultants);
+        weights_at(arc_lengths[i])
+          .dot(slices[i].law->respond(slices[i].beam_strains, stored).resultants);
     }
     return integrals;
-  }
-
-  std::unique_ptr<const ProbeTree>
-  Beam::probe_tree() const
-  {
-    const std::shared_ptr<const ProbeTable> table =
-      axis.is_uniform() && first_law().curvature.norm() == 0 ? laws->probe_table() : nullptr;
-    if (!table)
-      return nullptr;
-    MatrixXd stressing(strains.size(), strains.size());
-    for (Index k = 0; k < strains.size(); ++k)
-      stressing.col(k) = stressing_strains(first_law(), VectorXd::Unit(strains.size(), k));
-    std::vector<ProbeTree::Probe> probes;
-    for (std::size_t p = 0; p < table->positions.size(); ++p)
-      probes.push_back({table->positions[p], largest_tabulated_strain * table->axial_moduli[p]});
-    return std::make_unique<ProbeTree>(table->deviators() * stressing, probes);
-  }
-
-  std::optional<StressPeak>
-  Beam::peak_in(const ProbeTree &tree, const DofValues &displacement) const
-  {
-    if (!axis.is_uniform())
-      return {};
-    const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length());
-    return tree.peak(strains_at(arc_lengths, nodal_values(displacement)), arc_lengths);
-  }
-
-  StressPeak
-  Beam::largest_stress(const DofValues &displacement) const
-  {
-    const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length());
-    PeakFinder finder;
-    if (const std::shared_ptr<const ProbeTable> table =
-          axis.is_uniform() && point_laws[0]->curvature.norm() == 0 ? laws->probe_table() : nullptr)
-    {
-      // On a straight member with a linear law, one matrix product gives the stress at all probes.
-      const std::vector<Slice> slices = slices_at(arc_lengths, displacement, false);
-      MatrixXd elastic(strains.size(), slices.size());
-      for (Index i = 0; i < elastic.cols(); ++i)
-        elastic.col(i) = slices[i].elastic_strains;
-      const MatrixXd squares = table->squares(elastic);
-      const double largest = squares.maxCoeff();
-      const Index best =
-        std::find(squares.data(), squares.data() + squares.size() - 1, largest) - squares.data();
-      const double least = std::pow(PeakFinder::equal_share, 2) * largest;
-      if (std::sqrt(least) < largest_tabulated_strain * table->axial_moduli[best % squares.rows()])
-      {
-        for (Index i = 0; i < squares.size(); ++i)
-          if (squares(i) > least)
-            finder.add({std::sqrt(squares(i)), arc_lengths[i / squares.rows()],
-                        table->positions[i % squares.rows()]});
-        return finder.peak();
-      }
-    }
-
-    const std::vector<Slice> slices = slices_at(arc_lengths, displacement);
-    MatrixXd strain_operator;
-    for (const SectionMesh::Cell &probes : laws->probes())
-      for (std::size_t i = 0; i < slices.size(); ++i)
-      {
-        if (i == 0 || slices[i].law != slices[i - 1].law)
-          laws->strains.strain_operator(probes, slices[i].law->curvature, strain_operator);
-        const VectorXd point_strains =
-          strain_operator * laws->strains.cell_values(probes, slices[i].elastic_strains,
-                                                      slices[i].enhanced_parameters);
-        for (Index q = 0; q < length_of(probes.points); ++q)
-        {
-          MaterialPoint point{};
-          point.green_strain = Voigt::strain_tensor(point_strains.segment<6>(6 * q));
-          point.stress = probes.respond(probes.points[q], point.green_strain).stress;
-          finder.add({point.von_mises(), arc_lengths[i], probes.points[q].position});
-        }
-      }
-    return finder.peak();
   }
 
   std::vector<double>

@@ -2,12 +2,21 @@
 
 namespace Tenon::internal
 {
-  SectionPoints::SectionPoints(const SectionMesh &mesh,
-                               const std::vector<SectionMesh::Place> &places)
+  SectionPoints::SectionPoints(const SectionMesh &mesh, std::vector<SectionMesh::Place> places)
+    : places(std::move(places))
   {
-    cells.reserve(places.size());
-    for (const SectionMesh::Place &place : places)
+    cells.reserve(this->places.size());
+    for (const SectionMesh::Place &place : this->places)
       cells.push_back(mesh.sample(place));
+  }
+
+  SectionPoints &
+  SectionPoints::on(const std::shared_ptr<const SectionMesh> &mesh)
+  {
+    std::shared_ptr<SectionPoints> &other = on_other_meshes[mesh];
+    if (!other)
+      other = std::make_shared<SectionPoints>(*mesh, places);
+    return *other;
   }
 
   const MatrixXd &

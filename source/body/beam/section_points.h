@@ -9,7 +9,10 @@ namespace Tenon::internal
   class SectionPoints
   {
   public:
-    SectionPoints(const SectionMesh &mesh, const std::vector<SectionMesh::Place> &places);
+    SectionPoints(const SectionMesh &mesh, std::vector<SectionMesh::Place> places);
+
+    /// The same places in another section of a taper.
+    SectionPoints &on(const std::shared_ptr<const SectionMesh> &mesh);
 
     /// The values of the modes, a column per point.
     const MatrixXd &modes(const std::shared_ptr<const SectionLaws> &laws);
@@ -30,6 +33,8 @@ namespace Tenon::internal
     };
 
     std::map<std::shared_ptr<const SectionLaws>, Tables> tables;
+    std::vector<SectionMesh::Place> places;
+    std::map<std::shared_ptr<const SectionMesh>, std::shared_ptr<SectionPoints>> on_other_meshes;
   };
 
   /// How often a beam's full drawing divides each side of its section's patches.

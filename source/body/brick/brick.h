@@ -33,6 +33,9 @@ namespace Tenon::internal
                        std::span<double> variables,
                        std::any &scratch,
                        CopyData &copy) const override;
+    void
+    evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const override;
+    double thermal_expansion() const override;
     void predict_variables(unsigned int cell,
                            std::span<const double> displacement,
                            std::span<const double> increment,
@@ -109,7 +112,16 @@ namespace Tenon::internal
                            const SectionMesh::Cell &across,
                            std::size_t point,
                            double s,
-                           const std::vector<double> &cell_values) const;
+                           const std::vector<double> &cell_values,
+                           const Heating &heating) const;
+
+    /// The material's response to a Green strain at a point of a cell, at the arc length @p s.
+    Material::Response respond(const BrickCell &cell,
+                               const SectionMesh::Cell &across,
+                               std::size_t point,
+                               double s,
+                               const dealii::SymmetricTensor<2, 3> &green_strain,
+                               const Heating &heating) const;
 
     Axis axis;
     std::shared_ptr<const Section> whole_section;

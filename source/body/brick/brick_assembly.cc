@@ -1,5 +1,7 @@
 #include "body/axial_splines.h"
 #include "body/brick/brick.h"
+#include "material/thermal_strain.h"
+#include "section/law/thermal_response.h"
 
 namespace Tenon::internal
 {
@@ -56,6 +58,35 @@ namespace Tenon::internal
                        std::any &scratch,
                        CopyData &copy) const
   {
+    CellOutput output{copy, variables};
+    evaluate_cell({cell, displacement}, scratch, output);
+  }
+
+  double
+  Brick::thermal_expansion() const
+  {
+    return largest_thermal_expansion(*section);
+  }
+
+  Material::Response
+  Brick::respond(const BrickCell &cell,
+                 const SectionMesh::Cell &across,
+                 const std::size_t point,
+                 const double s,
+                 const dealii::SymmetricTensor<2, 3> &green_strain,
+                 const Heating &heating) const
+  {
+    const SectionMesh::Sample &sample = across.points[point];
+    const double *ends = &basis.breakpoints()[cell.axial_element];
+    const double rise =
+      heating.in_member(s, std::midpoint(ends[0], ends[1]), sample.position, whole_section->origin);
+    return across.respond(
+      sample, without_thermal_strain(green_strain, *across.region->filling.material, rise));
+  }
+
+  void
+  Brick::evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const
+  {
     // Let E be the Green strain, B its derivative by the displacement gradient, and E* the
     // predicted strain, at which the material has the stress S* and the tangent D. For shape
     // functions N and M,
@@ -65,6 +96,10 @@ namespace Tenon::internal
     //
     // The kernel takes gradients by (zeta1, zeta2, s), so the inverse Jacobian G goes into the
     // factors.
+    const unsigned int cell = input.cell;
+    const std::span<const double> displacement = input.displacement;
+    const std::span<double> variables = output.variables;
+    CopyData &copy = output.copy;
     AssertDimension(variables.size(), n_cell_variables(cell));
     AssertDimension(copy.internal_force.size(), displacement.size());
     Assert(copy.tangent.empty() || copy.tangent.m() == displacement.size(),
@@ -82,7 +117,9 @@ namespace Tenon::internal
       const Matrix3d &G = point.inverse_jacobian;
       const Voigt::Vector predicted = Voigt::Vector::Map(&variables[6 * q]);
       const Material::Response response =
-        across.respond(across.points[q % across.points.size()], Voigt::strain_tensor(predicted));
+        respond(cells[cell], across, q % across.points.size(),
+                stations[cells[cell].axial_element][q / across.points.size()].s,
+                Voigt::strain_tensor(predicted), input.heating);
       const Voigt::Matrix D = point.volume * Voigt::tangent_matrix(response.tangent);
       const Voigt::Vector predicted_stress = point.volume * Voigt::stress_vector(response.stress);
       fluxes[q] = point.F *

@@ -8,7 +8,7 @@ namespace Tenon::internal
   Brick::values_on(const unsigned int cell, const DofValues &displacement) const
   {
     std::vector<double> values;
-    std::ranges::transform(cell_dofs(cell), std::back_inserter(values), displacement);
+    std::ranges::transform(cell_dofs(cell), std::back_inserter(values), std::cref(displacement));
     return values;
   }
 
@@ -17,7 +17,8 @@ namespace Tenon::internal
                   const SectionMesh::Cell &across,
                   const std::size_t point,
                   const double s,
-                  const std::vector<double> &cell_values) const
+                  const std::vector<double> &cell_values,
+                  const Heating &heating) const
   {
     const SectionMesh::Sample &sample = across.points[point];
     const SplineBasis::Values along = basis.evaluate(cell.axial_element, s);
@@ -38,7 +39,8 @@ namespace Tenon::internal
     const Voigt::Vector e = Kinematics(station, sample.position, gradient).strain;
     const auto strain = Voigt::strain_tensor(e);
     return {to_tensor(station.modes * Eigen::Vector3d(1, sample.position[0], sample.position[1])),
-            to_tensor(displacement), strain, across.respond(sample, strain).stress,
+            to_tensor(displacement), strain,
+            respond(cell, across, point, s, strain, heating).stress,
             Voigt::area_change(e[0], e[1], e[3])};
   }
 
@@ -61,7 +63,8 @@ namespace Tenon::internal
         for (std::size_t q = 0; q < across.points.size(); ++q)
         {
           const SectionMesh::Sample &sample = across.points[q];
-          const MaterialPoint point = evaluate(cells[c], across, q, arc_lengths[i], values);
+          const MaterialPoint point =
+            evaluate(cells[c], across, q, arc_lengths[i], values, displacement.heating);
           for (unsigned int a = 0; a < 3; ++a)
             integrals[i].displacement[a] += across.region->axial_modulus * sample.area *
                                             (a == 0 ? 1 : sample.position[a - 1]) *
@@ -85,8 +88,8 @@ namespace Tenon::internal
       const double *ends = &basis.breakpoints()[cells[c].axial_element];
       for (const double s : {ends[0], std::midpoint(ends[0], ends[1]), ends[1]})
         for (std::size_t q = 0; q < probes.points.size(); ++q)
-          finder.add(
-            {evaluate(cells[c], probes, q, s, values).von_mises(), s, probes.points[q].position});
+          finder.add({evaluate(cells[c], probes, q, s, values, displacement.heating).von_mises(), s,
+                      probes.points[q].position});
     }
     return finder.peak();
   }
@@ -111,8 +114,9 @@ namespace Tenon::internal
       patches.push_back({n, {}});
       for (unsigned int k = 0; k <= n; ++k)
         for (const SectionMesh::Cell &point : lattice)
-          patches.back().points.push_back(
-            evaluate(cells[c], point, 0, std::lerp(ends[0], ends[1], 1. * k / n), values));
+          patches.back().points.push_back(evaluate(cells[c], point, 0,
+                                                   std::lerp(ends[0], ends[1], 1. * k / n), values,
+                                                   displacement.heating));
     }
     return patches;
   }
@@ -129,7 +133,7 @@ namespace Tenon::internal
       if (const auto found = std::ranges::lower_bound(cells, cell.key(), {}, &BrickCell::key);
           found != cells.end() && found->key() == cell.key())
         points[i] = evaluate(cell, section->sample(places[i]), 0, s,
-                             values_on(found - cells.begin(), displacement));
+                             values_on(found - cells.begin(), displacement), displacement.heating);
     }
     return points;
   }

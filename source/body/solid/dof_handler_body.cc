@@ -2,6 +2,7 @@
 
 #include "body/peak_finder.h"
 #include "body/solid/dof_handler_cells.h"
+#include "material/thermal_strain.h"
 #include "material/voigt.h"
 #include "material/without_history.h"
 
@@ -33,6 +34,7 @@ namespace Tenon
                           const Cell &cell,
                           const VectorXd &values,
                           const std::span<const double> predicted_strains,
+                          const Heating &heating,
                           MatrixXd &tangent,
                           VectorXd &force)
     {
@@ -49,8 +51,9 @@ namespace Tenon
         const Matrix3d H = body.gradient_at(shapes, q, values);
         const Matrix3d F = Matrix3d::Identity() + H;
         const Voigt::Vector predicted = Voigt::Vector::Map(&predicted_strains[6 * q]);
-        const Material::Response response =
-          evaluate_without_history(*cell.material, Voigt::strain_tensor(predicted));
+        const Material::Response response = evaluate_without_history(
+          *cell.material, without_thermal_strain(Voigt::strain_tensor(predicted), *cell.material,
+                                                 heating.in_solid(shapes.quadrature_point(q))));
         const Voigt::Matrix D = shapes.JxW(q) * Voigt::tangent_matrix(response.tangent);
         const Voigt::Vector stress = shapes.JxW(q) * Voigt::stress_vector(response.stress);
         stresses.segment<6>(6 * q) = stress + D * (green_strain_of(H) - predicted);
@@ -135,7 +138,7 @@ namespace Tenon
   double
   DoFHandlerBody::dof_scale(const DofIndex dof) const
   {
-    return implementation->other_fields.is_element(dof) ? unmeasured_scale : size();
+    return implementation->scale_of(dof);
   }
 
   unsigned int
@@ -195,27 +198,52 @@ namespace Tenon
                                 std::any & /*scratch*/,
                                 CopyData &copy) const
   {
-    AssertIndexRange(cell, n_cells());
     AssertDimension(variables.size(), n_cell_variables(cell));
+    implementation->assemble(cell, displacement, variables, {}, copy);
+  }
+
+  void
+  DoFHandlerBody::evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const
+  {
+    // A derived class may have its own assemble_cell().
+    if (input.heating.terms.empty())
+      return Body::evaluate_cell(input, scratch, output);
+    implementation->assemble(input.cell, input.displacement, output.variables, input.heating,
+                             output.copy);
+  }
+
+  double
+  DoFHandlerBody::thermal_expansion() const
+  {
+    return implementation->thermal_expansion;
+  }
+
+  void
+  DoFHandlerBody::Implementation::assemble(const unsigned int cell,
+                                           const std::span<const double> displacement,
+                                           const std::span<const double> variables,
+                                           const Heating &heating,
+                                           CopyData &copy) const
+  {
+    AssertIndexRange(cell, cells.size());
     AssertDimension(copy.internal_force.size(), displacement.size());
-    const Implementation &self = *implementation;
-    const Implementation::ResolvedCell &resolved = self.cells[cell];
+    const ResolvedCell &resolved = cells[cell];
     const Index n = length_of(resolved.element_dofs);
     MatrixXd tangent;
     VectorXd force;
-    if (self.data.assembler)
+    if (data.assembler)
     {
       dealii::Vector<double> values(n);
       for (Index i = 0; i < n; ++i)
-        values[i] = variables[i] * dof_scale(resolved.element_dofs[i]);
+        values[i] = variables[i] * scale_of(resolved.element_dofs[i]);
       CopyData own{dealii::FullMatrix<double>(n), dealii::Vector<double>(n)};
-      self.data.assembler(resolved.iterator, values, own.tangent, own.internal_force);
+      data.assembler(resolved.iterator, values, own.tangent, own.internal_force);
       tangent = RowMajorMatrix::Map(&own.tangent(0, 0), n, n);
       force = as_vector(own.internal_force);
     }
     else
-      assemble_hyperelastic(self, resolved, resolved.expand(displacement), variables, tangent,
-                            force);
+      assemble_hyperelastic(*this, resolved, resolved.expand(displacement), variables, heating,
+                            tangent, force);
 
     if (resolved.expansion.size() > 0)
     {
@@ -225,7 +253,7 @@ namespace Tenon
       force = resolved.expansion.transpose() * force;
       tangent = resolved.expansion.transpose() * tangent * resolved.expansion;
       for (Index i = 0; i < n; ++i)
-        if (self.constraints.is_constrained(resolved.dofs[i]))
+        if (constraints.is_constrained(resolved.dofs[i]))
           tangent(i, i) = typical;
     }
     std::ranges::copy(force, copy.internal_force.begin());
@@ -332,7 +360,7 @@ namespace Tenon
     for (const Implementation::ResolvedCell &cell : self.cells)
     {
       std::vector<double> unknowns(cell.dofs.size());
-      std::ranges::transform(cell.dofs, unknowns.begin(), displacement);
+      std::ranges::transform(cell.dofs, unknowns.begin(), std::cref(displacement));
       const VectorXd values = cell.expand(unknowns);
       shapes.reinit(cell.iterator);
       patches.push_back({n, {}});
@@ -348,7 +376,11 @@ namespace Tenon
           point.displacement += shapes.shape_value(node[0], q) *
                                 Vector3({values[node[0]], values[node[1]], values[node[2]]});
         if (cell.material != nullptr)
-          point.stress = evaluate_without_history(*cell.material, point.green_strain).stress;
+          point.stress =
+            evaluate_without_history(
+              *cell.material, without_thermal_strain(point.green_strain, *cell.material,
+                                                     displacement.heating.in_solid(point.position)))
+              .stress;
         patches.back().points.push_back(point);
       }
     }

@@ -50,6 +50,10 @@ namespace Tenon
     for (const DofIndex dof : dof_handler.locally_owned_dofs())
       n_constrained += constraints.is_constrained(dof) ? 1 : 0;
     n_constrained = dealii::Utilities::MPI::sum(n_constrained, communicator);
+    for (const auto &[id, material] : materials)
+      if (!data.assembler)
+        thermal_expansion = std::max(thermal_expansion, std::abs(material->thermal_expansion));
+    thermal_expansion = dealii::Utilities::MPI::max(thermal_expansion, communicator);
     measure();
   }
 

@@ -54,6 +54,19 @@ namespace Tenon
     /// For each node, its coefficients in the functions 1, x, y and z, measured from the center.
     internal::MatrixXd linear_coefficients(const ResolvedCell &cell) const;
 
+    /// See Body::assemble_cell().
+    void assemble(unsigned int cell,
+                  std::span<const double> displacement,
+                  std::span<const double> variables,
+                  const Heating &heating,
+                  CopyData &copy) const;
+
+    double
+    scale_of(const DofIndex dof) const
+    {
+      return other_fields.is_element(dof) ? unmeasured_scale : size;
+    }
+
     const dealii::DoFHandler<3> &dof_handler;
     const dealii::AffineConstraints<double> &constraints;
     AdditionalData data;
@@ -68,6 +81,7 @@ namespace Tenon
     DofIndex n_constrained = 0;
     Vector3 center;
     double size = 0;
+    double thermal_expansion = 0;
     dealii::Quadrature<3> quadrature;
 
   private:

@@ -17,8 +17,12 @@ function chartAxis(values, from, to, nTicks, leastSpan = 0) {
   };
 }
 
-/** Marks are {index, name}. A point's tip, if there are tips, shows when the mouse is on it. */
-function lineChart({x, y, xName, yName, width, height, isFilled, marks = [], tipOf, leastSpan}) {
+/**
+ * Marks are {index, name}. A point's tip, if there are tips, shows when the mouse is on it. A line
+ * that is closed is filled within itself, and any other down to zero.
+ */
+function lineChart(
+  {x, y, xName, yName, width, height, isFilled, isClosed, marks = [], tipOf, leastSpan}) {
   const box = {left: 66, right: width - 22, top: 26, bottom: height - 40};
   const across = chartAxis(x, box.left, box.right, width / 90);
   const up = chartAxis(y, box.bottom, box.top, height / 55, leastSpan);
@@ -46,7 +50,8 @@ function lineChart({x, y, xName, yName, width, height, isFilled, marks = [], tip
     text({x: box.left, y: 14}, "start", yName),
     isFilled &&
       svg("polygon", {class: "area", points: `${foot(x[0])} ${points} ${foot(x.at(-1))}`}),
-    svg("polyline", {class: "line", points}),
+    isClosed && svg("polygon", {class: "area", points}),
+    svg(isClosed ? "polygon" : "polyline", {class: "line", points}),
     (tipOf && x.length <= 200 ? drawn : [])
       .map(
         (i) => svg("circle", {class: "dot", r: 3, ...centre(i)}, svg("title", {}, tipOf(i))),

@@ -16,17 +16,36 @@ const resultants = [
   {symbol: "B", name: "bimoment"},
 ];
 
+/** What follows from each member's extreme(), which the subclasses give. */
+class DiagramSet {
+  sizes = [];
+
+  /** The extreme over all members, with the member. */
+  overallExtreme(resultant, sign) {
+    const member = bestIndex(nMembers, (m) => sign * this.extreme(m, resultant, sign).value);
+    return {member, ...this.extreme(member, resultant, sign)};
+  }
+
+  largestSize(resultant) {
+    this.sizes[resultant] ??= nMembers &&
+      Math.max(...[-1, 1].map((sign) => sign * this.overallExtreme(resultant, sign).value));
+    return this.sizes[resultant];
+  }
+}
+
 /** Those of all members at one step, laid out as ReportDiagrams::gathered() says. */
-class Diagrams {
+class Diagrams extends DiagramSet {
   static known = new Map();
 
-  /** The steps that have diagrams. */
+  /** The steps that have diagrams. An envelope stands on the one frame, which is at rest. */
   static steps() {
+    if (envelope) return [0];
     return [...resultSet.diagrams.map(({step}) => step), answer.steps];
   }
 
   /** Nothing if that step has none. */
   static at(step) {
+    if (envelope) return (Diagrams.bounds ??= new DiagramBounds());
     const values = step === answer.steps ?
       answer.diagrams :
       resultSet.diagrams.find((kept) => kept.step === step)?.values;
@@ -36,16 +55,16 @@ class Diagrams {
 
   /** The bimoment, which comes last, is left out where there is none. */
   static shownResultants() {
-    const last = Diagrams.at(answer.steps);
+    const last = Diagrams.at(Diagrams.steps().at(-1));
     return last.largestSize(resultants.length - 1) > 0 ? resultants : resultants.slice(0, -1);
   }
 
   constructor(values) {
+    super();
     this.values = values;
     this.starts = new Uint32Array(resultants.length * nMembers);
     for (let i = 1; i < this.starts.length; ++i)
       this.starts[i] = this.starts[i - 1] + 3 + 2 * values[this.starts[i - 1]];
-    this.sizes = [];
   }
 
   /** At the start for the end 0, and at the end for 1. */
@@ -64,21 +83,29 @@ class Diagrams {
     return points;
   }
 
+  /** The lists of points that are drawn. */
+  lines(member, resultant) {
+    return [this.points(member, resultant)];
+  }
+
   /** The point of the least value for the sign -1, and of the greatest for 1. */
   extreme(member, resultant, sign) {
     const points = this.points(member, resultant);
     return points[bestIndex(points.length, (i) => sign * points[i].value)];
   }
+}
 
-  /** The same over all members, with the member. */
-  overallExtreme(resultant, sign) {
-    const member = bestIndex(nMembers, (m) => sign * this.extreme(m, resultant, sign).value);
-    return {member, ...this.extreme(member, resultant, sign)};
+/** The greatest and the least diagram over all combinations. */
+class DiagramBounds extends DiagramSet {
+  bounds = [envelope.upper_diagrams, envelope.lower_diagrams].map((list) => new Diagrams(list));
+
+  lines(member, resultant) {
+    return this.bounds.map((bound) => bound.points(member, resultant));
   }
 
-  largestSize(resultant) {
-    this.sizes[resultant] ??= nMembers &&
-      Math.max(...[-1, 1].map((sign) => sign * this.overallExtreme(resultant, sign).value));
-    return this.sizes[resultant];
+  extreme(member, resultant, sign) {
+    const {at, combination} = memberBound(member, resultant, sign);
+    const {value} = this.bounds[sign > 0 ? 0 : 1].extreme(member, resultant, sign);
+    return {at, value, combination};
   }
 }

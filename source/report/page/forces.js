@@ -75,7 +75,9 @@ function membersChapter() {
 function memberCharts(member, diagrams) {
   const [from, to] =
     [0, 1].map((end) => data.joints.names[data.links.joints[firstLinks[member] + end]]);
-  const lists = Diagrams.shownResultants().map((_, r) => diagrams.points(member, r));
+  // An envelope goes out along its upper line, and comes back along its lower one.
+  const lists = Diagrams.shownResultants().map(
+    (_, r) => diagrams.lines(member, r).flatMap((line, i) => (i === 0 ? line : line.reverse())));
   // What is tiny beside the member's other forces should not look like a diagram.
   const leastSpan = 1e-6 * largestOf([lists.flat().map(({value}) => Math.abs(value))]);
   const charts = lists.map((points, r) => {
@@ -83,7 +85,8 @@ function memberCharts(member, diagrams) {
     const tipOf = (i) => `At ${formatNumber(x[i])}: ${formatNumber(y[i])}`;
     const {symbol, name} = resultants[r];
     const names = {xName: `from ${from} to ${to}`, yName: `${symbol}, ${name}`};
-    return lineChart({x, y, ...names, width: 350, height: 180, isFilled: true, tipOf, leastSpan});
+    const filling = envelope ? {isClosed: true} : {isFilled: true};
+    return lineChart({x, y, ...names, width: 350, height: 180, ...filling, tipOf, leastSpan});
   });
   return [
     html("h3", {}, `Along ${data.part_names[member]}`), html("div", {class: "columns"}, charts)

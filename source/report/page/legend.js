@@ -27,9 +27,10 @@ function sectionLegend() {
 function diagramLegend({resultant, extremes}) {
   const {symbol, name} = resultants[resultant];
   const entries = extremes.map(
-    ({member, value}, i) =>
+    ({member, value, combination}, i) =>
       [legendEntry(inkOfValue(value), `${["max", "min"][i]} ${formatNumber(value)}`),
        value !== 0 && html("div", {class: "entry note"}, `in ${data.part_names[member]}`),
+       value !== 0 && combination && html("div", {class: "entry note"}, `under ${combination}`),
   ]);
   return [html("div", {id: "diagram-legend"}, `${symbol}, ${name}`, ...entries)];
 }

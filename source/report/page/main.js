@@ -16,18 +16,25 @@ function addChapter(id, title, build) {
 }
 
 function showReport() {
-  const wishes = new URLSearchParams(location.hash.slice(1));
   document.body.classList.toggle("bare", wishes.has("bare"));
-  const title = data.title || "Report";
+  const title = wholeRun.title || "Report";
   document.getElementById("title").textContent = title;
   document.title = `${title} – Tenon`;
   document.getElementById("status").textContent = statusText();
   document.getElementById("version").textContent =
     `Tenon ${data.version}. Numbers are in the model's units.`;
+  if (loadings.length > 0) document.getElementById("title").after(loadingChoice());
   fill(document.getElementById("chapters"), {}, messages());
 
   const hasStructure = nJoints + data.part_names.length > 0;
   if (hasStructure) addChapter("structure", "Structure", () => new Viewer(wishes).node);
+  if (data.loadings) addChapter("combinations", "Combinations", combinationsChapter);
+  if (envelope) {
+    if (nJoints > 0) addChapter("displacements", "Displacements", displacementBoundsChapter);
+    if (supportedJoints.length > 0) addChapter("reactions", "Reactions", reactionBoundsChapter);
+    if (nMembers > 0) addChapter("members", "Members", memberBoundsChapter);
+    if (nMembers > 0) addChapter("member-forces", "Member forces", forceBoundsChapter);
+  }
   if (answer?.buckling_factors.length > 0)
     addChapter("buckling", "Buckling factors", bucklingChapter);
   // A buckling analysis, or one that fails at once, leaves the structure at rest.

@@ -1,11 +1,12 @@
 // The data that the program has written into the page, and views of it.
 "use strict";
 
-function readData() {
-  const text = atob(document.getElementById("binary").textContent);
+/** The suffix tells the data of a combination from that of the whole run. */
+function readData(suffix) {
+  const text = atob(document.getElementById(`binary${suffix}`).textContent);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; ++i) bytes[i] = text.charCodeAt(i);
-  return JSON.parse(document.getElementById("tree").textContent, (_, value) => {
+  return JSON.parse(document.getElementById(`tree${suffix}`).textContent, (_, value) => {
     if (!value?.binary) return value;
     const List = window[`${value.binary}Array`];
     return "start" in value ? new List(bytes.buffer, value.start, value.length) :
@@ -26,9 +27,16 @@ function vectorAt(list, index, stride = 3, shift = 0) {
   return new THREE.Vector3(list[i], list[i + 1], list[i + 2]);
 }
 
-const data = readData();
+const wishes = new URLSearchParams(location.hash.slice(1));
+const wholeRun = readData("");
+/** The combinations, and then the load cases. A model without cases has none. */
+const loadings = wholeRun.loadings ?? [];
+const shownLoading =
+  loadings.find(({kind, name, is_embedded: isEmbedded}) => isEmbedded && wishes.get(kind) === name);
+const data = shownLoading ? readData(`-${loadings.indexOf(shownLoading)}`) : wholeRun;
+const {envelope} = data;
 /** All that depends on the loading: the answer, frames, curves, modes and diagrams. */
-const resultSet = data.result_sets[0];
+const resultSet = data.result_set;
 const answer = resultSet.answer;
 const nJoints = data.joints.names.length;
 const nMembers = data.members.sections.length;

@@ -176,13 +176,43 @@ function namesOfBits(bits) {
   return bits === 63 ? "all" : componentNames.filter((_, i) => bits & (1 << i)).join(" ");
 }
 
-function drawSupports(pen, {pose}) {
+function supportAxes(joint) {
+  const given = data.specials.support_axes[joint];
+  if (!given) return unitVectors;
+  const [first, second] = given.map((axis) => vectorAt(axis, 0));
+  const third = first.clone().cross(second);
+  return [first, third.clone().cross(first), third];
+}
+
+/** Each foundation is a row of strokes on the side from which its last spring pushes. */
+function drawFoundations(pen, {follow}) {
+  const foundations = Object.entries(data.specials.foundations);
+  pen.begin(inks.support, 9 * foundations.length);
+  for (const [key, {sprung, one_way: oneWay}] of foundations) {
+    const member = Number(key);
+    const d = [2, 1, 0].find((i) => sprung & (1 << i)) ?? 2;
+    const length = oneWay.includes(`-${componentNames[d]}`) ? 22 : -22;
+    for (const i of range(9)) {
+      const at = pen.claim(follow(member, axisPoint(member, i / 8)));
+      if (!at) continue;
+      const end = pen.step(at, unitVectors[d], length);
+      pen.path(at, end);
+      pen.dot(end, 2.5, "white");
+      if (i === 4)
+        pen.label(end, `foundation ${namesOfBits(sprung)}${oneWay && `, only ${oneWay}`}`);
+    }
+  }
+}
+
+function drawSupports(pen, view) {
+  const {pose} = view;
   const {fixed, sprung} = data.joints;
+  drawFoundations(pen, view);
   pen.begin(inks.support, supportedJoints.length);
   for (const joint of supportedJoints) {
     const at = pen.claim(pose.joint(joint));
     if (!at) continue;
-    unitVectors.forEach((axis, d) => {
+    supportAxes(joint).forEach((axis, d) => {
       const near = pen.step(at, axis, -17);
       if (fixed[joint] & (1 << d)) pen.triangle(near, at, near.distanceTo(at), 4.5);
       if (fixed[joint] & (8 << d)) {
@@ -194,7 +224,8 @@ function drawSupports(pen, {pose}) {
     if (sprung[joint]) pen.dot(at, 4, "white");
     const texts = [
       fixed[joint] && `fixed ${namesOfBits(fixed[joint])}`,
-      sprung[joint] && `spring ${namesOfBits(sprung[joint])}`
+      sprung[joint] && `spring ${namesOfBits(sprung[joint])}`,
+      data.specials.one_way[joint] && `only ${data.specials.one_way[joint]}`,
     ];
     pen.label(at, texts.filter((text) => text).join(", "));
   }
@@ -224,6 +255,13 @@ function drawLoads(pen, {pose, follow}) {
     if (!isSpread || longest.get(groupOf(i)) === i)
       pen.label(tail, `${name} ${formatNumber(sizes[i], 4)}`);
   });
+
+  const strains = Object.entries(data.specials.strains);
+  pen.begin(inks.load, strains.length);
+  for (const [key, texts] of strains) {
+    const at = pen.claim(follow(Number(key), vectorAt(data.members.middles, Number(key))));
+    if (at) pen.label(at, texts.join(", "));
+  }
 
   const gravity = vectorAt(data.gravity, 0);
   if (gravity.lengthSq() === 0) return;

@@ -43,7 +43,8 @@ class Ribbons {
 
     this.faces = {positive: [], negative: []};
     this.edges = {positive: [], negative: []};
-    for (let member = 0; member < nMembers; ++member) this.addMember(member);
+    for (let member = 0; member < nMembers; ++member)
+      for (const line of diagrams.lines(member, resultant)) this.addLine(member, line);
     this.labels = this.chooseLabels();
   }
 
@@ -61,9 +62,9 @@ class Ribbons {
       .addScaledVector(sectionDirection(member, at, this.directionOn(member)), height);
   }
 
-  addMember(member) {
+  addLine(member, line) {
     const n = bentAxisOf.has(member) ? data.bent_axes.n_intervals : 1;
-    const points = subdivided(this.diagrams.points(member, this.resultant), n);
+    const points = subdivided(line, n);
     const feet = points.map(({at}) => axisPoint(member, at));
     const tips = points.map((point) => this.tipOf(member, point));
     const add = (list, ...corners) => corners.forEach(({x, y, z}) => list.push(x, y, z));
@@ -92,9 +93,10 @@ class Ribbons {
       if (Math.abs(value) <= least) continue;
       // A diagram that is constant gets one label, in its middle.
       const text = formatNumber(value);
-      const isConstant = this.diagrams.points(member, this.resultant)
-                           .every((point) => Math.abs(point.value - value) <= least / 10);
-      const key = isConstant ? member : `${member} ${text}`;
+      const isConstant =
+        this.diagrams.lines(member, this.resultant)
+          .some((line) => line.every((point) => Math.abs(point.value - value) <= least / 10));
+      const key = isConstant && !envelope ? member : `${member} ${text}`;
       if (!labels.has(key))
         labels.set(key, {tip: this.tipOf(member, {at: isConstant ? 0.5 : at, value}), text, value});
     }

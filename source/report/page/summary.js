@@ -15,6 +15,7 @@ function statusText() {
     [data.sections.length, "section"],
   ];
   const size = counts.filter(([count]) => count > 0).map((pair) => formatCount(...pair)).join(", ");
+  if (data.loadings) return `${combinationsText()} ${size}.`;
   if (!answer) return `${data.error ? "Not valid" : "Checked"}, and not solved. ${size}.`;
   if (nJoints + data.part_names.length === 0) return `${size}.`;
   const reached = `the load factor ${formatNumber(answer.load_factor, 6)} after ${
@@ -153,7 +154,8 @@ function sectionTable() {
 
 function sectionsChapter() {
   const cards = html("div");
-  const show = (shown) => cards.replaceChildren(...shown.map((i) => sectionCard(data.sections[i])));
+  const show = (shown) =>
+    cards.replaceChildren(...shown.map((i) => sectionCard(wholeRun.sections[i])));
   const pager = new Pager("section", data.sections.map(({name}) => name), 4, show);
   pager.turnTo(0);
   return [sectionTable(), pager.node, cards];

@@ -48,9 +48,11 @@ class Viewer {
     this.frameIndex = Math.max(0, frames.findLastIndex((frame) => frame.step <= step));
     const startsWithMode = mechanism || answer?.buckling_factors.length > 0;
     this.mode = modes[Number(wishes.get("mode") ?? (startsWithMode ? 1 : 0)) - 1];
-    this.resultants =
-      answer?.steps > 0 && nMembers > 0 && !startsWithMode ? Diagrams.shownResultants() : [];
-    this.resultant = this.resultants.findIndex(({symbol}) => symbol === wishes.get("diagram"));
+    this.resultants = (envelope || answer?.steps > 0) && nMembers > 0 && !startsWithMode ?
+      Diagrams.shownResultants() :
+      [];
+    const diagram = wishes.get("diagram") ?? (envelope && nMembers <= 1000 && leadingResultant());
+    this.resultant = this.resultants.findIndex(({symbol}) => symbol === diagram);
     this.stretch = 1;
     const usual = this.mode ? "displacement" : answer && this.resultant < 0 ? ofStates : "none";
     this.colouring = colourings.find((name) => name === wishes.get("colour")) ?? usual;
@@ -59,7 +61,12 @@ class Viewer {
     const loads = this.resultant < 0 ? ",loads" : "";
     const solved = isLarge ? "findings" : `findings,ghost,supports,links${loads}`;
     const moving = isLarge ? "findings,ghost" : "findings,ghost,supports,links,names";
-    const shown = wishes.get("show") ?? (mechanism ? moving : answer ? solved : atRest);
+    const bounded = nMembers > 20 ? "findings" : "findings,supports,links";
+    const shown = wishes.get("show") ??
+      (mechanism  ? moving :
+         answer   ? solved :
+         envelope ? bounded :
+                    atRest);
     this.shown = Object.fromEntries(shown.split(",").map((name) => [name, true]));
     this.legendTop = Number(wishes.get("top"));
     this.isBare = wishes.has("bare");
@@ -190,7 +197,7 @@ class Viewer {
     const isSwitched = resultant < 0 !== this.resultant < 0;
     this.resultant = resultant;
     if (isSwitched && this.colouring !== "section") {
-      this.colouring = resultant < 0 ? ofStates : "none";
+      this.colouring = answer && resultant < 0 ? ofStates : "none";
       this.resetLegend();
     }
     if (isSwitched && resultant >= 0)
@@ -328,9 +335,14 @@ class Viewer {
         `${frames.length} of the ${answer.steps + 1} states are kept for this view.`,
       this.resultant >= 0 &&
         "Diagrams stand on the shape at rest, blue where positive and red where negative. " +
-          "Bending moments are on the side in tension. Values are exact at the ends and the " +
-          "extremes, and elsewhere within " +
+          "Bending moments are on the side in tension.",
+      this.resultant >= 0 && answer &&
+        "Values are exact at the ends and the extremes, and elsewhere within " +
           `${formatNumber(100 * answer.diagram_tolerance)} %.`,
+      this.resultant >= 0 && envelope &&
+        "The two lines are the least and the greatest value of any combination. They are exact " +
+          "at the ends and the extremes, and run straight between a few more points.",
+      shown.loads && data.loadings && "The loads of all cases are shown, without factors.",
       this.resultant >= 0 && !this.ribbons &&
         `These steps have diagrams: ${Diagrams.steps().join(", ")}.`,
       mode && modes.length < answer?.n_modes &&

@@ -96,6 +96,9 @@ namespace Tenon::internal
       (identity - in_plane.uniform * inverse_of_definite(stresses * in_plane.uniform) * stresses) *
       (identity - in_plane.growing * in_plane.rates.transpose());
 
+    rigid_share = (identity - in_plane.uniform * in_plane.values.transpose()) *
+                  (identity - in_plane.growing * in_plane.rates.transpose());
+
     // A itself gets the axial rigidity. Without a stiffness of its derivative too, it would buckle
     // in short waves under compression. That stiffness is about the one of shear, and holds up to
     // the following compressive strain.

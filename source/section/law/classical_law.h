@@ -24,6 +24,9 @@ namespace Tenon::internal
 
     /// The matrix P from the beam strains to those that the material sees.
     MatrixXd projection;
+
+    /// The matrix that takes A and its derivative out of beam strains. The material sees no change.
+    MatrixXd rigid_share;
     /// P^T D P for the director beam's tangent D, plus the stiffnesses of A and its derivative.
     MatrixXd tangent;
   };

@@ -49,6 +49,9 @@ namespace Tenon::internal
       stiffen({6}, per_stiffness * K(7, 7));
     if (holds_shear)
       stiffen({0, 1}, per_stiffness * bending);
+    if (warping_growth != 0)
+      law.substitute_strains(MatrixXd::Identity(U.rows(), U.rows()) +
+                             warping_growth * U.col(7) * U.col(6).transpose());
     if (!holds_plane)
       return;
 

@@ -28,7 +28,7 @@ namespace Tenon::internal
     bool
     is_any() const
     {
-      return holds_shear || holds_warping_shear || holds_plane;
+      return holds_shear || holds_warping_shear || holds_plane || warping_growth != 0;
     }
 
     /// Keep the beam in the plane with this normal, given along the section's directions.
@@ -41,6 +41,10 @@ namespace Tenon::internal
 
     /// Whether warping follows the rate of twist, as Vlasov has it.
     bool holds_warping_shear = false;
+
+    /// In a taper, the amplitude f of warping strains the fibres by f' + c f, and this is c. It is
+    /// no restraint, but like those it changes the law of one place in one beam.
+    double warping_growth = 0;
 
   private:
     /// Both numbers are rounded, so that many beams share one law.

@@ -157,6 +157,7 @@ namespace Tenon::internal
     Assert(is_linear, dealii::ExcMessage("A classical law needs linear materials."));
     const ClassicalLaw classical(strains.beam_strains, tangent_at_rest, mode_products, curvature);
     tangent_at_rest = classical.tangent;
+    rigid_share = classical.rigid_share;
     elastic_share = elastic_share.size() == 0 ? classical.projection :
                                                 MatrixXd(elastic_share * classical.projection);
   }
@@ -183,6 +184,39 @@ namespace Tenon::internal
   {
     tangent_at_rest += tangent;
     springs = springs.size() == 0 ? tangent : MatrixXd(springs + tangent);
+  }
+
+  void
+  SectionLaw::substitute_strains(const MatrixXd &T)
+  {
+    Assert(is_linear, dealii::ExcMessage("Only a linear law can be changed."));
+    tangent_at_rest = T.transpose() * tangent_at_rest * T;
+    elastic_share = elastic_share.size() == 0 ? T : MatrixXd(elastic_share * T);
+  }
+
+  VectorXd
+  SectionLaw::as_free_strains(const VectorXd &e) const
+  {
+    return rigid_share.size() == 0 ? e : rigid_share * e;
+  }
+
+  VectorXd
+  SectionLaw::strains_per_axial_force() const
+  {
+    const BeamStrains &beam = strains.beam_strains;
+    const Index axial = beam.between(beam.derivative(0), beam.derivative(0));
+    const std::array<Index, 3> in_plane = {beam.between(0, 0), beam.between(0, 1),
+                                           beam.between(1, 1)};
+    VectorXd e = VectorXd::Unit(beam.size(), axial);
+    e(in_plane) = -inverse_of_definite(MatrixXd(tangent_at_rest(in_plane, in_plane))) *
+                  VectorXd(tangent_at_rest(in_plane, axial));
+    return e / tangent_at_rest.row(axial).dot(e);
+  }
+
+  VectorXd
+  SectionLaw::spring_resultants(const VectorXd &e) const
+  {
+    return springs.size() == 0 ? VectorXd::Zero(e.size()) : VectorXd(springs * e);
   }
 
   VectorXd
@@ -402,6 +436,23 @@ namespace Tenon::internal
       find_root(found->second);
     }
     return found->second;
+  }
+
+  const ThermalResponse &
+  SectionLaws::thermal_response(const Vector3 &curvature,
+                                const unsigned int mode,
+                                const std::shared_ptr<const TemperatureProfile> &profile,
+                                const dealii::Point<2> &origin) const
+  {
+    const SectionLaw &law = at(curvature);
+    ThermalKey key(&law, mode, mode == 0 ? profile : nullptr, {});
+    for (const auto &region : strains.mesh->regions)
+      std::get<3>(key).push_back(region->filling.material->thermal_expansion);
+    const auto pattern = [mode, profile, origin](const dealii::Point<2> &zeta) {
+      return mode > 0 ? zeta[mode - 1] : profile ? (*profile)(origin + zeta) : 1;
+    };
+    const std::lock_guard lock(laws_mutex);
+    return thermal_responses.try_emplace(key, law, pattern, mode > 0 || !profile).first->second;
   }
 
   SectionLaw

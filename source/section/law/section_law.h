@@ -3,6 +3,7 @@
 #include "section/law/law_restraints.h"
 #include "section/law/probe_table.h"
 #include "section/law/section_problem.h"
+#include "section/law/thermal_response.h"
 
 #include <map>
 #include <mutex>
@@ -55,6 +56,19 @@ namespace Tenon::internal
     /// Add a constant tangent that is not the material's.
     void add_springs(const MatrixXd &tangent);
 
+    /// Let a linear law see the beam strains T e in place of e.
+    void substitute_strains(const MatrixXd &T);
+
+    /// The strains that a beam must take from its own, for the material to be free of stress at
+    /// @p e. A classical beam keeps its directors rigid, since its material contracts by itself.
+    VectorXd as_free_strains(const VectorXd &e) const;
+
+    /// The strains under a unit axial force that stretches all fibres alike.
+    VectorXd strains_per_axial_force() const;
+
+    /// The part of the resultants that comes from add_springs().
+    VectorXd spring_resultants(const VectorXd &e) const;
+
     /// How many numbers a Gauss point keeps, from which the next solve of the section starts. A
     /// linear law needs none.
     Index n_stored_values() const;
@@ -104,6 +118,9 @@ namespace Tenon::internal
     std::shared_ptr<const Solution> solution;
     /// The matrix of elastic_strains(). It is empty for the identity.
     MatrixXd elastic_share;
+
+    /// The matrix of as_free_strains(). It is empty for the identity.
+    MatrixXd rigid_share;
     /// The sum of add_springs(), or empty.
     MatrixXd springs;
   };
@@ -128,6 +145,14 @@ namespace Tenon::internal
 
     /// One of those two laws under restraints.
     const SectionLaw &restrained(const SectionLaw &law, const LawRestraints &restraints) const;
+
+    /// The response to a unit of the temperature's mode 1, zeta1 or zeta2. A @p profile multiplies
+    /// the first, and takes points as drawn, where the axis passes through @p origin.
+    const ThermalResponse &
+    thermal_response(const Vector3 &curvature,
+                     unsigned int mode,
+                     const std::shared_ptr<const TemperatureProfile> &profile,
+                     const dealii::Point<2> &origin) const;
 
     /// The laws of the same section with up to this many modes from find_extra_modes().
     std::shared_ptr<const SectionLaws> with_extra_modes(unsigned int n) const;
@@ -201,6 +226,13 @@ namespace Tenon::internal
     mutable std::map<const SectionLaw *, SectionLaw> classical_laws;
     mutable std::map<std::pair<const SectionLaw *, LawRestraints>, SectionLaw> restrained_laws;
     mutable std::map<unsigned int, std::shared_ptr<const SectionLaws>> richer_laws;
+    /// The last part of a key lists the regions' expansions, which a program may change.
+    using ThermalKey = std::tuple<const SectionLaw *,
+                                  unsigned int,
+                                  std::shared_ptr<const TemperatureProfile>,
+                                  std::vector<double>>;
+    mutable std::map<ThermalKey, ThermalResponse> thermal_responses;
+
     mutable std::vector<SectionMesh::Cell> probe_cells;
     mutable std::weak_ptr<const ProbeTable> last_probe_table;
     mutable std::recursive_mutex laws_mutex;

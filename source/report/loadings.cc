@@ -1,0 +1,55 @@
+#include "base/text_file.h"
+#include "report/contents.h"
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    nlohmann::json
+    describe_loading(const Loading &loading)
+    {
+      const Outcome &outcome = loading.outcome;
+      nlohmann::json described = {{"name", loading.combination.name},
+                                  {"kind", loading.is_case ? "case" : "combination"},
+                                  {"factors", loading.combination.factors},
+                                  {"has_ended", outcome.has_ended},
+                                  {"is_solved", loading.is_solved()},
+                                  {"load_factor", outcome.load_factor}};
+      if (!outcome.buckling_factors.empty())
+        described["buckling_factor"] = outcome.buckling_factors[0];
+      if (outcome.displacement)
+        described["largest_displacement"] = outcome.displacement->distance;
+      if (outcome.totals)
+      {
+        std::vector<double> load;
+        append_vector(load, outcome.totals->load);
+        described["total_load"] = load;
+      }
+      return described;
+    }
+  } // namespace
+
+  void
+  describe_loadings(const CombinedResults &results,
+                    const std::filesystem::path &directory,
+                    ReportData &data)
+  {
+    std::size_t room = 30000000;
+    nlohmann::json &list = data.tree["loadings"] = nlohmann::json::array();
+    for (const Loading &loading : results.loadings)
+    {
+      nlohmann::json described = describe_loading(loading);
+      const std::filesystem::path file = directory / loading.folder() / "report.html";
+      std::error_code missing;
+      if (const std::uintmax_t size = std::filesystem::file_size(file, missing);
+          loading.outcome.is_written && !missing)
+      {
+        const std::size_t taken = size > room ? 0 : data.embed(read_bytes(file), list.size(), room);
+        room -= taken;
+        described["folder"] = loading.folder().string();
+        described["is_embedded"] = taken > 0;
+      }
+      list.push_back(std::move(described));
+    }
+  }
+} // namespace Tenon::internal
