@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harness import ROOT
 
-PEERS = ("openseespy==3.7.1.2", "sectionproperties==3.10.2")
+PEERS = ("openseespy==3.7.1.2", "sectionproperties==3.10.2", "exudyn==1.13.6")
 PACKAGES = ("calculix-ccx", "python3-numpy", "python3-scipy", "python3-venv")
 
 
@@ -44,6 +44,7 @@ def main() -> None:
     # These need the packages.
     import random_frames
     import versus_calculix
+    import versus_dynamics
     import versus_itself
     import versus_opensees
     import versus_sectionproperties
@@ -52,6 +53,9 @@ def main() -> None:
         "opensees": lambda: versus_opensees.compare(python, given.members or [1000, 10000]),
         "random-frames": lambda: random_frames.compare(python),
         "memory": lambda: versus_opensees.memory(python, given.members or [30000]),
+        "modes": lambda: versus_dynamics.modes(python, max(given.members or [10000])),
+        "earthquake": lambda: versus_dynamics.earthquake(python, max(given.members or [1000])),
+        "slider-crank": lambda: versus_dynamics.slider_crank(python),
         "iteration": versus_itself.iteration,
         "threads": versus_itself.threads,
         "million": versus_itself.million,

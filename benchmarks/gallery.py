@@ -39,6 +39,9 @@ VIEWS = {
     "four_bar_linkage": "step=4&colour=displacement",
     "euler_column": "mode=2&from=0.4,-1,0.2",
     "solids/block": "",
+    "spinning_blade": "mode=2&from=0.5,-1,0.4",
+    "slider_crank": "step=104&from=0,-0.4,1&colour=displacement",
+    "earthquake/earthquake": "step=320&from=1,-0.5,0.35",
 }
 
 

@@ -15,12 +15,14 @@ def element_arguments(settings: dict[str, Any]) -> Callable[[int], list[Any]]:
     """What follows an element's nodes, for the number of its transformation."""
     _, *rest = settings["element"]
     area, young, shear, torsion, *inertias = settings["section"]
+    mass = ["-mass", settings["density"] * area] if "density" in settings else []
     if not rest:
-        return lambda frame: [area, young, shear, torsion, *inertias, frame]
+        consistent = ["-cMass"] if mass else []
+        return lambda frame: [area, young, shear, torsion, *inertias, frame, *mass, *consistent]
     rule, n_points, *flags = rest
     ops.section("Elastic", 1, young, area, *reversed(inertias), shear, torsion)
     ops.beamIntegration(rule, 1, 1, n_points)
-    return lambda frame: [frame, 1, *flags]
+    return lambda frame: [frame, 1, *mass, *flags]
 
 
 def build(directory: Path, settings: dict[str, Any]) -> int:
@@ -37,8 +39,9 @@ def build(directory: Path, settings: dict[str, Any]) -> int:
             elif any(force := [float(x) for x in cells[4:]]):
                 ops.load(int(name), *force, 0, 0, 0)
 
-    ops.geomTransf("Corotational", 1, 0, 0, 1)
-    ops.geomTransf("Corotational", 2, 1, 0, 0)
+    transformation = settings.get("transformation", "Corotational")
+    ops.geomTransf(transformation, 1, 0, 0, 1)
+    ops.geomTransf(transformation, 2, 1, 0, 0)
     kind, arguments = settings["element"][0], element_arguments(settings)
     n, node, element = settings["elements"], len(positions), 0
     with (directory / "members.csv").open() as file:

@@ -51,8 +51,43 @@ namespace Tenon::internal
       return inverse_pivots;
     }
 
-  private:
-    /// The columns are not divided by their pivots d_k, so a_ij loses the sum of a_ik a_jk / d_k.
+    /// After eliminate(), copy the factors of A to @p kept, which needs room for 9 n (n + 1) / 2 +
+    /// 3 n numbers.
+    void
+    keep_factors(V *kept) const
+    {
+      std::copy_n(inverse_pivots, 3 * n_leading, kept);
+      std::copy(entries, row(n_leading), reinterpret_cast<Triple<V> *>(kept + 3 * n_leading));
+    }
+
+    /// Replace the @p n triples of a vector by their product with A^-1, from such factors.
+    static void
+    solve(const V *kept, const std::size_t n, Triple<V> *x)
+    {
+      const auto *triangle = reinterpret_cast<const Triple<V> *>(kept + 3 * n);
+      for (std::size_t j = 0; j < n; ++j)
+      {
+        const Triple<V> *own = triangle + 3 * j * (j + 1) / 2;
+        Triple<V> sum = x[j];
+        for (std::size_t k = 0; k < 3 * j; ++k)
+          sum.add(-x[k / 3][k % 3], own[k]);
+        x[j][0] = kept[3 * j] * sum[0];
+        x[j][1] = kept[3 * j + 1] * (sum[1] - own[3 * j][1] * x[j][0]);
+        x[j][2] =
+          kept[3 * j + 2] * (sum[2] - own[3 * j][2] * x[j][0] - own[3 * j + 1][2] * x[j][1]);
+      }
+      for (std::size_t j = n; j-- > 0;)
+      {
+        const Triple<V> *own = triangle + 3 * j * (j + 1) / 2;
+        x[j][1] -= kept[3 * j + 1] * own[3 * j + 1][2] * x[j][2];
+        x[j][0] -= kept[3 * j] * (own[3 * j][1] * x[j][1] + own[3 * j][2] * x[j][2]);
+        for (std::size_t k = 0; k < 3 * j; ++k)
+          x[k / 3][k % 3] -= kept[k] * dot(own[k], x[j]);
+      }
+    }
+
+  private
+    : /// The columns are not divided by their pivots d_k, so a_ij loses the sum of a_ik a_jk / d_k.
     void
     subtract_earlier_columns(const std::size_t j)
     {

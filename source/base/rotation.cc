@@ -64,6 +64,25 @@ namespace Tenon
   }
 
   Vector3
+  Rotation::cayley_vector() const
+  {
+    return 2 / scalar_part * vector_part;
+  }
+
+  Rotation
+  Rotation::halfway_to(const Rotation &other) const
+  {
+    const double sign =
+      scalar_part * other.scalar_part + vector_part * other.vector_part < 0 ? -1 : 1;
+    Rotation sum;
+    sum.scalar_part = scalar_part + sign * other.scalar_part;
+    sum.vector_part = vector_part + sign * other.vector_part;
+
+    // A product is normalized.
+    return sum * Rotation();
+  }
+
+  Vector3
   Rotation::rotation_vector(const Vector3 &previous) const
   {
     constexpr double turn = 2 * std::numbers::pi;

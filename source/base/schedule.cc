@@ -1,39 +1,30 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/schedule.h>
 
+#include "base/time_corners.h"
+
 #include <fmt/format.h>
 
 #include <mutex>
+#include <numeric>
+#include <utility>
 
 namespace Tenon
 {
   /// A function with what sampling has revealed about it. Copies of a Schedule share it.
   struct Schedule::Function
   {
-    /// Sample the function from 0 to @p end, to find its size, its slope and its corners.
-    Function(std::function<double(double)> function,
-             std::string text,
-             const double end,
-             const char *variable)
+    /// Sample a function of the load factor, to find its size, its slope and its corners.
+    Function(std::function<double(double)> function, std::string text)
       : evaluate(std::move(function))
       , description(std::move(text))
-      , end(end)
+      , end(1)
     {
       constexpr unsigned int n = 4096;
-      std::vector<double> values;
+      const std::vector<double> values = sample(n, "load factor");
       std::vector<double> slopes;
-
-      for (unsigned int i = 0; i <= n; ++i)
-      {
-        largest = std::max(largest, std::abs(values.emplace_back(evaluate(end * i / n))));
-        if (!std::isfinite(values[i]))
-          throw InputError(fmt::format("\"{}\" is not finite at the {} {:.4g}.", description,
-                                       variable, end * i / n));
-        if (i > 0)
-          largest_rate = std::max(
-            largest_rate, std::abs(slopes.emplace_back(n / end * (values[i] - values[i - 1]))));
-      }
-      starts_at_zero = std::abs(values[0]) <= 1e-12 * largest;
+      for (unsigned int i = 0; i < n; ++i)
+        slopes.push_back(n * (values[i + 1] - values[i]));
 
       const auto add_corner = [&](const double sample)
       {
@@ -61,6 +52,48 @@ namespace Tenon
       }
     }
 
+    /// The same for a function of the time.
+    Function(std::function<double(double)> function,
+             std::string text,
+             const double duration,
+             const std::vector<double> &knots)
+      : evaluate(std::move(function))
+      , description(std::move(text))
+      , end(duration)
+      , is_of_time(true)
+    {
+      const std::vector<double> values = sample(16384, "time");
+
+      // A short pulse may fit between the samples, but not between its own knots.
+      for (double last = 0; const double knot : knots)
+        if (knot > 0 && knot < end)
+          for (const double t : {knot, std::midpoint(std::exchange(last, knot), knot)})
+            largest = std::max(largest, std::abs(evaluate(t)));
+
+      internal::TimeCorners found =
+        internal::find_time_corners(evaluate, values, end, largest, knots);
+      corners = std::move(found.all);
+      jumps = std::move(found.jumps);
+    }
+
+    /// Return the values at the ends of @p n equal intervals, and note their size and their slope.
+    std::vector<double>
+    sample(const unsigned int n, const char *variable)
+    {
+      std::vector<double> values;
+      for (unsigned int i = 0; i <= n; ++i)
+      {
+        largest = std::max(largest, std::abs(values.emplace_back(evaluate(end * i / n))));
+        if (!std::isfinite(values[i]))
+          throw InputError(fmt::format("\"{}\" is not finite at the {} {:.4g}.", description,
+                                       variable, end * i / n));
+        if (i > 0)
+          largest_rate = std::max(largest_rate, std::abs(n / end * (values[i] - values[i - 1])));
+      }
+      starts_at_zero = std::abs(values[0]) <= 1e-12 * largest;
+      return values;
+    }
+
     /// A parsed expression, or a user's function, need not be safe to call from several threads.
     double
     at(const double t) const
@@ -73,10 +106,12 @@ namespace Tenon
     std::function<double(double)> evaluate;
     std::string description;
     double end;
+    bool is_of_time = false;
     double largest = 0;
     double largest_rate = 0;
     bool starts_at_zero = true;
     std::vector<double> corners;
+    std::vector<double> jumps;
   };
 
   Schedule::Schedule(const double final_value)
@@ -86,8 +121,7 @@ namespace Tenon
 
   Schedule::Schedule(std::function<double(double)> function, std::string description)
     : final_value(1)
-    , function(
-        std::make_shared<Function>(std::move(function), std::move(description), 1, "load factor"))
+    , function(std::make_shared<Function>(std::move(function), std::move(description)))
   {
     if (!this->function->starts_at_zero)
       throw InputError(fmt::format("\"{}\" is not zero at the load factor 0, where the structure "
@@ -97,13 +131,14 @@ namespace Tenon
 
   Schedule::Schedule(std::function<double(double)> function,
                      std::string description,
-                     const double duration)
+                     const double duration,
+                     const std::vector<double> &knots)
     : final_value(1)
   {
     if (!(duration > 0 && std::isfinite(duration)))
       throw InputError(fmt::format("the duration of \"{}\" must be positive.", description));
     this->function =
-      std::make_shared<Function>(std::move(function), std::move(description), duration, "time");
+      std::make_shared<Function>(std::move(function), std::move(description), duration, knots);
   }
 
   double
@@ -122,8 +157,9 @@ namespace Tenon
   {
     if (is_held)
       return instant.constant_factor * final_value;
-    return function && instant.time ? final_value * function->at(*instant.time) :
-                                      (*this)(instant.load_factor);
+    return function && instant.time ?
+             instant.load_factor * final_value * function->at(*instant.time) :
+             (*this)(instant.load_factor);
   }
 
   bool
@@ -151,6 +187,18 @@ namespace Tenon
   Schedule::corners() const
   {
     return function ? function->corners : std::vector<double>();
+  }
+
+  std::vector<double>
+  Schedule::jumps() const
+  {
+    return function ? function->jumps : std::vector<double>();
+  }
+
+  bool
+  Schedule::is_of_time() const
+  {
+    return function && function->is_of_time;
   }
 
   std::string

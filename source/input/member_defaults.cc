@@ -124,6 +124,7 @@ namespace Tenon::internal
                     "As for a Member. Any other than automatic counts as named there.");
     keys.add("Up", values.up, help);
     keys.add("Twist", values.twist, help);
+    keys.add("Added mass", values.added_mass, help).at_least(0);
     for (const auto &[key, most] :
          {std::pair("Degree", highest_degree), std::pair("Elements", most_elements)})
     {
@@ -177,8 +178,8 @@ namespace Tenon::internal
         continue;
       const bool is_for_beams =
         key == "formulation" || (key == "elements" && !parse_count(entry.value, most_elements));
-      const bool is_for_all =
-        key == "section" || key == "up" || key == "twist" || key == "degree" || key == "elements";
+      const bool is_for_all = key == "section" || key == "addedmass" || key == "up" ||
+                              key == "twist" || key == "degree" || key == "elements";
 
       // Any other key but Clamping and Version belongs to the plugin of the default Type, and goes
       // only to members of that type.

@@ -63,6 +63,7 @@ namespace Tenon::internal
       std::shared_ptr<BodyType> type;
       std::optional<Vector3> up;
       std::optional<double> twist;
+      std::optional<double> added_mass;
       std::optional<Formulation> formulation;
       std::optional<std::size_t> clamping;
       std::optional<std::size_t> version;

@@ -15,6 +15,29 @@
 
 namespace Tenon::internal
 {
+  namespace
+  {
+    void
+    add_inertia(ParameterSet &keys, Matrix3 &inertia)
+    {
+      const auto values = std::make_shared<std::vector<double>>();
+      const auto parse = [values, &inertia](const std::string &text)
+      {
+        parse_value(text, *values);
+        if (!values->empty() && values->size() != 3 && values->size() != 6)
+          throw InputError(fmt::format("expected 3 or 6 numbers, but found {}.", values->size()));
+        constexpr std::array<std::array<unsigned int, 2>, 6> places = {
+          {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}};
+        for (std::size_t k = 0; k < values->size(); ++k)
+          inertia[places[k][0]][places[k][1]] = inertia[places[k][1]][places[k][0]] = (*values)[k];
+      };
+      keys.add_custom("Inertia",
+                      "The entries xx, yy, zz of that body's tensor of inertia at rest, and "
+                      "optionally xy, xz, yz.",
+                      parse, [values] { return print_value(*values); });
+    }
+  } // namespace
+
   ModelReader::ModelReader(Model &model, Log progress)
     : model(model)
     , progress(std::move(progress))
@@ -86,6 +109,9 @@ namespace Tenon::internal
                    "and any other is multiplied by t.");
     declare_case(parameters, "Gravity case", model.gravity_case,
                  "The load case of the weight. Without one, it acts in every combination.");
+    parameters.add("Spin", model.spin,
+                   "The angular velocity with which the model turns steadily about the origin. Its "
+                   "centrifugal forces are a load.");
     combinations.declare_parameters(parameters);
     parameters.add_choice("Plane", model.plane, {"yz", "xz", "xy"},
                           "The plane in which everything stays, between the joints too.");
@@ -99,7 +125,7 @@ namespace Tenon::internal
     keys.add_plugin("Model", *material, "St. Venant-Kirchhoff",
                     "The law between strain and stress.");
     const auto density = std::make_shared<double>();
-    keys.add("Density", *density, "The mass per volume, on which Gravity acts.").at_least(0);
+    keys.add("Density", *density, "The mass per volume, for weight and inertia.").at_least(0);
     const auto expansion = std::make_shared<double>();
     keys.add("Thermal expansion", *expansion, "The strain per degree of a rise in Temperature.");
     keys.after_reading(
@@ -163,6 +189,16 @@ namespace Tenon::internal
     keys.add("Support axes", joint->support_axes,
              "Global vectors that take the place of x and y for the support, as in 1,0,1; 0,1,0.");
 
+    add_components(keys, "Damping", joint->damping, components,
+                   "Dashpots to the ground, as forces per velocity.");
+    keys
+      .add("Mass", joint->mass,
+           "That of a rigid body whose centre is the joint. Gravity acts on it.")
+      .at_least(0);
+    add_inertia(keys, joint->inertia);
+    keys.add("Velocity", joint->velocity, "At the start of a dynamic analysis.");
+    keys.add("Angular velocity", joint->angular_velocity,
+             "At that start, in radians per unit of time.");
     keys.add_named_subsections(
       "Load", "A further load on the joint, which may belong to a load case.",
       [this](const std::string &, ParameterSet &own) { declare_load_of_joint(own); });
@@ -212,6 +248,10 @@ namespace Tenon::internal
       "A section of the same shape, to which the dimensions vary linearly along the member.");
     keys.add("Pretension", member->pretension,
              "The axial force while both ends are held at rest. No load factor scales it.");
+    keys
+      .add("Added mass", member->added_mass,
+           "A mass per length on the axis, with weight but no stiffness.")
+      .at_least(0);
     keys.add_plugin("Type", member->type, "automatic", "How the member is discretized.");
     keys.add("Up", member->up,
              "The section's direction 2 at the start, once made normal to the axis. By default z, "

@@ -91,6 +91,7 @@ namespace Tenon::internal
       numbers.add_vector(key,
                          [schedule = schedule](Joint &joint, const unsigned int d) -> Schedule &
                          { return (joint.*schedule).components[d]; });
+    numbers.add("mass", [](Joint &joint, const double mass) { joint.mass = mass; });
     model.joints.reserve(model.joints.size() + table.rows().size());
     joints.parts.reserve(model.joints.capacity());
     const std::vector<std::string> warnings = table.read(
@@ -116,6 +117,7 @@ namespace Tenon::internal
     numbers.add("twist", [](Member &member, const double twist) { member.twist = twist; });
     numbers.add("pretension",
                 [](Member &member, const double force) { member.pretension = force; });
+    numbers.add("added mass", [](Member &member, const double mass) { member.added_mass = mass; });
     numbers.add_vector("through",
                        [](Member &member, const unsigned int d) -> double &
                        { return member.through.value()[d]; });

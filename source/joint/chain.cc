@@ -162,17 +162,29 @@ namespace Tenon::internal
     for (const unsigned int i : mobility->driven)
       all.schedules.push_back(mobility->releases.motion[i].value());
     all.is_path_dependent = !mobility->friction_groups.empty();
+    all.follows_time_steps = true;
     return all;
   }
 
   Coordinate
   Chain::coordinate(const State &state, const unsigned int component) const
   {
-    if (component >= 3 && is_ball())
+    if (component < 3 || !is_ball())
+    {
+      const unsigned int k = position_in(mobility->moving, component);
+      return Coordinate::own_unknown(state, first_own_column() + k, k);
+    }
+    const auto at = [&](const State &own)
+    {
       return Coordinate::of_rotation_vector(first_own_column() + position_in(mobility->moving, 3),
-                                            vector_at(state.variables, 0), component - 3);
-    const unsigned int k = position_in(mobility->moving, component);
-    return Coordinate::plain(first_own_column() + k, state.own_unknowns[k]);
+                                            vector_at(own.variables, 0), component - 3);
+    };
+    if (state.step == nullptr)
+      return at(state);
+    const Rotation turn = Rotation(vector_at(state.variables, 0)) *
+                          Rotation(vector_at(state.step->start.variables, 0)).inverse();
+    return at(state).over(*state.step, at(state.step->start),
+                          std::copysign(2., turn.scalar_part) * turn.vector_part);
   }
 
   Coordinate
@@ -201,7 +213,7 @@ namespace Tenon::internal
   Chain::pose_at(const State &state) const
   {
     const Rotation &R = state.joints[0].rotation;
-    Pose pose{R, R, {}, {}, {}};
+    Pose pose{{R}, {R}, {}, {}, {}, {state.joints.back().rotation}};
     pose.joint_turns.add_ball(3, dealii::unit_symmetric_tensor<3>());
     pose.end_turns = pose.joint_turns;
 
@@ -214,7 +226,7 @@ namespace Tenon::internal
       else if (!is_ball())
       {
         pose.end_turns.add_hinge(first_own_column() + k, pose.of_end(axis));
-        pose.of_end = pose.of_end * Rotation(state.own_unknowns[k] * axis);
+        pose.of_end.end = pose.of_end.end * Rotation(state.own_unknowns[k] * axis);
       }
     }
     if (is_ball())
@@ -224,9 +236,62 @@ namespace Tenon::internal
       for (unsigned int d = 0; d < 3; ++d)
         directions[d] = R(axes()[d]);
       pose.end_turns.add_ball(first_own_column() + position_in(mobility->moving, 3), directions);
-      pose.of_end = R * Rotation(vector_at(state.variables, 0) * axes());
+      pose.of_end.end = R * Rotation(vector_at(state.variables, 0) * axes());
     }
     return pose;
+  }
+
+  Chain::Pose
+  Chain::mean_pose(const State &state) const
+  {
+    const State &start = state.step->start;
+    const Pose first = pose_at(start);
+    Pose pose = pose_at(state);
+    pose.of_joint.start = first.of_joint.end;
+    pose.of_other.start = first.of_other.end;
+    pose.excess_reach = pose.of_joint.swing_of(pose.slide - first.slide) / 4;
+    pose.slide = (first.slide + pose.slide) / 2;
+
+    // A relative turn with the quaternion (s, u) adds 2 mean(u) / (s_1 s_2) to the Cayley vector of
+    // the frame that carries it. Here s_1 and s_2 are the scalar parts of the turns of the two
+    // frames.
+    const auto factor_between = [](const MeanRotation &inner, const MeanRotation &outer)
+    { return 1 / std::abs(inner.turn().scalar_part * outer.turn().scalar_part); };
+    MeanRotation carrier = pose.of_joint;
+    pose.of_end.start = first.of_end.end;
+    for (unsigned int k = 0, turn = 3; k < mobility->moving.size(); ++k)
+      if (const Vector3 &axis = axes()[mobility->moving[k] % 3];
+          mobility->moving[k] >= 3 && is_ball())
+        pose.end_turns.all[turn++].direction = factor_between(carrier, pose.of_end) * carrier(axis);
+      else if (mobility->moving[k] >= 3)
+      {
+        const MeanRotation carried{carrier.end * Rotation(state.own_unknowns[k] * axis),
+                                   carrier.start.value() * Rotation(start.own_unknowns[k] * axis)};
+        const double half = (state.own_unknowns[k] - start.own_unknowns[k]) / 2;
+        pose.end_turns.all[turn++].direction = (half != 0 ? std::sin(half) / half : 1) *
+                                               factor_between(carrier, carried) * carrier(axis);
+        carrier = carried;
+      }
+    return pose;
+  }
+
+  void
+  Chain::linearize_chain(const State &state, Linearization &result) const
+  {
+    if (state.step == nullptr)
+      return linearize_end(state, pose_at(state), result);
+
+    State other = state.step->middle(state);
+    linearize_end(other, mean_pose(state), result);
+    for (Linearization::Entry &entry : result.hessian)
+      entry.value /= 2;
+
+    other = state;
+    other.needs_hessian = false;
+    Linearization at_end{std::vector<double>(result.values.size()), {}, {}, {}};
+    at_end.jacobian.reserve(result.jacobian.size());
+    linearize_end(other, pose_at(state), at_end);
+    result.values = std::move(at_end.values);
   }
 
   void
@@ -261,18 +326,23 @@ namespace Tenon::internal
         turns.add_hessian(-force, vector, result);
     };
     if (pose.end_turns.all.size() == pose.joint_turns.all.size())
-      add_turning(pose.joint_turns, pose.of_joint(reach + lever));
+      add_turning(pose.joint_turns, pose.of_joint(reach + lever) + share * pose.excess_reach);
     else
     {
-      add_turning(pose.joint_turns, pose.of_joint(reach));
+      add_turning(pose.joint_turns, pose.of_joint(reach) + share * pose.excess_reach);
       add_turning(pose.end_turns, pose.of_end(lever));
     }
 
     // The derivative by a slide is t = -share R a_k. As the joint turns, t changes by theta x t,
-    // which gives the Hessian t x force between the slide and theta.
+    // which gives the Hessian t x force between the slide and theta. Over a step, t gives up what
+    // the excess reach has gained.
     for (unsigned int k = 0; k < mobility->moving.size() && mobility->moving[k] < 3; ++k)
     {
-      const Vector3 t = -share * pose.of_joint(axes()[mobility->moving[k]]);
+      const Vector3 &axis = axes()[mobility->moving[k]];
+      const Vector3 t =
+        -share *
+        (pose.of_joint(axis) -
+         cross_product_3d(pose.of_joint.turn().cayley_vector(), pose.of_joint.swing_of(axis)) / 4);
       for (unsigned int d = 0; d < 3; ++d)
         result.jacobian.push_back({first_equation + d, first_own_column() + k, t[d]});
       result.add_symmetric_pair(first_own_column() + k, 3, cross_product_3d(t, force));
@@ -291,19 +361,20 @@ namespace Tenon::internal
     result.jacobian.reserve(72);
     result.hessian.reserve(state.needs_hessian ? 128 : 0);
     result.values.resize(n_end_equations + mobility->driven.size() + stops().size());
-    linearize_end(state, pose_at(state), result);
+    linearize_chain(state, result);
 
     unsigned int equation = n_end_equations;
     for (const unsigned int i : mobility->moving)
     {
       if (const auto &motion = mobility->releases.motion[i])
       {
-        coordinate(state, i).add_equation(equation, (*motion)(state.instant()),
-                                          state.multipliers[equation], result);
+        coordinate(state, i).add_prescribed(equation, *motion, state, result);
         ++equation;
       }
       if (const auto &stiffness = mobility->releases.stiffness[i])
         coordinate(state, i).add_spring(*stiffness, result);
+      if (const auto &damping = mobility->releases.damping[i])
+        coordinate(state, i).add_dashpot(*damping, state, result);
       if (!mobility->releases.released[i])
       {
         // The force acts on the slide, and its own equation is -slide = 0. The sign is the one that
@@ -347,6 +418,9 @@ namespace Tenon::internal
       for (unsigned int k = 0; k < mobility->moving.size(); ++k)
         if (mobility->moving[k] >= 3)
           state.variables[mobility->moving[k] - 3] = state.own_unknowns[k];
+
+    if (state.step != nullptr && !state.step->may_switch)
+      return false;
 
     bool has_switched = false;
     for (std::size_t g = 0; g < mobility->friction_groups.size(); ++g)

@@ -3,6 +3,7 @@
 #include <tenon/joint/link.h>
 
 #include "joint/friction.h"
+#include "joint/mean_rotation.h"
 #include "joint/releases.h"
 #include "joint/turns.h"
 #include "joint/written_in_changes.h"
@@ -73,12 +74,12 @@ namespace Tenon::internal
     }
 
   protected:
-    /// The configuration of the chain in one state.
+    /// The configuration of the chain in one state, or its mean over a step in time.
     struct Pose
     {
       /// The rotations R of the joint and R Q of the far end.
-      Rotation of_joint;
-      Rotation of_end;
+      MeanRotation of_joint;
+      MeanRotation of_end;
 
       /// The vector u_i a_i that the slides add to the arm, before R turns it.
       Vector3 slide;
@@ -86,6 +87,12 @@ namespace Tenon::internal
       /// The rotational coordinates that R depends on, and those that R Q depends on.
       Turns joint_turns;
       Turns end_turns;
+
+      /// The rotation of a tie's second joint.
+      MeanRotation of_other = {};
+
+      /// By how much the mean of R (arm + slide) exceeds the product of the means.
+      Vector3 excess_reach = {};
     };
 
     /// The rows of @p frame are the release axes, unless the releases have their own.
@@ -176,6 +183,12 @@ namespace Tenon::internal
     unsigned int first_own_column() const;
     bool is_ball() const;
     Pose pose_at(const State &state) const;
+
+    /// The mean over the step that @p state ends.
+    Pose mean_pose(const State &state) const;
+
+    /// The equations of the derived class, over the step if @p state ends one.
+    void linearize_chain(const State &state, Linearization &result) const;
 
     /// Return the motion of one of the six components, which must be among the moving ones.
     Coordinate coordinate(const State &state, unsigned int component) const;

@@ -50,4 +50,19 @@ namespace Tenon
       hessian.push_back({column + d, row, part_of_row[d]});
     }
   }
+
+  Constraint::State
+  Constraint::Step::middle(const State &end) const
+  {
+    State halfway = end;
+    for (std::size_t j = 0; j < end.joints.size(); ++j)
+      halfway.joints[j] = {(start.joints[j].displacement + end.joints[j].displacement) / 2,
+                           start.joints[j].rotation.halfway_to(end.joints[j].rotation)};
+    for (std::size_t v = 0; v < end.body_vectors.size(); ++v)
+      halfway.body_vectors[v] = (start.body_vectors[v] + end.body_vectors[v]) / 2;
+    for (std::size_t k = 0; k < end.own_unknowns.size(); ++k)
+      halfway.own_unknowns[k] = (start.own_unknowns[k] + end.own_unknowns[k]) / 2;
+    halfway.time = end.time.value_or(0) - weights.length / 2;
+    return halfway;
+  }
 } // namespace Tenon

@@ -74,6 +74,7 @@ namespace Tenon::internal
     for (unsigned int i = 0; i < n_columns; ++i)
       result.jacobian.push_back({equation, first_column + i, gradient[i]});
     add_curvature(multiplier, result);
+    result.energy.dissipated += multiplier * change;
   }
 
   void
@@ -98,7 +99,81 @@ namespace Tenon::internal
   void
   Coordinate::add_spring(const double stiffness, Constraint::Linearization &result) const
   {
-    add_force(stiffness * value, result);
+    const double weight = step != nullptr ? step->weights.end() : 1;
+    const double lag = step != nullptr ? along(step->lags) : 0;
+    add_force(stiffness * (value - (1 - weight) * change - lag), result);
+    add_stiffness(*this, weight * stiffness, result);
+    result.energy +=
+      {stiffness * value * value / 2, stiffness * change * change, stiffness * lag * change};
+  }
+
+  void
+  Coordinate::add_dashpot(const double damping,
+                          const Constraint::State &state,
+                          Constraint::Linearization &result) const
+  {
+    const double stiffness = step != nullptr ? damping / step->weights.length : 0;
+    add_force(step != nullptr || state.rates.empty() ? stiffness * change :
+                                                       damping * along(state.rates),
+              result);
     add_stiffness(*this, stiffness, result);
+    result.energy.dissipated += stiffness * change * change;
+  }
+
+  void
+  Coordinate::add_prescribed(const unsigned int equation,
+                             const Schedule &target,
+                             const Constraint::State &state,
+                             Constraint::Linearization &result) const
+  {
+    const double multiplier = state.multipliers[equation];
+    const double end = target(state.instant());
+    add_equation(equation, end, multiplier, result);
+    if (step == nullptr)
+      return;
+    const double work = -multiplier * (end - target(step->start.instant()));
+    result.energy.work += work;
+    result.energy.dissipated += work;
+  }
+
+  double
+  Coordinate::along(const std::vector<double> &numbers) const
+  {
+    double sum = 0;
+    for (unsigned int i = 0; i < n_columns; ++i)
+      sum += gradient[i] * numbers[first_column + i];
+    return sum;
+  }
+
+  Coordinate
+  Coordinate::over(const Constraint::Step &whole,
+                   const Coordinate &start,
+                   const Vector3 &motion) const
+  {
+    // The curvature acts halfway, so its derivative by the end is halved.
+    Coordinate mean{value,
+                    first_column,
+                    n_columns,
+                    (start.gradient + gradient) / 2,
+                    (start.hessian + hessian) / 4,
+                    &whole,
+                    value - start.value};
+
+    // This is Gonzalez's discrete gradient. For a smaller turn, its correction is round-off.
+    constexpr double smallest_turn = 1e-5;
+    if (hessian.norm() > 0 && motion.norm() > smallest_turn)
+      mean.gradient += (mean.change - mean.gradient * motion) / motion.norm_square() * motion;
+    return mean;
+  }
+
+  Coordinate
+  Coordinate::own_unknown(const Constraint::State &state,
+                          const unsigned int column,
+                          const unsigned int index)
+  {
+    const Coordinate end = plain(column, state.own_unknowns[index]);
+    return state.step == nullptr ?
+             end :
+             end.over(*state.step, plain(column, state.step->start.own_unknowns[index]), {});
   }
 } // namespace Tenon::internal

@@ -85,6 +85,12 @@ namespace Tenon::internal
       return std::make_unique<DistanceTie>(geometry, elongation);
     }
 
+    bool
+    depends_on_rotations() const override
+    {
+      return false;
+    }
+
   private:
     Schedule elongation;
   };

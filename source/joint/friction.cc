@@ -95,6 +95,7 @@ namespace Tenon::internal
     {
       const Coordinate &row = arguments.forces[i];
       arguments.motions[i].add_force(force[i], result);
+      result.energy.dissipated += force[i] * arguments.motions[i].change;
       arguments.motions[i].add_stiffness(row, 1, result);
       row.add_force(residual[i], result);
       for (std::size_t j = 0; j < arguments.forces.size(); ++j)

@@ -4,6 +4,8 @@
 #include "joint/axes.h"
 #include "joint/endless_turning.h"
 
+#include <deal.II/base/symmetric_tensor.h>
+
 #include <fmt/format.h>
 
 namespace Tenon
@@ -30,12 +32,30 @@ namespace Tenon
   Joint::is_supported() const
   {
     return std::ranges::count(fixed, true) > 0 ||
-           std::ranges::any_of(stiffness, &std::optional<double>::has_value);
+           std::ranges::any_of(stiffness, &std::optional<double>::has_value) ||
+           std::ranges::any_of(damping, &std::optional<double>::has_value);
+  }
+
+  bool
+  Joint::has_inertia() const
+  {
+    return mass > 0 || inertia.norm() > 0;
   }
 
   void
   Joint::check() const
   {
+    if (!(mass >= 0))
+      throw ValueError("Mass", "it cannot be negative.");
+    if (inertia.norm() > 0 && (!(eigenvalues(symmetrize(inertia))[2] >= -1e-9 * inertia.norm()) ||
+                               (inertia - transpose(inertia)).norm() > 1e-9 * inertia.norm()))
+      throw ValueError("Inertia",
+                       "it must be symmetric, and none of its principal values can be negative.");
+    for (unsigned int i = 0; i < 6; ++i)
+      if (fixed[i] && one_way[i] == 0 && damping[i])
+        throw ValueError("Damping", fmt::format("{}{} is fixed, so a dashpot has no effect.",
+                                                "ur"[i / 3], "xyz"[i % 3]));
+
     internal::check_axes("Support axes", support_axes);
     if (!support_axes.empty() && !is_supported())
       throw ValueError("Support axes",

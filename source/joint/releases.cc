@@ -50,6 +50,8 @@ namespace Tenon::internal
                    "section's, or x and y for a tie.");
     add_components(parameters, "Stiffness", stiffness, names,
                    "Springs on released components, as in r2: 100, u3: 5e4.");
+    add_components(parameters, "Damping", damping, names,
+                   "Dashpots on released components, as forces per velocity.");
     add_components(parameters, "Motion", motion, names,
                    "Prescribed motions of released components, as in r3: 2*pi.");
     add_components(
@@ -70,6 +72,7 @@ namespace Tenon::internal
       const std::string &name = release_names()[i];
       for (const auto &[key, is_set] :
            {std::pair("Stiffness", stiffness[i].has_value()),
+            std::pair("Damping", damping[i].has_value()),
             std::pair("Motion", motion[i].has_value()), std::pair("Stops", stops[i].has_value()),
             std::pair("Friction", friction[i].has_value()),
             std::pair("Slip force", slip_force[i].has_value())})
@@ -143,7 +146,7 @@ namespace Tenon::internal
         throw ValueError("Motion", fmt::format("{} moves out of the model's Plane.", name));
       rest.released[i] = false;
       rest.stops[i].reset();
-      rest.stiffness[i] = rest.friction[i] = rest.slip_force[i] = std::nullopt;
+      rest.stiffness[i] = rest.damping[i] = rest.friction[i] = rest.slip_force[i] = std::nullopt;
     }
     if (std::ranges::count(rest.released, true) == 0)
       throw ValueError(

@@ -49,6 +49,7 @@ namespace Tenon::internal
 
     std::array<bool, 6> released = {};
     std::array<std::optional<double>, 6> stiffness = {};
+    std::array<std::optional<double>, 6> damping = {};
     std::array<std::optional<Schedule>, 6> motion = {};
     std::array<std::optional<Travel>, 6> stops = {};
 

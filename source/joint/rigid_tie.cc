@@ -37,9 +37,9 @@ namespace Tenon::internal
       const Vector3 T = dealii::Point<3>::unit_vector((k + 2) % 3);
       const Vector3 B = dealii::Point<3>::unit_vector((k + 1) % 3);
       const Vector3 t = pose.of_end(T);
-      const Vector3 b = carried.rotation(B);
+      const Vector3 b = pose.of_other(B);
       const double multiplier = state.multipliers[3 + k];
-      result.values[3 + k] = pose.of_end.change_of(T) * B + t * carried.rotation.change_of(B);
+      result.values[3 + k] = pose.of_end.change_of(T) * B + t * pose.of_other.change_of(B);
       pose.end_turns.add_gradient(3 + k, b, t, result);
       own_turns.add_gradient(3 + k, t, b, result);
       if (!state.needs_hessian)
@@ -62,7 +62,7 @@ namespace Tenon::internal
     // The equations also hold for some frames that are far apart, such as by half a turn. The
     // vector part of the relative rotation has the length sin(angle / 2).
     constexpr double largest_sine = 0.1;
-    return (pose.of_end.inverse() * state.joints[1].rotation).vector_part.norm() > largest_sine;
+    return (pose.of_end.end.inverse() * state.joints[1].rotation).vector_part.norm() > largest_sine;
   }
 
   /// The plugin that creates a RigidTie.

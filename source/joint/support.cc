@@ -11,6 +11,7 @@ namespace Tenon::internal
     , displacement(joint.displacement)
     , rotation(joint.rotation)
     , stiffness(joint.stiffness)
+    , damping(joint.damping)
     , has_own_axes(!joint.support_axes.empty())
   {
     for (unsigned int i = 0; i < 6; ++i)
@@ -35,6 +36,7 @@ namespace Tenon::internal
   Support::layout() const
   {
     Layout result{static_cast<unsigned int>(components.size()), {index}};
+    result.follows_time_steps = true;
     for (unsigned int i = 0; i < 6; ++i)
     {
       if (stiffness[i])
@@ -45,6 +47,8 @@ namespace Tenon::internal
           result.own_unknowns.push_back(i < 3 ? Quantity::length : Quantity::angle);
         result.n_variables = 3;
       }
+      if (damping[i])
+        result.n_variables = 3;
       if (const Schedule &schedule = (i < 3 ? displacement : rotation).components[i % 3];
           !schedule.is_zero())
         result.schedules.push_back(schedule);
@@ -90,6 +94,17 @@ namespace Tenon::internal
     return sum;
   }
 
+  Coordinate
+  Support::tracked(const State &state, const unsigned int component) const
+  {
+    if (state.step == nullptr)
+      return coordinate(state, component);
+    const State &start = state.step->start;
+    return coordinate(state, component)
+      .over(*state.step, coordinate(start, component),
+            (state.joints[0].rotation * start.joints[0].rotation.inverse()).cayley_vector());
+  }
+
   void
   Support::add_fixed_rotation(const State &state,
                               const unsigned int row,
@@ -98,14 +113,29 @@ namespace Tenon::internal
     // The equation is c = 2 v . a for the quaternion (s, v) of P^-1 R, which is the angle about the
     // axis a while that is small. To second order, exp(theta) has the quaternion (1 - theta^2 / 8,
     // theta / 2). Hence c has the gradient P (s a + v x a) and the Hessian -c I / 4.
-    const Rotation prescribed(rotation(state.instant()) * axes);
-    const Rotation excess = prescribed.inverse() * state.joints[0].rotation;
+    Rotation prescribed(rotation(state.instant()) * axes);
+    Rotation excess = prescribed.inverse() * state.joints[0].rotation;
     const Vector3 &axis = axes[components[row] % 3];
     const double value = result.values[row] = 2 * excess.vector_part * axis;
-    result.add_gradient(
-      row, 3, prescribed(excess.scalar_part * axis + cross_product_3d(excess.vector_part, axis)));
+
+    // The equation is linear in the quaternion, so over a step the gradient halfway does no work.
+    Vector3 turn;
+    if (state.step != nullptr)
+    {
+      const Rotation &start = state.step->start.joints[0].rotation;
+      turn = (state.joints[0].rotation * start.inverse()).cayley_vector();
+      prescribed = prescribed.halfway_to(Rotation(rotation(state.step->start.instant()) * axes));
+      excess = prescribed.inverse() * state.joints[0].rotation.halfway_to(start);
+    }
+    const Vector3 gradient =
+      prescribed(excess.scalar_part * axis + cross_product_3d(excess.vector_part, axis));
+    result.add_gradient(row, 3, gradient);
     for (unsigned int i = 3; i < 6; ++i)
       result.hessian.push_back({i, i, -state.multipliers[row] * value / 4});
+    if (const double work = -state.multipliers[row] * gradient * turn; rotation.is_zero())
+      result.energy.dissipated -= work;
+    else
+      result.energy.work += work;
   }
 
   Constraint::Linearization
@@ -118,22 +148,30 @@ namespace Tenon::internal
       if (const unsigned int i = components[row];
           const std::optional<double> &spring = stiffness[i])
       {
-        const Coordinate extension =
-          Coordinate::plain(6 + n_extensions, state.own_unknowns[n_extensions]);
-        coordinate(state, i).add_equation(row, extension.value, state.multipliers[row], result);
+        const Coordinate extension = Coordinate::own_unknown(state, 6 + n_extensions, n_extensions);
+        tracked(state, i).add_equation(row, extension.value, state.multipliers[row], result);
         result.jacobian.push_back({row, extension.first_column, -1});
         extension.add_spring(*spring, result);
+        result.energy.dissipated -= state.multipliers[row] * extension.change;
+        if (const auto &dashpot = damping[i])
+          extension.add_dashpot(*dashpot, state, result);
         ++n_extensions;
       }
       else if (i < 3)
-        coordinate(state, i).add_equation(row, displacement.components[i](state.instant()),
-                                          state.multipliers[row], result);
+        tracked(state, i).add_prescribed(row, displacement.components[i], state, result);
       else
         add_fixed_rotation(state, row, result);
 
     for (unsigned int i = 0; i < 6; ++i)
-      if (const auto &spring = stiffness[i]; spring && std::ranges::count(components, i) == 0)
-        coordinate(state, i).add_spring(*spring, result);
+    {
+      // A spring that acts one way has taken its dashpot along.
+      if (stiffness[i] && std::ranges::count(components, i) > 0)
+        continue;
+      if (const auto &spring = stiffness[i])
+        tracked(state, i).add_spring(*spring, result);
+      if (const auto &dashpot = damping[i])
+        tracked(state, i).add_dashpot(*dashpot, state, result);
+    }
     return result;
   }
 

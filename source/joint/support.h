@@ -45,12 +45,16 @@ namespace Tenon::internal
     /// The displacement along an axis, or the component of the rotation vector.
     Coordinate coordinate(const State &state, unsigned int component) const;
 
+    /// The same over the step, if @p state ends one.
+    Coordinate tracked(const State &state, unsigned int component) const;
+
     void add_fixed_rotation(const State &state, unsigned int row, Linearization &result) const;
 
     unsigned int index;
     VectorSchedule displacement;
     VectorSchedule rotation;
     std::array<std::optional<double>, 6> stiffness;
+    std::array<std::optional<double>, 6> damping;
 
     /// The components in the order of the equations, from 0 for ux to 5 for rz. Those that act one
     /// way come last.

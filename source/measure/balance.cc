@@ -1,6 +1,8 @@
 #include "base/threads.h"
 #include "base/vector_at.h"
 #include "measure/balance.h"
+#include "measure/measurements.h"
+#include "structure/time_step.h"
 
 #include <deal.II/base/mpi.h>
 
@@ -122,6 +124,22 @@ namespace Tenon::internal
       return {MPI::sum(sum.force, ranks), MPI::sum(sum.moment, ranks), MPI::sum(sum.forces, ranks),
               MPI::sum(sum.moments, ranks), MPI::max(sum.reach, ranks)};
     }
+
+    /// The mean forces over a step balance in the shape halfway.
+    Resultant
+    sum_over_step(const Structure &structure, const State &end, std::vector<double> loads)
+    {
+      const State middle = end.step->middle_of(end);
+      Results means;
+      means.joints = measure_joints(structure, end);
+      means.foundations = measure_foundations(structure, end);
+      for (const unsigned int j : structure.owned_joints)
+        means.joints[j].displacement = middle.of_joint(j).displacement;
+      if (std::ranges::any_of(structure.solids, [](const auto &solid)
+                              { return solid->n_reported_dofs() < solid->n_dofs(); }))
+        means.links = measure_links(structure, end);
+      return sum_of_actions(structure, middle, means, std::move(loads));
+    }
   } // namespace
 
   BalanceCheck::BalanceCheck(const Structure &structure,
@@ -208,12 +226,26 @@ namespace Tenon::internal
   Balance
   BalanceCheck::measure(const State &state, const Results &results)
   {
-    const Resultant sum = sum_of_actions(structure, state, results, system.loads_at(state));
+    std::vector<double> loads = system.loads_at(state);
+    double inertia = 0;
+    if (involves_masses(state))
+    {
+      // In a free fall, the loads and the inertia cancel.
+      const std::vector<double> of_masses = system.inertia_at(state);
+      std::ranges::transform(loads, of_masses, loads.begin(), std::plus());
+      for (std::size_t i = 0; i < structure.scales.size(); ++i)
+        if (structure.scales[i] < unmeasured_scale)
+          inertia += std::abs(of_masses[structure.owned_places[i]]) * structure.scales[i] /
+                     structure.typical_length;
+      inertia = state.magnification * MPI::sum(inertia, structure.communicator);
+    }
+    const Resultant sum = state.step ? sum_over_step(structure, state, std::move(loads)) :
+                                       sum_of_actions(structure, state, results, std::move(loads));
     const double length = std::max(sum.reach, structure.typical_length);
 
     // A linkage moves free of stress, with forces that are round-off of its stiffness.
     force_scale =
-      std::max({force_scale, sum.forces, sum.moments / length,
+      std::max({force_scale, inertia, sum.forces, sum.moments / length,
                 1e-8 * stiffness() * state.magnification *
                   std::max(structure.largest_scaled(state.values), state.largest_free_strain())});
     for (const LinkResult &link : results.links)

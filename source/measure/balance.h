@@ -14,7 +14,8 @@ namespace Tenon::internal
     /// it.
     BalanceCheck(const Structure &structure, const Assembler &system, double &force_scale);
 
-    /// @p results are those of @p state.
+    /// @p results are those of @p state. If that ends a step in time, the mean forces over the step
+    /// are checked.
     Balance measure(const State &state, const Results &results);
 
     /// Whether the balance is off by more than round-off and the default tolerance explain.

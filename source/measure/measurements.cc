@@ -5,6 +5,7 @@
 #include "measure/measurements.h"
 #include "measure/stress_peaks.h"
 #include "structure/bedding.h"
+#include "structure/time_step.h"
 
 namespace Tenon::internal
 {
@@ -13,11 +14,11 @@ namespace Tenon::internal
     /// The force and the moment that a constraint exerts on one of its joints: that joint's six
     /// entries of -G^T f, less the forces of any springs.
     std::array<Vector3, 2>
-    action_on_joint(const Constraint &constraint,
+    action_on_joint(const PlacedConstraint &placed,
                     const Constraint::State &state,
                     const unsigned int joint = 0)
     {
-      const Constraint::Linearization linearization = constraint.linearize(state);
+      const Constraint::Linearization linearization = placed.linearize(state);
       std::array<Vector3, 2> action;
       const auto add = [&](const unsigned int column, const double force)
       {
@@ -64,14 +65,22 @@ namespace Tenon::internal
                         state.is_first_order() ? Rotation(rotation) : joint.rotation,
                         {},
                         {}}});
+      if (const unsigned int first = structure.first_local_dof(j); !state.velocities.empty())
+      {
+        local.back().result.velocity = vector_at(state.velocities, first);
+        local.back().result.angular_velocity =
+          joint.rotation(vector_at(state.velocities, first + 3));
+      }
     }
     for (const PlacedConstraint &placed : structure.constraints)
       if (placed.role == PlacedConstraint::Role::support)
       {
         JointResult &joint =
           std::ranges::lower_bound(local, placed.joint, {}, &Numbered<JointResult>::index)->result;
-        const auto [force, moment] =
-          action_on_joint(*placed.constraint, state.of_constraint(placed));
+        Constraint::State own;
+        Constraint::Step step;
+        state.of_constraint(placed, own, step);
+        const auto [force, moment] = action_on_joint(placed, own);
         joint.reaction_force = state.magnification * force;
         joint.reaction_moment = state.magnification * moment;
       }
@@ -97,7 +106,7 @@ namespace Tenon::internal
         const unsigned int part = placed.part.value();
         const Vector3 arm = structure.arm_of(part, placed.number - structure.first_links[part]);
         state.of_constraint(placed, own);
-        const auto [force, moment] = action_on_joint(*placed.constraint, own);
+        const auto [force, moment] = action_on_joint(placed, own);
         const LinkConstraint::Motion motion = placed.as_link().motion(own);
         local[k] = {placed.number - structure.first_links[0],
                     {part, placed.joint, factor * (own.joints[0].displacement + motion.arm_change),
@@ -120,7 +129,7 @@ namespace Tenon::internal
       {
         Constraint::State own = state.of_constraint(placed);
         own.needs_hessian = false;
-        const auto [force, moment] = action_on_joint(*placed.constraint, own, 1);
+        const auto [force, moment] = action_on_joint(placed, own, 1);
         local.push_back({placed.number - structure.first_tie,
                          {state.magnification * force, state.magnification * moment,
                           magnified(placed.as_link().motion(own).relative, state.magnification)}});
@@ -137,7 +146,10 @@ namespace Tenon::internal
       {
         const auto &bedding = dynamic_cast<const Bedding &>(*placed.constraint);
         const auto &beam = dynamic_cast<const Beam &>(*structure.body_of(placed.part.value()).body);
-        const Constraint::State own = state.of_constraint(placed);
+        Constraint::State own;
+        Constraint::Step step;
+        state.of_constraint(placed, own, step);
+        const Constraint::State levers = state.step ? step.middle(own) : own;
         FoundationResult &sum = found.emplace_back(
           FoundationResult{placed.part.value(), {}, {}, bedding.contact_length(own)});
 
@@ -150,7 +162,7 @@ namespace Tenon::internal
           const double *at_rest =
             beam.values_at_rest() + column / 9 * per_node + (column % 9 - column % 3);
           sum.moment += cross_product_3d(
-            vector_at(std::span(at_rest, 3), 0) + own.body_vectors[column / 3], force);
+            vector_at(std::span(at_rest, 3), 0) + levers.body_vectors[column / 3], force);
           if (column % 9 < 3)
             sum.force += force;
         }

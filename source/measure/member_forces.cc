@@ -6,6 +6,7 @@
 #include "measure/section_motion.h"
 #include "section/law/section_law.h"
 #include "structure/bedding.h"
+#include "structure/masses.h"
 #include "structure/section_load.h"
 
 namespace Tenon::internal
@@ -16,16 +17,20 @@ namespace Tenon::internal
     /// need a high degree.
     double
     fewest_intervals(const Member &member,
-                     const VectorSchedule &gravity,
+                     const bool has_body_forces,
+                     const bool is_in_time,
                      const std::span<const MemberLoad> loads,
                      const MemberGeometry &geometry,
                      const bool is_straight)
     {
       if (member.foundation.exists())
         return std::max(64., 8. * geometry.n_elements);
-      const bool is_loaded =
-        !gravity.is_zero() || !std::ranges::all_of(loads, &MemberLoad::is_concentrated);
-      return is_loaded || !is_straight ? 16 : geometry.degree > 3 ? 8 : 4;
+      const bool has_line_loads = !std::ranges::all_of(loads, &MemberLoad::is_concentrated);
+
+      // Inertia varies as much as the mesh lets it, and is measured at every step.
+      if (is_in_time && is_straight && !has_line_loads)
+        return std::clamp(2. * geometry.degree * geometry.n_elements, 8., 32.);
+      return has_body_forces || has_line_loads || !is_straight ? 16 : geometry.degree > 3 ? 8 : 4;
     }
 
     /// The ends and the middle of every element, and more where those are too far apart. Where
@@ -52,6 +57,38 @@ namespace Tenon::internal
       return all;
     }
 
+    /// The accelerations of a state, if it has any, as the tiny displacements of another one.
+    /// Bodies can then tell them for each section.
+    struct Accelerations
+    {
+      Accelerations(const Structure &structure, const State &moving)
+      {
+        // A rank may have no unknowns at all.
+        if (!dealii::Utilities::MPI::logical_or(!moving.accelerations.empty(),
+                                                structure.communicator) &&
+            structure.model.spin.norm() == 0)
+          return;
+        State &own = state.emplace(moving.positions_only());
+        own.instant = {.constant_factor = 0};
+        own.loads.reset();
+        own.values = structure.model.spin.norm() > 0 ? structure.masses().centripetal(moving) :
+                                                       std::vector<double>(moving.values.size());
+        auto values = VectorXd::Map(own.values.data(), length_of(own.values));
+        if (!moving.accelerations.empty())
+          values += as_vector(moving.accelerations);
+
+        const double size = structure.largest_scaled(own.values);
+        factor = size > 0 ? 1e10 * size : 1;
+        values /= factor;
+        factor *= moving.magnification;
+      }
+
+      std::optional<State> state;
+
+      /// What its displacements must be multiplied by.
+      double factor = 0;
+    };
+
     /// The balance of the part of a member before each section, which is exact on any mesh.
     class Statics
     {
@@ -59,11 +96,13 @@ namespace Tenon::internal
       Statics(const Structure &structure,
               const LoadSet &load_set,
               const PlacedBody &placed,
-              const State &state)
+              const State &state,
+              const Accelerations &accelerations)
         : model(structure.model)
         , member(model.members[placed.part])
         , geometry(structure.geometries[placed.part])
-        , gravity(load_set.gravity)
+
+        , has_body_forces(load_set.has_field() || accelerations.state)
         , loads(load_set.on_member(placed.part))
         , beam(dynamic_cast<const Beam *>(placed.body.get()))
         , instant{.load_factor = state.load_factor(),
@@ -72,31 +111,39 @@ namespace Tenon::internal
         , share_of_motion(state.is_first_order() ? 0 : 1)
         , is_straight(geometry.axis.is_uniform() && geometry.axis.curvature(0).norm() == 0)
         , sections(sampled_arc_lengths(
-            geometry, fewest_intervals(member, gravity, loads, geometry, is_straight)))
+            geometry,
+            fewest_intervals(
+              member, has_body_forces, instant.time.has_value(), loads, geometry, is_straight)))
       {
         if (is_straight && !member.imperfection)
           constant_directors = directors_at(0);
-        if (gravity.is_zero())
-          constant_weight = Eigen::Matrix3d::Zero();
+        if (!has_body_forces)
+          constant_masses = Eigen::Matrix3d::Zero();
         else if (is_straight && !geometry.end_section)
-          constant_weight = weight_at(0);
+          constant_masses = masses_at(0);
+        field = to_eigen(load_set.field(instant));
 
         // Besides the reported sections: the concentrated loads, and Gauss points for the others.
         std::vector<double> all = sections;
-        const bool is_loaded = !loads.empty() || !gravity.is_zero() || member.foundation.exists();
+        const bool is_loaded = !loads.empty() || has_body_forces || member.foundation.exists();
         for (std::size_t i = 1; i < sections.size() && is_loaded; ++i)
           for (const double side : {-1., 1.})
             all.push_back(std::lerp(sections[i - 1], sections[i], 0.5 + side * std::sqrt(3.) / 6));
         for (const MemberLoad &load : loads)
           all.push_back(load.start * geometry.axis.length());
         motions = section_motions(structure, placed, state, all, Bimoments::needed);
+        std::vector<SectionMotion> rates(all.size(), {Eigen::Matrix3d::Zero(), 0});
+        if (accelerations.state)
+          rates =
+            section_motions(structure, placed, *accelerations.state, all, Bimoments::needless);
 
         actions.reserve(all.size() - sections.size() + 2 + member.inner_links.size());
         for (std::size_t k = sections.size(); k + loads.size() < all.size(); ++k)
         {
           const std::size_t i = (k - sections.size()) / 2;
           add(all[k], motions[k],
-              (sections[i + 1] - sections[i]) / 2 * distributed_forces(all[k], motions[k]));
+              (sections[i + 1] - sections[i]) / 2 *
+                distributed_forces(all[k], motions[k], accelerations.factor * rates[k].change));
         }
         for (std::size_t l = 0, k = all.size() - loads.size(); k < all.size(); ++l, ++k)
           if (loads[l].is_concentrated())
@@ -162,13 +209,18 @@ namespace Tenon::internal
       }
 
       Eigen::Matrix3d
-      weight_at(const double s) const
+      masses_at(const double s) const
       {
         const Vector3 curvature = geometry.axis.curvature(s);
-        const VectorXd masses =
-          geometry.end_section ? VectorXd(beam->section_laws().mass_products(s, curvature).col(0)) :
-                                 laws_of(*geometry.section)->masses(curvature);
-        return to_eigen(gravity(instant)) * masses.head<3>().transpose();
+        Eigen::Matrix3d masses =
+          (beam != nullptr ? beam->section_laws().mass_products(s, curvature) :
+                             laws_of(*geometry.section)->mass_products(curvature))
+            .topLeftCorner<3, 3>();
+
+        // A bar has all its mass on its axis.
+        if (is_bar(member.body_type()))
+          masses = Eigen::Vector3d(masses(0, 0) + member.added_mass, 0, 0).asDiagonal();
+        return masses;
       }
 
       Eigen::Matrix3d
@@ -181,9 +233,12 @@ namespace Tenon::internal
       }
 
       Eigen::Matrix3d
-      distributed_forces(const double s, const SectionMotion &motion) const
+      distributed_forces(const double s,
+                         const SectionMotion &motion,
+                         Eigen::Matrix3d acceleration) const
       {
-        Eigen::Matrix3d sum = constant_weight ? *constant_weight : weight_at(s);
+        acceleration.col(0) -= field;
+        Eigen::Matrix3d sum = -acceleration * (constant_masses ? *constant_masses : masses_at(s));
         if (member.foundation.exists())
           sum += Bedding::forces_on(member.foundation, geometry.axis.frame(s), motion.change);
         for (const MemberLoad &load : loads)
@@ -205,7 +260,8 @@ namespace Tenon::internal
       const Model &model;
       const Member &member;
       const MemberGeometry &geometry;
-      const VectorSchedule &gravity;
+      bool has_body_forces;
+      Eigen::Vector3d field;
       std::span<const MemberLoad> loads;
 
       /// It is null for other members.
@@ -218,8 +274,7 @@ namespace Tenon::internal
 
       /// These are set if they are the same all along the member.
       std::optional<Eigen::Matrix<double, 3, 2>> constant_directors;
-      std::optional<Eigen::Matrix3d> constant_weight;
-
+      std::optional<Eigen::Matrix3d> constant_masses;
       std::vector<double> sections;
       std::vector<SectionMotion> motions;
       std::vector<Action> actions;
@@ -237,11 +292,12 @@ namespace Tenon::internal
     const auto body_from = [&](const unsigned int member)
     { return std::ranges::lower_bound(structure.member_bodies(), member, {}, &PlacedBody::part); };
     const std::span<const PlacedBody> bodies(body_from(first), body_from(first + count));
+    const Accelerations accelerations(structure, state);
     std::vector<MemberForces> all(bodies.size());
     const auto measure = [&](const std::size_t i)
     {
       const PlacedBody &placed = bodies[i];
-      Statics statics(structure, loads, placed, state);
+      Statics statics(structure, loads, placed, state, accelerations);
       if (placed.is_owned)
         all[i] = {placed.part, statics.forces(&*std::ranges::lower_bound(links, placed.part, {},
                                                                          &LinkResult::part))};

@@ -111,6 +111,13 @@ namespace Tenon::internal
                         scale * linear.instant.constant_factor);
   }
 
+  std::vector<Beam::CellFields>
+  MeshReview::Candidate::fields_in(const State &state, const std::vector<double> &values) const
+  {
+    return beam->fields(std::span(values).subspan(first_cell->local_dofs[0]), {},
+                        state.heating_of(*placed), state.instant.constant_factor);
+  }
+
   double
   MeshReview::scale_to_linear(const State &linear) const
   {
@@ -205,13 +212,83 @@ namespace Tenon::internal
     if (scale == 0)
       return;
     std::vector<BeamError> errors;
-    double energy = 0;
+    errors.reserve(beams.size());
     for (const Candidate &candidate : beams)
-      energy += errors
-                  .emplace_back(candidate.estimator->error_of(candidate.fields_of(mode, mode_scale),
-                                                              candidate.fields_of(linear, scale),
-                                                              factor / scale))
-                  .energy;
+      errors.push_back(candidate.estimator->error_of(
+        candidate.fields_of(mode, mode_scale), candidate.fields_of(linear, scale), factor / scale));
+    judge_mode(errors, linear_size);
+  }
+
+  void
+  MeshReview::add_waves(const State &state,
+                        const double square,
+                        const std::optional<unsigned int> most_elements)
+  {
+    // A frequency has half the error of its square. A coarse mesh overrates it, so its waves do not
+    // tell how fine a mesh must be.
+    constexpr double allowed = 1.5 * allowed_wave_error;
+    constexpr double largest_excess = 30;
+    for (Candidate &candidate : beams)
+      if (const MemberGeometry &geometry = structure.geometries[candidate.placed->part];
+          !most_elements || (candidate.is_automatic && 2 * geometry.n_elements <= *most_elements))
+      {
+        const double error = vibration_error(*candidate.beam, geometry,
+                                             candidate.fields_in(state, state.values), square);
+        candidate.excess =
+          std::max(candidate.excess, std::min(error / allowed, most_elements ? 2 : largest_excess));
+        candidate.is_coarse =
+          candidate.is_coarse || (!most_elements && error > 2 * coarse_wave_error);
+      }
+  }
+
+  void
+  MeshReview::add_vibration(const std::vector<double> &mode, const State &state)
+  {
+    // The fields of the mode are a difference, which is small enough to be linear.
+    constexpr double size = 1e-9;
+    std::vector<double> moved = state.values;
+    VectorXd::Map(moved.data(), length_of(moved)) +=
+      size / structure.largest_scaled(mode) * as_vector(mode);
+
+    std::vector<BeamError> errors(beams.size());
+    for_each_index(
+      beams.size(), 16,
+      [&](const std::size_t b)
+      {
+        const std::vector<Beam::CellFields> stressed = beams[b].fields_in(state, state.values);
+        const std::vector<Beam::CellFields> turned = beams[b].fields_in(state, moved);
+        std::vector<Beam::CellFields> fields;
+        for (std::size_t c = 0; c < turned.size(); ++c)
+          fields.push_back({turned[c].cell, stressed[c].vectors,
+                            turned[c].strains - stressed[c].strains,
+                            turned[c].defects - stressed[c].defects,
+                            turned[c].resultants - stressed[c].resultants});
+        errors[b] = beams[b].estimator->error_of(fields, stressed, 1);
+
+        // A taut member stores most of its energy in its tension, which does not show in these
+        // fields.
+        const BeamStrains &strains = beams[b].beam->first_law().strains.beam_strains;
+        const Index tangent = strains.derivative(0);
+        for (std::size_t c = 0; c < fields.size(); ++c)
+          errors[b].energy +=
+            fields[c].cell->length() *
+            (turned[c].vectors - stressed[c].vectors)
+              .middleRows<3>(3 * tangent)
+              .colwise()
+              .squaredNorm()
+              .cwiseProduct(
+                stressed[c].resultants.row(strains.between(tangent, tangent)).cwiseMax(0))
+              .dot(fields[c].cell->unit->weights);
+      });
+    judge_mode(errors, size);
+  }
+
+  void
+  MeshReview::judge_mode(const std::vector<BeamError> &errors, const double size)
+  {
+    double energy = 0;
+    for (const BeamError &error : errors)
+      energy += error.energy;
 
     // Half of the allowed error is granted to each member in proportion to its own energy, and the
     // other half is shared equally among the parts.
@@ -219,7 +296,7 @@ namespace Tenon::internal
                          static_cast<double>(structure.model.n_parts());
     for (std::size_t i = 0; i < beams.size(); ++i)
       if (const BeamError &error = errors[i];
-          beams[i].is_automatic && error.deformation > 1e-6 * linear_size)
+          beams[i].is_automatic && error.deformation > 1e-6 * size)
         beams[i].excess =
           std::max(beams[i].excess, (error.bending_energy + error.layer_energy) /
                                       (allowed_stiffness_error / 2 * (error.energy + share)));
@@ -229,13 +306,11 @@ namespace Tenon::internal
   MeshReview::verdict() const
   {
     std::vector<Numbered<MemberMesh>> finer;
-    std::vector<unsigned int> coarse;
     bool must_refine = false;
     for (const Candidate &candidate : beams)
     {
       const unsigned int member = candidate.placed->part;
-      if (candidate.is_coarse)
-        coarse.push_back(member);
+
       if (candidate.excess > anticipated_excess)
         if (const std::optional<MemberMesh> mesh =
               finer_mesh(structure.geometries[member], structure.model.members[member].refinement,
@@ -246,10 +321,20 @@ namespace Tenon::internal
         }
     }
     if (!dealii::Utilities::MPI::logical_or(must_refine, structure.communicator))
-      return {{}, concatenate(structure.communicator, coarse)};
+      return {{}, coarse_members()};
     std::vector<MemberMesh> meshes = structure.meshes();
     for (const auto &[member, mesh] : concatenate(structure.communicator, finer))
       meshes[member] = mesh;
     return {meshes, {}};
+  }
+
+  std::vector<unsigned int>
+  MeshReview::coarse_members() const
+  {
+    std::vector<unsigned int> coarse;
+    for (const Candidate &candidate : beams)
+      if (candidate.is_coarse)
+        coarse.push_back(candidate.placed->part);
+    return concatenate(structure.communicator, coarse);
   }
 } // namespace Tenon::internal

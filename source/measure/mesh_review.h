@@ -44,7 +44,21 @@ namespace Tenon::internal
     /// of the @p linear solution.
     void add_mode(const std::vector<double> &mode, const State &linear, double factor);
 
+    /**
+     * Judge the meshes by the waves in which each member vibrates about a @p state, at the square
+     * of a circular frequency. With @p most_elements, that frequency is only a guess: meshes get no
+     * finer than that, and none counts as coarse.
+     */
+    void
+    add_waves(const State &state, double square, std::optional<unsigned int> most_elements = {});
+
+    /// Judge the meshes by a @p mode of vibration about a @p state.
+    void add_vibration(const std::vector<double> &mode, const State &state);
+
     Verdict verdict() const;
+
+    /// The members that count as coarse if no mesh is refined.
+    std::vector<unsigned int> coarse_members() const;
 
   private:
     /// A beam under review, with the largest error found in it so far.
@@ -57,6 +71,10 @@ namespace Tenon::internal
 
       /// The same for a linear solution, whose temperature and pretension are scaled too.
       std::vector<Beam::CellFields> fields_of(const State &linear, double scale) const;
+
+      /// Its fields in a state, with the given @p values in place of the unknowns.
+      std::vector<Beam::CellFields> fields_in(const State &state,
+                                              const std::vector<double> &values) const;
 
       const PlacedBody *placed;
       const Beam *beam;
@@ -74,6 +92,10 @@ namespace Tenon::internal
     /// Return the factor that makes a solution so small that the beams respond linearly to it, or
     /// zero if the solution is mere round-off.
     double scale_to_linear(const State &linear) const;
+
+    /// Share out the error that is allowed to a mode among the beams, which have these errors in
+    /// it.
+    void judge_mode(const std::vector<BeamError> &errors, double size);
 
     const Structure &structure;
     std::map<const SectionLaw *, ErrorEstimator> estimators;

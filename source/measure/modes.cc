@@ -17,8 +17,7 @@ namespace Tenon::internal
     double largest = 0;
     for (const auto &[displacement, rotation] : at_joints().joints)
       largest = std::max(largest, displacement.norm());
-    collectively(structure.communicator,
-                 [&] { largest = std::max(largest, largest_displacement()); });
+    collectively(structure.communicator, [&] { largest = largest_displacement(largest); });
     largest = MPI::max(largest, structure.communicator);
 
     const std::vector<double> noise = structure.noise(0);
@@ -34,11 +33,11 @@ namespace Tenon::internal
   }
 
   double
-  ModeShape::largest_displacement() const
+  ModeShape::largest_displacement(double largest) const
   {
     // Displacements are linear in the unknowns. A tiny multiple keeps materials within their range.
-    double largest = 0;
     std::map<const SectionMesh *, SectionPoints> lattices;
+    std::map<const SectionLaws *, VectorXd> reaches;
     for (const PlacedBody &placed : structure->bodies)
     {
       const DofValues mode = values_of(placed);
@@ -47,6 +46,22 @@ namespace Tenon::internal
         const SectionMesh &mesh = *structure->geometries[placed.part].section->mesh;
         if (!lattices.contains(&mesh))
           lattices.try_emplace(&mesh, mesh, mesh.lattice_on_patches(full_subdivisions(mesh)));
+
+        // A spline stays within the hull of its nodes, which rules out most members of a frame.
+        if (const auto &sections = beam->section_laws(); !sections.is_tapered())
+        {
+          const auto &laws = sections.laws_at(0);
+          VectorXd &reach = reaches[laws.get()];
+          if (reach.size() == 0)
+            reach = lattices.at(&mesh).modes(laws).cwiseAbs().rowwise().maxCoeff();
+          const double *next = &values[structure->relevant_dofs.index_within_set(placed.first_dof)];
+          double bound = 0;
+          for (const double *end = next + beam->n_dofs(); next != end; next += 3 * reach.size())
+            bound = std::max(
+              bound, Eigen::Matrix3Xd::Map(next, 3, reach.size()).colwise().norm().dot(reach));
+          if (bound <= largest)
+            continue;
+        }
         const Eigen::Matrix3Xd motions =
           beam->displacements(beam->patch_arc_lengths(), lattices.at(&mesh), mode);
         largest = std::max(largest, std::sqrt(motions.colwise().squaredNorm().maxCoeff()));

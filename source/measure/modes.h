@@ -4,7 +4,7 @@
 
 namespace Tenon::internal
 {
-  /// A direction in which a structure buckles from a state. Calls are collective.
+  /// A direction in which a structure buckles or vibrates from a state. Calls are collective.
   class ModeShape
   {
   public:
@@ -46,8 +46,8 @@ namespace Tenon::internal
     std::vector<double> values;
 
   private:
-    /// The largest over the points of this rank's patches.
-    double largest_displacement() const;
+    /// The largest over the points of this rank's patches, but no less than the @p largest so far.
+    double largest_displacement(double largest) const;
 
     const Structure *structure;
     State state;

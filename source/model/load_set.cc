@@ -98,7 +98,8 @@ namespace Tenon
             .on_joints = acting(on_joints),
             .on_members = acting_on_parts(on_members),
             .on_solids = acting_on_parts(on_solids),
-            .gravity_case = factor_of(gravity_case) != 0 ? gravity_case : ""};
+            .gravity_case = factor_of(gravity_case) != 0 ? gravity_case : "",
+            .ground_acceleration = ground_acceleration};
   }
 
   LoadSet
@@ -130,6 +131,18 @@ namespace Tenon
     add(gravity_case);
     for_each_load(*this, [&](const auto &load) { add(load.load_case); });
     return names;
+  }
+
+  Vector3
+  LoadSet::field(const Instant &instant) const
+  {
+    return gravity(instant) - ground_acceleration(instant);
+  }
+
+  bool
+  LoadSet::has_field() const
+  {
+    return !gravity.is_zero() || !ground_acceleration.is_zero();
   }
 
   std::span<const MemberLoad>

@@ -107,6 +107,11 @@ namespace Tenon::internal
       check_taper(member);
     if (member.pretension != 0)
       check_pretension(member);
+    if (!(member.added_mass >= 0))
+      throw ValueError("Added mass", "it cannot be negative.");
+    if (member.added_mass > 0 && !is_beam(member.body_type()) && !is_bar(member.body_type()))
+      throw ValueError("Added mass", "it lies on the axis, which only beams and bars have. Raise "
+                                     "the Density of a brick instead.");
     check_foundation(member);
     for (const MemberLoad &load : member.loads)
       check_load(member, load);

@@ -180,11 +180,12 @@ namespace Tenon
     geometry.plane = plane;
     geometry.end_section = member.end_section != member.section ? member.end_section : nullptr;
     geometry.pretension = member.pretension;
+    geometry.added_mass = member.added_mass;
     if (internal::is_bar(member.body_type()))
       geometry.degree = geometry.n_elements = 1;
     if (plane)
       internal::check_in_plane(member, axis, *plane);
-    internal::choose_first_mesh(member, !gravity.is_zero(), geometry);
+    internal::choose_first_mesh(member, !gravity.is_zero() || spin.norm() > 0, geometry);
     if (member.through || nurbs)
       for (unsigned int i = 0, n = geometry.n_elements * (geometry.degree + 1); i <= n; ++i)
       {

@@ -60,6 +60,8 @@ namespace Tenon::internal
     require_in_plane("Moment", joint.moment, 3, plane);
     require_in_plane("Follower moment", joint.follower_moment, 3, plane);
     require_in_plane("Rotation", joint.rotation, 3, plane, axes);
+    require_in_plane("Velocity", joint.velocity.value_or(Vector3()), 0, plane);
+    require_in_plane("Angular velocity", joint.angular_velocity.value_or(Vector3()), 3, plane);
   }
 
   void
@@ -103,6 +105,11 @@ namespace Tenon::internal
                        fmt::format("the solid \"{}\" cannot be held in it. Only beams can.",
                                    model.solids[0].name));
     require_in_plane("Gravity", model.gravity, 0, *model.plane);
+
+    // About an axis in the plane, or normal to it, the centrifugal forces lie in the plane.
+    if (const double across = std::abs(model.spin[normal_of(*model.plane)]);
+        across > flatness * model.spin.norm() && across < (1 - flatness) * model.spin.norm())
+      throw ValueError("Spin", "its axis is skew to the model's Plane.");
   }
 
   Joint
@@ -115,6 +122,7 @@ namespace Tenon::internal
         joint.fixed[i] = true;
         joint.one_way[i] = 0;
         joint.stiffness[i].reset();
+        joint.damping[i].reset();
       }
     return joint;
   }

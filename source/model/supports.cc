@@ -11,6 +11,11 @@ namespace Tenon::internal
     for (const Member &member : model.members)
       if (is_bar(member.body_type()))
         found[member.from.joint] = found[member.to.joint] = true;
+    for (const Tie &tie : model.ties)
+      if (!tie.tie_type().depends_on_rotations())
+        found[tie.from] = found[tie.to] = true;
+    for (std::size_t j = 0; j < found.size(); ++j)
+      found[j] = (found[j] || model.joints[j].mass > 0) && model.joints[j].inertia.norm() == 0;
     if (std::ranges::count(found, true) == 0)
       return found;
 
@@ -22,7 +27,8 @@ namespace Tenon::internal
       for (const SolidLink &link : solid.links)
         found[link.joint] = false;
     for (const Tie &tie : model.ties)
-      found[tie.from] = found[tie.to] = false;
+      if (tie.tie_type().depends_on_rotations())
+        found[tie.from] = found[tie.to] = false;
     return found;
   }
 

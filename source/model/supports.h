@@ -4,7 +4,8 @@
 
 namespace Tenon::internal
 {
-  /// For each joint, whether bars end at it and nothing else depends on how it turns.
+  /// For each joint, whether it has bars, rods or a point mass, and nothing that depends on how it
+  /// turns.
   std::vector<bool> find_truss_joints(const Model &model);
 
   /// Return a joint with all that holds it: its own support, the model's plane, and in a truss the

@@ -11,6 +11,9 @@ namespace Tenon::internal
     constexpr double points_per_model = 3000;
     constexpr double points_per_beam = 80;
 
+    constexpr double points_per_moving_model = 500;
+    constexpr double points_per_moving_beam = 50;
+
     /// The number of intervals is even, so that the middle is drawn.
     unsigned int
     intervals_within(const double n_stations)
@@ -28,23 +31,27 @@ namespace Tenon::internal
   {
   }
 
-  BeamSketches::BeamSketches(const StateView &view)
-    : sweeps(view.model().members.size())
+  BeamSketches::BeamSketches(const Simulation &simulation)
+    : sweeps(simulation.model().members.size())
   {
+    const StateView view(simulation);
     std::vector<unsigned int> beams;
     for (const PartView &part : view.parts())
       if (part.index() < sweeps.size() && part.is_beam())
         beams.push_back(part.index());
     beams = concatenate(view.communicator(), beams);
 
+    const auto n_beams = static_cast<double>(std::max<std::size_t>(beams.size(), 1));
+    const double most_points = simulation.results().dynamics ?
+                                 points_per_moving_beam + points_per_moving_model / n_beams :
+                                 points_per_beam + points_per_model / n_beams;
     std::map<const SectionMesh *, std::shared_ptr<Sweep>> by_section;
     for (const unsigned int member : beams)
     {
       const SectionMesh &mesh = *view.geometry(member).section->mesh;
       std::shared_ptr<Sweep> &sweep = by_section[&mesh];
       if (!sweep)
-        sweep = std::make_shared<Sweep>(
-          mesh, points_per_beam + points_per_model / static_cast<double>(beams.size()));
+        sweep = std::make_shared<Sweep>(mesh, most_points);
       sweeps[member] = sweep;
     }
   }

@@ -9,13 +9,14 @@ namespace Tenon::internal
   /**
    * Draws a model's beams as solids, by sweeping a sketch of each section along its axis, within a
    * budget of points that grows with their number. The sketches depend on neither the beams' meshes
-   * nor the partition, so one object serves a whole run.
+   * nor the partition, so one object serves all steps.
    */
   class BeamSketches
   {
   public:
+    /// The budget is smaller once the analysis is known to be one in time, which has many frames.
     /// The call is collective.
-    explicit BeamSketches(const StateView &view);
+    explicit BeamSketches(const Simulation &simulation);
 
     /// Whether a part is sketched. Bricks, solids and the bodies of plugins draw themselves.
     bool has(unsigned int part) const;

@@ -41,6 +41,7 @@ namespace Tenon::internal
       if (outcome.displacement)
         add_overview_fields(*outcome.displacement, outcome.totals, model, json);
       json["buckling_factors"] = outcome.buckling_factors;
+      add_inertial_fields(outcome.inertial, json);
       return json;
     }
 

@@ -55,17 +55,13 @@ namespace Tenon::internal
     if (archive.is_reading() && archive.has(prefix + "distance"))
       displacement.emplace();
     if (displacement)
-    {
-      archive.keep(prefix + "distance", displacement->distance);
-      archive.keep(prefix + "index", displacement->index);
-      archive.keep(prefix + "is of joint", displacement->is_of_joint);
-      archive.keep(prefix + "at", displacement->at);
-      archive.keep(prefix + "position", std::span(displacement->position.begin_raw(), 3));
-    }
+      displacement->keep(prefix, archive);
+    inertial.keep(prefix, archive);
     if (archive.is_reading() && archive.has(prefix + "mass"))
       totals.emplace();
     if (totals)
     {
+      totals->has_forces = !inertial.dynamics && !inertial.base_reactions;
       archive.keep(prefix + "mass", totals->mass);
       archive.keep(prefix + "load", std::span(totals->load.begin_raw(), 3));
       archive.keep(prefix + "reaction", std::span(totals->reaction.begin_raw(), 3));
@@ -81,7 +77,8 @@ namespace Tenon::internal
   bool
   Loading::is_in_envelope() const
   {
-    return !is_case && is_solved() && outcome.load_factor != 0;
+    return !is_case && is_solved() && outcome.load_factor != 0 &&
+           outcome.inertial.frequencies.empty();
   }
 
   std::filesystem::path

@@ -3,6 +3,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "output/envelope.h"
+#include "output/inertial_figures.h"
 #include "output/overview.h"
 
 #include <filesystem>
@@ -36,6 +37,7 @@ namespace Tenon::internal
     std::vector<double> buckling_factors = {};
     std::optional<LargestDisplacement> displacement = {};
     std::optional<Totals> totals = {};
+    InertialFigures inertial = {};
 
     unsigned int iterations = 0;
     unsigned int factorizations = 0;
@@ -47,7 +49,8 @@ namespace Tenon::internal
   {
     bool is_solved() const;
 
-    /// Whether the envelope covers it. A buckling analysis has no forces to add.
+    /// Whether the envelope covers it. Modes, and the peaks that come of them, have no signed
+    /// forces to add.
     bool is_in_envelope() const;
 
     /// Return its folder, relative to the output directory.

@@ -13,18 +13,24 @@ namespace Tenon::internal
     void
     write_combination_rows(const CombinedResults &results, std::ostream &out)
     {
+      const bool has_frequencies =
+        std::ranges::any_of(results.combinations(), [](const Loading &loading)
+                            { return !loading.outcome.inertial.frequencies.empty(); });
       out << "combination,converged,load_factor,largest_displacement,buckling_factor,"
-             "total_load_x,total_load_y,total_load_z,error\n";
+             "total_load_x,total_load_y,total_load_z,"
+          << (has_frequencies ? "frequency," : "") << "error\n";
       for (const Loading &loading : results.combinations())
       {
         const Outcome &outcome = loading.outcome;
-        std::array<std::string, 5> cells;
+        std::vector<std::string> cells(has_frequencies ? 6 : 5);
         if (outcome.displacement)
           cells[0] = fmt::to_string(outcome.displacement->distance);
         if (!outcome.buckling_factors.empty())
           cells[1] = fmt::to_string(outcome.buckling_factors[0]);
-        for (unsigned int d = 0; d < 3 && outcome.totals; ++d)
+        for (unsigned int d = 0; d < 3 && outcome.totals && outcome.totals->has_forces; ++d)
           cells[2 + d] = fmt::to_string(outcome.totals->load[d] + 0.);
+        if (!outcome.inertial.frequencies.empty())
+          cells[5] = fmt::to_string(outcome.inertial.frequencies[0]);
         out << fmt::format("{},{},{},{},{}\n", csv_text(loading.combination.name),
                            loading.is_solved(), outcome.load_factor, fmt::join(cells, ","),
                            csv_text(outcome.error));

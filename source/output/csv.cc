@@ -32,11 +32,23 @@ namespace Tenon::internal
     on_first_rank(communicator, [&] { replace_file(file, header); });
     size = header.size();
     checksum = Checksum().add(header);
+    lone_header = header;
+    has_later_rows = false;
+  }
+
+  void
+  CsvFile::change_header(const std::string &header)
+  {
+    if (!lone_header.empty() && header != lone_header)
+      start(header);
   }
 
   void
   CsvFile::append(const std::function<std::string()> &rows)
   {
+    if (has_later_rows && !lone_header.empty())
+      start(lone_header);
+    lone_header.clear();
     on_first_rank(communicator,
                   [&]
                   {
@@ -84,6 +96,13 @@ namespace Tenon::internal
   void
   CsvFile::keep(Archive &archive)
   {
+    if (const std::string name = file.filename().string() + "/header";
+        archive.is_reading() ? archive.has(name) : !lone_header.empty())
+    {
+      archive.keep(name, lone_header);
+      has_later_rows = has_later_rows || archive.is_reading();
+      return;
+    }
     std::string digits = checksum.digits();
     archive.keep(file.filename().string() + "/size", size);
     archive.keep(file.filename().string() + "/checksum", digits);

@@ -20,6 +20,10 @@ namespace Tenon::internal
     CsvFile(std::filesystem::path file, MPI_Comm communicator);
 
     void start(const std::string &header);
+
+    /// Replace the header, unless there are rows already.
+    void change_header(const std::string &header);
+
     void append(const std::function<std::string()> &rows);
 
     /// Run several calls of append(). If they fail, none of their rows stay.
@@ -36,5 +40,9 @@ namespace Tenon::internal
     std::uintmax_t size = 0;
     Checksum checksum;
     bool has_later_rows = false;
+
+    /// The text of a table without rows. A checkpoint holds it in place of the checksum, since the
+    /// header may still change.
+    std::string lone_header;
   };
 } // namespace Tenon::internal

@@ -288,7 +288,9 @@ namespace Tenon::internal
   {
     envelope.collect(simulation.communicator());
     const Results &results = simulation.results();
-    for (std::size_t m = 0; m < simulation.model().members.size(); ++m)
+
+    // The stresses of a dynamic analysis are those of its last step, so they bound nothing.
+    for (std::size_t m = 0; m < simulation.model().members.size() && !results.dynamics; ++m)
       if (const LargestStress &largest = results.largest_stresses.at(m);
           !std::isnan(largest.von_mises))
         envelope.set_member(m, Envelope::stress, Envelope::greatest,

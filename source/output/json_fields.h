@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/inertial_figures.h"
 #include "output/overview.h"
 
 #include <nlohmann/json.hpp>
@@ -13,6 +14,7 @@ namespace Tenon::internal
                            const std::optional<Totals> &totals,
                            const Model &model,
                            Json &json);
+  void add_inertial_fields(const InertialFigures &figures, Json &json);
   void add_finding_fields(const std::vector<Finding> &findings, const Model &model, Json &json);
   void add_section_fields(const Model &model, Json &json);
 

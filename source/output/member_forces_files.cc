@@ -1,24 +1,23 @@
 #include "base/collective.h"
 #include "base/threads.h"
 #include "output/csv.h"
+#include "output/framewise.h"
 #include "output/number_text.h"
 #include "output/resultants.h"
-#include "output/resumable.h"
 #include "output/vtu_series.h"
-
-#include <fmt/format.h>
 
 namespace Tenon::internal
 {
   /// Writes the forces and moments along the members.
-  class MemberForcesFiles : public Resumable
+  class MemberForcesFiles : public Framewise
   {
-  public:
+  protected:
     void
-    write_step(const Simulation &simulation) override
+    write_frame(const Simulation &simulation) override
     {
       if (simulation.model().members.empty())
         return;
+      table.change_header(header(simulation.results()));
       VtuPiece lines = series.new_piece(VtuPiece::Cells::lines);
 
       // Each batch overwrites the one before, and so needs no new memory.
@@ -32,10 +31,9 @@ namespace Tenon::internal
       const auto write_rows = [&]
       { append(simulation, std::span(batch).first(std::exchange(n_noted, 0)), lines); };
       table.all_or_nothing([&] { simulation.member_forces(note, write_rows); });
-      series.write(lines, simulation.results().steps, simulation.results().load_factor);
+      series.write(lines, simulation.results().steps, progress_of(simulation.results()));
     }
 
-  protected:
     bool
     prepare(const Simulation &simulation, const std::filesystem::path &directory) override
     {
@@ -47,9 +45,9 @@ namespace Tenon::internal
     }
 
     void
-    begin(const Simulation & /*simulation*/) override
+    begin(const Simulation &simulation) override
     {
-      table.start("member,step,load_factor,at,x,y,z,N,V1,V2,T,M1,M2,B\n");
+      table.start(header(simulation.results()));
     }
 
     void
@@ -62,13 +60,18 @@ namespace Tenon::internal
   private:
     static constexpr std::size_t usual_row_length = 240;
 
+    static std::string
+    header(const Results &results)
+    {
+      return "member," + step_headings(results) + ",at,x,y,z,N,V1,V2,T,M1,M2,B\n";
+    }
+
     /// Write the rows of a batch of members, and add their @p lines. Each rank formats its own.
     void
     append(const Simulation &simulation, const std::span<const MemberForces> batch, VtuPiece &lines)
     {
       constexpr std::size_t grain = 50;
-      const std::string step =
-        fmt::format(",{},{}", simulation.results().steps, simulation.results().load_factor);
+      const std::string step = ',' + step_cells(simulation.results());
       const std::size_t n_shares = (batch.size() + grain - 1) / grain;
       std::vector<VtuPiece> pieces(n_shares, series.new_piece(VtuPiece::Cells::lines));
       std::vector<std::string> texts(n_shares);

@@ -18,7 +18,7 @@ namespace Tenon::internal
     };
 
     SolidShare
-    survey_solid(const PartView &part)
+    survey_solid(const PartView &part, const bool weighs)
     {
       const Body &body = part.body();
       SolidShare share = {{.distance = -1}, 0, body.n_reported_dofs() < body.n_dofs()};
@@ -26,7 +26,7 @@ namespace Tenon::internal
         for (const MaterialPoint &point : patch.points)
           keep_farther(share.displacement,
                        {point.displacement.norm(), part.index(), false, 0, point.position});
-      for (unsigned int cell = 0; cell < body.n_cells(); ++cell)
+      for (unsigned int cell = 0; weighs && cell < body.n_cells(); ++cell)
       {
         const std::vector<double> weight = body.weight(cell, dealii::Point<3>::unit_vector(0));
         share.mass += std::reduce(weight.begin(), weight.end());
@@ -35,7 +35,7 @@ namespace Tenon::internal
     }
 
     std::vector<SolidShare>
-    survey_solids(const StateView &view)
+    survey_solids(const StateView &view, const bool weighs)
     {
       if (view.model().solids.empty())
         return {};
@@ -45,7 +45,7 @@ namespace Tenon::internal
                    {
                      for (const PartView &part : view.parts())
                        if (part.index() >= view.model().members.size())
-                         own.push_back(survey_solid(part));
+                         own.push_back(survey_solid(part, weighs));
                    });
       return gather(view.communicator(), own);
     }
@@ -65,8 +65,11 @@ namespace Tenon::internal
                            StateView(simulation)
                              .geometry(largest.index)
                              .axis.position(largest.at * members[largest.index].length);
+
+      // A spectrum gives no peaks inside a solid.
       for (const SolidShare &share : solids)
-        keep_farther(largest, share.displacement);
+        if (!simulation.results().base_reactions)
+          keep_farther(largest, share.displacement);
 
       const std::vector<JointResult> &joints = simulation.results().joints;
       for (unsigned int j = 0; j < joints.size(); ++j)
@@ -74,21 +77,6 @@ namespace Tenon::internal
             clearly_exceeds(distance, largest.distance))
           largest = {distance, j, true, 0, model.joints[j].position};
       return largest;
-    }
-
-    std::optional<unsigned int>
-    most_deflected_of(const std::vector<MemberExtremes> &members)
-    {
-      std::optional<unsigned int> worst;
-      double largest_share = 1e-12;
-      for (unsigned int m = 0; m < members.size(); ++m)
-        if (const double share = members[m].deflection.value / members[m].span;
-            clearly_exceeds(share, largest_share))
-        {
-          worst = m;
-          largest_share = share;
-        }
-      return worst;
     }
 
     double
@@ -118,7 +106,7 @@ namespace Tenon::internal
                            (mass_per_length(start) + 4 * mass_per_length(start.towards(*end, 0.5)) +
                             mass_per_length(*end)) /
                              6;
-        mass += members[m].length * mean->second;
+        mass += members[m].length * (mean->second + model.members[m].added_mass);
       }
       return mass;
     }
@@ -139,9 +127,39 @@ namespace Tenon::internal
       totals.mass = mass_of_members(simulation.model(), members);
       for (const SolidShare &share : solids)
         totals.mass += share.mass;
+      for (const Joint &joint : simulation.model().joints)
+        totals.mass += joint.mass;
+      totals.mass = simulation.results().mass.value_or(totals.mass);
+      totals.has_forces = !simulation.results().dynamics && !simulation.results().base_reactions;
       return totals;
     }
   } // namespace
+
+  void
+  LargestDisplacement::keep(const std::string &prefix, Archive &archive)
+  {
+    archive.keep(prefix + "distance", distance);
+    archive.keep(prefix + "index", index);
+    archive.keep(prefix + "is of joint", is_of_joint);
+    archive.keep(prefix + "at", at);
+    archive.keep(prefix + "position", std::span(position.begin_raw(), 3));
+    archive.keep(prefix + "time of distance", time);
+  }
+
+  std::optional<unsigned int>
+  most_deflected_of(const std::vector<MemberExtremes> &members)
+  {
+    std::optional<unsigned int> worst;
+    double largest_share = 1e-12;
+    for (unsigned int m = 0; m < members.size(); ++m)
+      if (const double share = members[m].deflection.value / members[m].span;
+          clearly_exceeds(share, largest_share))
+      {
+        worst = m;
+        largest_share = share;
+      }
+    return worst;
+  }
 
   bool
   clearly_exceeds(const double value, const double other)
@@ -169,11 +187,30 @@ namespace Tenon::internal
       return {};
     Overview overview;
     overview.members = measure_member_extremes(simulation, observe);
-    const std::vector<SolidShare> solids = survey_solids(StateView(simulation));
+    const std::vector<SolidShare> solids = survey_solids(StateView(simulation), true);
+
+    // The peaks of a spectrum act either way, and do not make up a shape.
+    if (simulation.results().base_reactions)
+      for (MemberExtremes &member : overview.members)
+      {
+        member.deflection = {std::numeric_limits<double>::quiet_NaN()};
+        for (auto &[min, max] : member.forces)
+          min = {-max.value, max.at};
+      }
     overview.displacement = largest_displacement_of(simulation, overview.members, solids);
     overview.most_deflected = most_deflected_of(overview.members);
     if (std::ranges::none_of(solids, &SolidShare::has_own_constraints))
       overview.totals = totals_of(simulation, overview.members, solids);
+    return overview;
+  }
+
+  Overview
+  measure_extremes(const Simulation &simulation, const ExtremesObserver &observe)
+  {
+    Overview overview;
+    overview.members = measure_member_extremes(simulation, observe);
+    overview.displacement = largest_displacement_of(simulation, overview.members,
+                                                    survey_solids(StateView(simulation), false));
     return overview;
   }
 } // namespace Tenon::internal

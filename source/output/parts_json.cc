@@ -115,10 +115,42 @@ namespace Tenon::internal
           text += '}';
         }
         text += '}';
-        add_key("deflection");
-        add_number(extremes.deflection.value);
-        add_key("span");
-        add_number(extremes.span);
+        if (!std::isnan(extremes.deflection.value))
+          add("deflection", extremes.deflection.value);
+        add("span", extremes.span);
+      }
+
+      /// Only a joint that @p is_supported has reactions.
+      void
+      add(const JointPeaks &peaks, const bool is_supported)
+      {
+        constexpr std::array names = {"displacement", "rotation", "reaction_force",
+                                      "reaction_moment"};
+        add_key("extremes");
+        text += '{';
+        for (std::size_t v = 0; v < (is_supported ? 4 : 2); ++v)
+        {
+          const auto components = [&](Peak PeakRange::*side, double Peak::*field)
+          {
+            return std::array{peaks[3 * v].*side.*field, peaks[3 * v + 1].*side.*field,
+                              peaks[3 * v + 2].*side.*field};
+          };
+          add_key(names[v]);
+          text += '{';
+          add("min", components(&PeakRange::min, &Peak::value));
+          add("max", components(&PeakRange::max, &Peak::value));
+          add("time_of_min", components(&PeakRange::min, &Peak::time));
+          add("time_of_max", components(&PeakRange::max, &Peak::time));
+          text += '}';
+        }
+        text += '}';
+      }
+
+      void
+      add(const char *key, const double number)
+      {
+        add_key(key);
+        add_number(number);
       }
 
       void
@@ -176,12 +208,42 @@ namespace Tenon::internal
       }
       out << (n == 0 ? "}" : "\n  }");
     }
+
+    void
+    write_modes(const Model &model, const Results &results, std::ostream &out)
+    {
+      Vector3 mass_so_far;
+      out << '[';
+      for (std::size_t i = 0; i < results.modes.size(); ++i)
+      {
+        PartLines head{i == 0 ? "{" : ", {"};
+        if (i < results.vibrations.size())
+        {
+          mass_so_far += results.vibrations[i].effective_mass;
+          head.add("frequency", results.vibrations[i].frequency);
+          head.add("effective_mass", results.vibrations[i].effective_mass);
+          head.add("cumulative_effective_mass", mass_so_far);
+        }
+        head.add_key("joints");
+
+        const Mode &mode = results.modes[i];
+        const auto describe_motion = [&](const std::size_t j, PartLines &lines)
+        {
+          lines.begin_part(model.joints[j].name);
+          lines.add("displacement", mode.joints[j].displacement);
+          lines.add("rotation", mode.joints[j].rotation);
+        };
+        write_part_object(mode.joints.size(), describe_motion, out << head.text);
+        out << '}';
+      }
+      out << ']';
+    }
   } // namespace
 
   void
   write_parts(const Model &model,
               const Results &results,
-              const std::span<const MemberExtremes> extremes,
+              const std::optional<Overview> &overview,
               std::ostream &out)
   {
     const auto describe_joint = [&](const std::size_t j, PartLines &lines)
@@ -194,6 +256,13 @@ namespace Tenon::internal
       lines.add("quaternion", std::array{joint.quaternion.scalar_part, q[0], q[1], q[2]});
       lines.add("reaction_force", joint.reaction_force);
       lines.add("reaction_moment", joint.reaction_moment);
+      if (results.dynamics)
+      {
+        lines.add("velocity", joint.velocity);
+        lines.add("angular_velocity", joint.angular_velocity);
+      }
+      if (overview && j < overview->joint_peaks.size())
+        lines.add(overview->joint_peaks[j], model.joints[j].is_supported());
     };
     write_part_object(results.joints.size(), describe_joint, out << ",\n  \"joints\": ");
 
@@ -238,8 +307,8 @@ namespace Tenon::internal
         lines.add(stresses[m]);
         lines.text += '}';
       }
-      if (m < extremes.size())
-        lines.add(extremes[m]);
+      if (overview && m < overview->members.size())
+        lines.add(overview->members[m]);
       if (const auto ground =
             std::ranges::lower_bound(results.foundations, m, {}, &FoundationResult::member);
           ground != results.foundations.end() && ground->member == m)
@@ -251,22 +320,11 @@ namespace Tenon::internal
       PartLines lines{",\n  \"largest_stress\": {\"member\": " +
                       as_json_text(model.part_name(*part))};
       lines.add(stresses[*part]);
+      if (results.dynamics)
+        lines.add("time", results.dynamics->time);
       out << lines.text << '}';
     }
 
-    out << ",\n  \"modes\": [";
-    for (const Mode &mode : results.modes)
-    {
-      const auto describe_motion = [&](const std::size_t j, PartLines &lines)
-      {
-        lines.begin_part(model.joints[j].name);
-        lines.add("displacement", mode.joints[j].displacement);
-        lines.add("rotation", mode.joints[j].rotation);
-      };
-      out << (&mode == results.modes.data() ? "{\"joints\": " : ", {\"joints\": ");
-      write_part_object(mode.joints.size(), describe_motion, out);
-      out << '}';
-    }
-    out << ']';
+    write_modes(model, results, out << ",\n  \"modes\": ");
   }
 } // namespace Tenon::internal

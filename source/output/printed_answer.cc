@@ -1,6 +1,7 @@
 #include <tenon/simulation/extremes.h>
 
 #include "base/text.h"
+#include "output/printed_dynamics.h"
 #include "output/slack_parts.h"
 #include "output/summary.h"
 
@@ -107,14 +108,12 @@ namespace Tenon::internal
       };
       log.print(fmt::format("Total load: {}. Sum of reactions: {}", text(totals.load),
                             text(totals.reaction)));
-      if (totals.mass > 0)
-        log.print(fmt::format("Mass: {:.5g}", totals.mass));
     }
 
     void
     print_largest_motions(const Model &model, const Overview &overview, const Log &log)
     {
-      const auto &[distance, index, is_of_joint, at, x] = overview.displacement;
+      const auto &[distance, index, is_of_joint, at, x, time] = overview.displacement;
       std::string place;
       if (is_of_joint)
         place = fmt::format("at the joint \"{}\"", model.joints[index].name);
@@ -123,6 +122,8 @@ namespace Tenon::internal
       else
         place = fmt::format("in \"{}\" at ({:.4g}, {:.4g}, {:.4g})", model.part_name(index), x[0],
                             x[1], x[2]);
+      if (time)
+        place += fmt::format(", at the time {:.6g}", *time);
       log.print(fmt::format("Largest displacement: {:.5g} {}", distance, place));
 
       if (!overview.most_deflected)
@@ -134,6 +135,58 @@ namespace Tenon::internal
                     "at {:.3g} of its length",
                     worst.deflection.value, ratio, ratio < 20 ? 1 : 0,
                     model.part_name(*overview.most_deflected), worst.deflection.at));
+    }
+
+    void
+    print_joints(const Model &model, const Results &results, const Log &log)
+    {
+      const double extent = extent_of(model);
+      std::vector<Row> motions;
+      std::vector<Row> reactions;
+      for (std::size_t j = 0; j < model.joints.size(); ++j)
+      {
+        const JointResult &joint = results.joints[j];
+        motions.push_back({model.joints[j].name, {joint.displacement, joint.rotation}});
+        if (model.joints[j].is_supported())
+          reactions.push_back(
+            {model.joints[j].name, {joint.reaction_force, joint.reaction_moment}});
+      }
+      print_table({"Joint", "Displacement x, y, z", "Rotation x, y, z"}, motions, 1 / extent, log);
+      print_table({"Joint", "Reaction force x, y, z", "Reaction moment x, y, z"}, reactions, extent,
+                  log);
+    }
+
+    void
+    print_largest_stress(const Model &model, const Results &results, const Log &log)
+    {
+      if (const std::optional<unsigned int> most_stressed = most_stressed_part(results))
+      {
+        const unsigned int part = *most_stressed;
+        const LargestStress *largest = &results.largest_stresses[part];
+        const Vector3 &x = largest->position;
+        log.print(fmt::format(
+          "Largest von Mises stress{}: {:.5g} in \"{}\" at {}",
+          results.dynamics ? " of the last step" : "", largest->von_mises, model.part_name(part),
+          part < model.members.size() ?
+            fmt::format("{:.3g} of its length, at ({:.4g}, {:.4g}) of its section", largest->at,
+                        largest->section_point[0], largest->section_point[1]) :
+            fmt::format("({:.4g}, {:.4g}, {:.4g})", x[0], x[1], x[2])));
+      }
+    }
+
+    void
+    print_spectrum(const Model &model,
+                   const Results &results,
+                   const std::optional<Overview> &overview,
+                   const Log &log)
+    {
+      log.print(
+        "\nThe peaks under the spectrum. They act either way, and leave out the model's loads:");
+      print_joints(model, results, log);
+      if (!overview)
+        return;
+      print_spectrum_forces(model, results.base_reactions.value(), overview->members, log);
+      print_largest_motions(model, *overview, log);
     }
   } // namespace
 
@@ -165,48 +218,39 @@ namespace Tenon::internal
       return log.print(
         fmt::format("\nBuckling factors: {:.6g}", fmt::join(results.buckling_factors, ", ")));
 
-    double extent = 0;
-    for (const Joint &joint : model.joints)
-      extent = std::max(extent, (joint.position - model.joints[0].position).norm());
-    extent = extent > 0 ? extent : 1;
+    if (results.mass)
+      print_frequencies(results, log);
+    if (results.base_reactions)
+      return print_spectrum(model, results, overview, log);
 
-    std::vector<Row> motions;
-    std::vector<Row> reactions;
-    for (std::size_t j = 0; j < model.joints.size(); ++j)
+    // Without loads, the structure vibrates about its shape at rest.
+    if (results.mass && results.load_factor == 0)
+      return;
+    if (results.dynamics && overview)
     {
-      const JointResult &joint = results.joints[j];
-      motions.push_back({model.joints[j].name, {joint.displacement, joint.rotation}});
-      if (model.joints[j].is_supported())
-        reactions.push_back({model.joints[j].name, {joint.reaction_force, joint.reaction_moment}});
+      print_extremes_in_time(model, *overview, log);
+      log.print("");
+      print_largest_motions(model, *overview, log);
+      log.print(fmt::format("\nAt the end, at the time {:.6g}:", results.dynamics->time));
     }
-    print_table({"Joint", "Displacement x, y, z", "Rotation x, y, z"}, motions, 1 / extent, log);
-    print_table({"Joint", "Reaction force x, y, z", "Reaction moment x, y, z"}, reactions, extent,
-                log);
+    print_joints(model, results, log);
 
     log.print(fmt::format("\nOut of balance: {:.1e} of the forces, {:.1e} of the moments. Largest "
                           "constraint residual: {:.1e}",
                           results.balance.relative_force, results.balance.relative_moment,
                           results.balance.constraint_residual));
+    if (results.dynamics)
+      print_energy(results.dynamics->energy, log);
     print_one_way_parts(model, results, log);
-    if (overview)
+    if (const std::optional<Totals> totals = overview ? overview->totals : std::nullopt)
     {
-      if (const std::optional<Totals> &totals = overview->totals)
+      if (totals->has_forces)
         print_totals(*totals, log);
+      if (totals->mass > 0 && !results.mass)
+        log.print(fmt::format("Mass: {:.5g}", totals->mass));
+    }
+    if (overview && !results.dynamics)
       print_largest_motions(model, *overview, log);
-    }
-
-    if (const std::optional<unsigned int> most_stressed = most_stressed_part(results))
-    {
-      const unsigned int part = *most_stressed;
-      const LargestStress *largest = &results.largest_stresses[part];
-      const Vector3 &x = largest->position;
-      log.print(fmt::format(
-        "Largest von Mises stress: {:.5g} in \"{}\" at {}", largest->von_mises,
-        model.part_name(part),
-        part < model.members.size() ?
-          fmt::format("{:.3g} of its length, at ({:.4g}, {:.4g}) of its section", largest->at,
-                      largest->section_point[0], largest->section_point[1]) :
-          fmt::format("({:.4g}, {:.4g}, {:.4g})", x[0], x[1], x[2])));
-    }
+    print_largest_stress(model, results, log);
   }
 } // namespace Tenon::internal

@@ -1,4 +1,5 @@
 #include "output/combined_output.h"
+#include "output/printed_dynamics.h"
 
 #include <fmt/format.h>
 
@@ -81,11 +82,7 @@ namespace Tenon::internal
     void
     print_overall_forces(const Model &model, const Envelope &envelope, const Log &log)
     {
-      double extent = 0;
-      for (const Joint &joint : model.joints)
-        extent = std::max(extent, (joint.position - model.joints[0].position).norm());
-      extent = extent > 0 ? extent : 1;
-
+      const double extent = extent_of(model);
       std::vector<OverallRow> forces;
       for (std::size_t r = 0; r < n_resultants; ++r)
       {
@@ -122,8 +119,18 @@ namespace Tenon::internal
     if (!outcome.buckling_factors.empty())
       return fmt::format("{}: buckling factors {:.6g}", title,
                          fmt::join(outcome.buckling_factors, ", "));
-    return fmt::format("{}: load factor {:.6g}, largest displacement {:.5g}", title,
-                       outcome.load_factor,
+    const auto &[frequencies, dynamics, base] = outcome.inertial;
+    if (base)
+      return fmt::format("{}: base shear ({:.5g})", title,
+                         fmt::join(base->force.begin_raw(), base->force.end_raw(), ", "));
+    if (!frequencies.empty())
+      return fmt::format(
+        "{}: lowest frequencies {:.6g}", title,
+        fmt::join(std::span(frequencies).first(std::min<std::size_t>(frequencies.size(), 5)),
+                  ", "));
+    return fmt::format("{}: {} {:.6g}, largest displacement {:.5g}", title,
+                       dynamics ? "time" : "load factor",
+                       dynamics ? dynamics->time : outcome.load_factor,
                        outcome.displacement ? outcome.displacement->distance : 0);
   }
 
@@ -133,11 +140,21 @@ namespace Tenon::internal
     if (const Loading *worst = results.least_stable())
       log.print(fmt::format("\nLowest buckling factor: {:.6g} under \"{}\"",
                             worst->outcome.buckling_factors[0], worst->combination.name));
+    const auto any_has = [&](const auto &test)
+    {
+      return std::ranges::any_of(results.loadings, [&](const Loading &loading)
+                                 { return test(loading.outcome.inertial); });
+    };
+    if (any_has([](const InertialFigures &of) { return !of.frequencies.empty(); }))
+      log.print("\nThere is no envelope, since modes and their peaks have no signs.");
     if (!results.has_envelope())
       return;
-    log.print(fmt::format("\nThe envelope of {} of {} combinations:",
+    const bool is_in_time =
+      any_has([](const InertialFigures &of) { return of.dynamics.has_value(); });
+    log.print(fmt::format("\nThe envelope of {} of {} combinations{}:",
                           std::ranges::count_if(results.loadings, &Loading::is_in_envelope),
-                          results.combinations().size()));
+                          results.combinations().size(),
+                          is_in_time ? ", over all their steps" : ""));
     print_overall_forces(model, results.envelope, log);
 
     log.print("");

@@ -100,6 +100,8 @@ namespace Tenon::internal
         json["at"] = largest.at;
       }
       json["position"] = to_json(largest.position);
+      if (largest.time)
+        json["time"] = *largest.time;
       return json;
     }
   } // namespace
@@ -111,9 +113,35 @@ namespace Tenon::internal
                       Json &json)
   {
     json["largest_displacement"] = to_json(displacement, model);
-    json["total_load"] = totals ? to_json(totals->load) : Json();
-    json["total_reaction"] = totals ? to_json(totals->reaction) : Json();
+    const bool has_forces = totals && totals->has_forces;
+    json["total_load"] = has_forces ? to_json(totals->load) : Json();
+    json["total_reaction"] = has_forces ? to_json(totals->reaction) : Json();
     json["mass"] = totals ? Json(totals->mass) : Json();
+  }
+
+  void
+  add_inertial_fields(const InertialFigures &figures, Json &json)
+  {
+    json["frequencies"] = figures.frequencies;
+    if (const std::optional<Dynamics> &dynamics = figures.dynamics)
+    {
+      const Energy &energy = dynamics->energy;
+      json["time"] = dynamics->time;
+      json["energy"] = {{"kinetic", energy.kinetic},
+                        {"strain", energy.strain},
+                        {"work", energy.work},
+                        {"dissipated", energy.dissipated},
+                        {"numerical", energy.numerical},
+                        {"initial", energy.initial},
+                        {"relative_error", energy.relative_error}};
+      json["momentum"] = to_json(dynamics->momentum);
+      json["angular_momentum"] = to_json(dynamics->angular_momentum);
+    }
+    if (const std::optional<BaseReactions> &base = figures.base_reactions)
+    {
+      json["base_shear"] = to_json(base->force);
+      json["base_moment"] = to_json(base->moment);
+    }
   }
 
   void
@@ -182,7 +210,7 @@ namespace Tenon::internal
                    {"constraint_residual", balance.constraint_residual}}},
                  {"warnings", record.warnings},
                  {"redundant_constraints", results.redundant_constraints}};
-    if (results.load_factor == 0)
+    if (results.load_factor == 0 || results.base_reactions)
       json["balance"] = nullptr;
     if (!record.error.empty())
       json["error"] = record.error;
@@ -191,6 +219,8 @@ namespace Tenon::internal
                                    {"saddle_point", condition->saddle_point}};
     if (overview)
       add_overview_fields(overview->displacement, overview->totals, model, json);
+    if (results.mass)
+      json["mass"] = *results.mass;
 
     add_finding_fields(results.findings, model, json);
     if (results.mechanism)
@@ -213,9 +243,9 @@ namespace Tenon::internal
          {"step", point.step},
          {"modes", point.modes}});
     json["buckling_factors"] = results.buckling_factors;
+    add_inertial_fields(InertialFigures::of(results), json);
 
-    write_parts(model, results, overview ? overview->members : std::span<const MemberExtremes>(),
-                out << open_text_of(json));
+    write_parts(model, results, overview, out << open_text_of(json));
     out << "\n}\n";
   }
 } // namespace Tenon::internal

@@ -3,14 +3,14 @@
 
 #include "base/text.h"
 #include "output/csv.h"
-#include "output/resumable.h"
+#include "output/framewise.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
-  /// Writes the strains and stresses over chosen sections at every step.
-  class Samples : public Resumable
+  /// Writes the strains and stresses over chosen sections.
+  class Samples : public Framewise
   {
   public:
     void
@@ -40,9 +40,11 @@ namespace Tenon::internal
         member_of(request, model);
     }
 
+  protected:
     void
-    write_step(const Simulation &simulation) override
+    write_frame(const Simulation &simulation) override
     {
+      table.change_header(header(simulation.results()));
       for (const Request &request : requests)
       {
         const unsigned int member = member_of(request, simulation.model());
@@ -63,7 +65,6 @@ namespace Tenon::internal
       }
     }
 
-  protected:
     bool
     prepare(const Simulation &simulation, const std::filesystem::path &directory) override
     {
@@ -72,10 +73,9 @@ namespace Tenon::internal
     }
 
     void
-    begin(const Simulation & /*simulation*/) override
+    begin(const Simulation &simulation) override
     {
-      table.start("sample,step,load_factor,zeta1,zeta2,displacement_x,displacement_y,"
-                  "displacement_z,E11,E22,E33,E12,E13,E23,S11,S22,S33,S12,S13,S23\n");
+      table.start(header(simulation.results()));
     }
 
     void
@@ -92,6 +92,14 @@ namespace Tenon::internal
       double at = 0.5;
       unsigned int n_subdivisions = 10;
     };
+
+    static std::string
+    header(const Results &results)
+    {
+      return "sample," + step_headings(results) +
+             ",zeta1,zeta2,displacement_x,displacement_y,"
+             "displacement_z,E11,E22,E33,E12,E13,E23,S11,S22,S33,S12,S13,S23\n";
+    }
 
     static unsigned int
     member_of(const Request &request, const Model &model)
@@ -117,12 +125,11 @@ namespace Tenon::internal
         const dealii::Point<2> &zeta,
         const MaterialPoint &point)
     {
-      std::vector<double> numbers = {
-        results.load_factor,  zeta[0], zeta[1], point.displacement[0], point.displacement[1],
-        point.displacement[2]};
+      std::vector<double> numbers = {zeta[0], zeta[1], point.displacement[0], point.displacement[1],
+                                     point.displacement[2]};
       for (const auto &t : {point.green_strain, point.stress})
         numbers.insert(numbers.end(), {t[0][0], t[1][1], t[2][2], t[0][1], t[0][2], t[1][2]});
-      return fmt::format("{},{},{}\n", csv_text(request.name), results.steps,
+      return fmt::format("{},{},{}\n", csv_text(request.name), step_cells(results),
                          fmt::join(numbers, ","));
     }
 

@@ -5,7 +5,7 @@
 #include "base/collective.h"
 #include "base/threads.h"
 #include "output/beam_sketches.h"
-#include "output/resumable.h"
+#include "output/framewise.h"
 #include "output/vtu_series.h"
 
 namespace Tenon::internal
@@ -113,8 +113,8 @@ namespace Tenon::internal
     }
   } // namespace
 
-  /// Writes every step and every mode as VTU files, with the members as solids or as lines.
-  class Visualization : public Resumable
+  /// Writes the steps and every mode as VTU files, with the members as solids or as lines.
+  class Visualization : public Framewise
   {
   public:
     void
@@ -137,40 +137,52 @@ namespace Tenon::internal
         throw ValueError("Draw members as", "a Solid has no axis to draw as a line.");
     }
 
+  protected:
     void
-    write_step(const Simulation &simulation) override
+    write_frame(const Simulation &simulation) override
     {
       if (simulation.model().n_parts() == 0)
         return;
       const Results &results = simulation.results();
+      if (results.dynamics && !std::exchange(is_in_time, true) && sketches)
+        sketches.emplace(simulation);
       VtuSeries &solution = has_lines ? lines : series;
-      solution.write(draw(solution, StateView(simulation)), results.steps, results.load_factor);
+      solution.write(draw(solution, StateView(simulation)), results.steps, progress_of(results));
       for (; n_modes < results.modes.size(); ++n_modes)
         modes.write(draw(modes, StateView(simulation, n_modes)), n_modes, n_modes);
     }
 
-  protected:
+    std::size_t
+    most_frames(const Model &model) const override
+    {
+      // No budget bounds the size of what is drawn on its mesh.
+      const bool has_meshes = !has_lines && (has_volumes || detail == Detail::full);
+      return std::min<std::size_t>(Framewise::most_frames(model), has_meshes ? 20 : 100);
+    }
+
     bool
     prepare(const Simulation &simulation, const std::filesystem::path &directory) override
     {
       const Model &model = simulation.model();
+      has_volumes = !model.solids.empty() ||
+                    std::ranges::any_of(model.members, [](const Member &member)
+                                        { return member.body_type().is_distributed(); });
       has_lines = style ? style == Style::lines && !model.members.empty() :
-                          model.members.size() > 500 && model.solids.empty() &&
-                            std::ranges::none_of(model.members, [](const Member &member)
-                                                 { return member.body_type().is_distributed(); });
+                          model.members.size() > 500 && !has_volumes;
       (has_lines ? lines : series).start(directory, simulation.communicator());
       modes.start(directory, simulation.communicator());
       n_modes = 0;
       sketches.reset();
       if (!has_lines && detail == Detail::automatic)
-        sketches.emplace(StateView(simulation));
+        sketches.emplace(simulation);
+      is_in_time = false;
       return model.n_parts() > 0;
     }
 
     void
     begin(const Simulation &simulation) override
     {
-      write_step(simulation);
+      write_frame(simulation);
     }
 
     void
@@ -247,6 +259,8 @@ namespace Tenon::internal
     std::optional<Style> style;
     Detail detail = Detail::automatic;
     std::optional<BeamSketches> sketches;
+    bool is_in_time = false;
+    bool has_volumes = false;
     bool has_lines = false;
     VtuSeries lines{"solution", {{"displacement", 3}, {"member", 1}}};
 

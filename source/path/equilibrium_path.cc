@@ -5,6 +5,7 @@
 #include "measure/stabilization.h"
 #include "path/equilibrium_path.h"
 #include "path/state_archive.h"
+#include "structure/time_step.h"
 #include "system/mechanism.h"
 #include "system/rigid_pieces.h"
 
@@ -62,9 +63,10 @@ namespace Tenon::internal
   }
 
   void
-  EquilibriumPath::check_supports(std::optional<FreeMotion> &mechanism)
+  EquilibriumPath::check_supports(std::optional<FreeMotion> &mechanism, const bool by_inertia)
   {
-    refuse_mechanisms(structure(), mechanism, {.by_pretension = is_held_by_pretension});
+    refuse_mechanisms(structure(), mechanism,
+                      {.by_pretension = is_held_by_pretension, .by_inertia = by_inertia});
     newton().refuse_contradictory_start(present);
   }
 
@@ -171,7 +173,9 @@ namespace Tenon::internal
       own.largest_first_increment = std::numeric_limits<double>::infinity();
       return outcome;
     };
-    trial.outcome = switcher().solve(trial.state, Switcher::Aim::path, solve);
+    const bool keeps_gaps = trial.state.step && !trial.state.step->may_switch;
+    trial.outcome =
+      keeps_gaps ? solve(trial.state) : switcher().solve(trial.state, Switcher::Aim::path, solve);
     if (trial.state.largest_turn_since(start) > largest_joint_turn)
       throw StepFailure("a joint turns too far in one step");
     trial.factorization = trial.outcome.has_corner ? 0 : newton().factorization_number();

@@ -71,8 +71,8 @@ namespace Tenon::internal
     EquilibriumPath(const Model &model, SolverSettings settings, MPI_Comm communicator);
 
     /// Throw an AnalysisError for prescribed motions that contradict each other, or for a
-    /// mechanism, whose motion is then kept in @p mechanism.
-    void check_supports(std::optional<FreeMotion> &mechanism);
+    /// mechanism, whose motion is then kept in @p mechanism. See Holding::by_inertia.
+    void check_supports(std::optional<FreeMotion> &mechanism, bool by_inertia = false);
 
     /// See Assembler::apply().
     void apply(std::shared_ptr<const LoadSet> loads);
@@ -136,6 +136,9 @@ namespace Tenon::internal
     /// That of the accepted trial, or zero if the state has changed since.
     std::size_t factorization_of_state() const;
 
+    /// The size against which the increments of a state are judged.
+    double magnitude_with(const State &state) const;
+
     /// The first accepted load factor at which the equilibrium was unstable.
     std::optional<double> unstable_from() const;
 
@@ -147,9 +150,6 @@ namespace Tenon::internal
 
     /// The same as try_from(), at the guess's own constant factor.
     Trial solve_from(State guess, const Newton::Options &options);
-
-    /// The size against which the increments of a state are judged.
-    double magnitude_with(const State &state) const;
 
     std::shared_ptr<const Structure> present_structure;
     std::unique_ptr<Newton> present_newton;

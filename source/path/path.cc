@@ -1,9 +1,11 @@
+#include <tenon/base/exceptions.h>
 #include <tenon/path/path.h>
 
 #include "path/buckling.h"
 #include "path/path_context.h"
 #include "path/path_point_implementation.h"
 #include "path/stepping.h"
+#include "path/time_stepper.h"
 #include "path/unit_advice.h"
 
 namespace Tenon
@@ -365,6 +367,8 @@ namespace Tenon
         if (states.archive.is_reading() ? internal::Stepping::is_in(states.archive) :
                                           stepping != nullptr)
           stepper().keep(states);
+        if (time_stepper)
+          time_stepper->keep(states);
         Checkpoint checkpoint(states);
         keep(checkpoint);
       });

@@ -1,3 +1,5 @@
+#include <tenon/base/exceptions.h>
+
 #include "base/dense.h"
 #include "path/path_checkpoints.h"
 

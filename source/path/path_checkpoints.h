@@ -33,6 +33,13 @@ namespace Tenon::internal
     void keep_analysis(Keeper keeper);
 
     bool can_be_saved() const;
+
+    /// Whether the run resumes, and the analysis has yet to read its part.
+    bool
+    is_resuming() const
+    {
+      return restored.has_value();
+    }
     void save(Archive &archive);
 
     /// Call it before the analysis runs. Throws an InputError if the archive does not fit.

@@ -1,3 +1,5 @@
+#include <tenon/base/exceptions.h>
+
 #include "path/path_context.h"
 
 namespace Tenon::internal
@@ -36,12 +38,31 @@ namespace Tenon::internal
   }
 
   void
+  PathContext::check_supports(const bool by_inertia)
+  {
+    const Stopwatch::Scope checking = stopwatch.running();
+    std::optional<FreeMotion> mechanism;
+    try
+    {
+      path.check_supports(mechanism, by_inertia);
+    }
+    catch (const AnalysisError &)
+    {
+      recorder.set_mechanism(mechanism);
+      throw;
+    }
+  }
+
+  void
   PathContext::report_step()
   {
     const Stopwatch::Scope reporting = stopwatch.stopped();
     recorder.record_step();
+    reported_time = path.state().instant.time.value_or(0);
     if (table)
       table->print_row(recorder.results());
+    if (time_table)
+      time_table->print_row(recorder.results());
     warnings.review_step(recorder.results());
     if (after_step)
       after_step();

@@ -13,6 +13,10 @@ namespace Tenon::internal
                 Log &log,
                 MPI_Comm communicator);
 
+    /// See EquilibriumPath::check_supports(). The results get the motion of a mechanism.
+    /// Collective.
+    void check_supports(bool by_inertia);
+
     /// Make the present state a step of the results, and tell the log and the caller. Collective.
     void report_step();
 
@@ -30,11 +34,15 @@ namespace Tenon::internal
     Recorder recorder;
     PathCheckpoints checkpoints;
 
-    /// Where steps are told of. Either may be empty.
+    /// Where steps are told of. Each may be empty.
     std::optional<StepTable> table;
+    std::optional<TimeTable> time_table;
     std::function<void()> after_step;
 
     bool has_run = false;
+
+    /// That of the last step that this process has reported.
+    double reported_time = 0;
 
     /// Whether the loads are still the sum of all cases, which is not to be analysed.
     bool awaits_combination = false;

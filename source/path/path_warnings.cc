@@ -7,6 +7,13 @@
 
 namespace Tenon::internal
 {
+  std::string
+  place_of(const State &state)
+  {
+    return state.instant.time ? fmt::format("the time {:.6g}", *state.instant.time) :
+                                fmt::format("the load factor {:.4g}", state.load_factor());
+  }
+
   PathWarnings::PathWarnings(EquilibriumPath &path, Log &log)
     : PathObserver(path)
     , log(log)
@@ -34,9 +41,9 @@ namespace Tenon::internal
                            "mechanism until its new shape holds it.",
                            trial.state.load_factor(), trial.outcome.runaway));
     warn_of_meshes(trial.outcome.coarse_members,
-                   fmt::format("from the load factor {:.4g} on, some elements are too long for the "
+                   fmt::format("from {} on, some elements are too long for the "
                                "deformation. They are too stiff, and may show false instabilities.",
-                               trial.state.load_factor()));
+                               place_of(trial.state)));
   }
 
   void
@@ -75,10 +82,10 @@ namespace Tenon::internal
     const Balance &balance = results.balance;
     if (BalanceCheck::is_violated(balance) && !std::exchange(has_warned_of_balance, true))
       log.warn(fmt::format(
-        "at the load factor {:.4g}, the loads and reactions are out of balance by {:.1e} of the "
+        "at {}, the loads and reactions are out of balance by {:.1e} of the "
         "forces and {:.1e} of the moments, and the constraints are off by {:.1e}. The results are "
         "no more accurate than that. Lower the Tolerance.",
-        results.load_factor, balance.relative_force, balance.relative_moment,
+        place_of(path.state()), balance.relative_force, balance.relative_moment,
         balance.constraint_residual));
   }
 
@@ -101,10 +108,11 @@ namespace Tenon::internal
   PathWarnings::review_end(const Results &results)
   {
     tell_of_play();
-    advise_on_links(path.structure(), path.state(), results.links, log);
-    if (!path.state().is_first_order() && !path.newton().system.is_symmetric() &&
-        path.inertia().determinant_sign != 0 && !path.unstable_from() &&
-        path.state().load_factor() != 0 &&
+    if (!results.base_reactions)
+      advise_on_links(path.structure(), path.state(), results.links, log);
+    if (!path.state().is_first_order() && !results.dynamics && !results.mass &&
+        !path.newton().system.is_symmetric() && path.inertia().determinant_sign != 0 &&
+        !path.unstable_from() && path.state().load_factor() != 0 &&
         has_negative_soft_modes(path.structure(), path.newton(), path.state()))
       log.warn("the last state seems unstable: its tangent has negative eigenvalues, which its "
                "determinant does not show. Check with a \"buckling\" analysis.");

@@ -7,6 +7,9 @@
 
 namespace Tenon::internal
 {
+  /// Return the load factor or the time of a state in words.
+  std::string place_of(const State &state);
+
   /// Tells the user of what makes the states on a path doubtful. Calls are collective.
   class PathWarnings : public PathObserver
   {

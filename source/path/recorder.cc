@@ -78,6 +78,8 @@ namespace Tenon::internal
     recorded.ties = measure_ties(structure, state);
     recorded.foundations = measure_foundations(structure, state);
     recorded.open_gaps = path.switcher().gaps.open_in(state);
+    if (peaks)
+      peaks->measure(recorded);
 
     const std::vector<RedundantRow> &redundant = path.newton().solver.redundant_rows();
     if (redundant.size() != recorded.redundant_constraints.size())
@@ -91,8 +93,13 @@ namespace Tenon::internal
   void
   Recorder::measure_balance()
   {
+    // The end of a step in time balances only as the step was solved.
+    const bool moves = dealii::Utilities::MPI::logical_or(!path.state().velocities.empty(),
+                                                          path.structure().communicator);
+    if (peaks || (moves && !last_step))
+      return;
     recorded.balance = BalanceCheck(path.structure(), path.newton().system, force_scale)
-                         .measure(path.state(), recorded);
+                         .measure(last_step ? *last_step : path.state(), recorded);
   }
 
   void
@@ -107,7 +114,10 @@ namespace Tenon::internal
   Recorder::finish(const bool has_converged)
   {
     const Stopwatch::Scope measuring = stopwatch.stopped();
-    if (measures_stresses)
+    if (peaks)
+      recorded.largest_stresses.assign(path.structure().model.n_parts(),
+                                       {std::numeric_limits<double>::quiet_NaN()});
+    else if (measures_stresses)
       recorded.largest_stresses = measure_largest_stresses(path.structure(), path.state());
     recorded.converged = has_converged;
   }
@@ -124,6 +134,20 @@ namespace Tenon::internal
   Recorder::add_buckling_factor(const double factor)
   {
     recorded.buckling_factors.push_back(factor);
+  }
+
+  void
+  Recorder::set_vibrations(std::vector<Vibration> vibrations, const double mass)
+  {
+    recorded.vibrations = std::move(vibrations);
+    recorded.mass = mass;
+  }
+
+  void
+  Recorder::set_dynamics(const Dynamics &dynamics, std::shared_ptr<const State> solved)
+  {
+    recorded.dynamics = dynamics;
+    last_step = std::move(solved);
   }
 
   void
@@ -154,6 +178,7 @@ namespace Tenon::internal
   void
   Recorder::meshes_changed(const StateTransfer &transfer)
   {
+    last_step.reset();
     recorded.modes.clear();
     for (const ModeShape &mode : std::exchange(shapes, {}))
       add_mode(transfer(mode.origin()), transfer(mode.values));
@@ -187,6 +212,10 @@ namespace Tenon::internal
 
     if (archive.is_reading() ? archive.has("buckling factors") : !recorded.buckling_factors.empty())
       archive.keep("buckling factors", recorded.buckling_factors);
+    if (archive.is_reading() && archive.has("reported/dynamics"))
+      recorded.dynamics.emplace();
+    if (recorded.dynamics)
+      keep_dynamics("reported/dynamics", *recorded.dynamics, archive);
     keep_modes(states);
   }
 
@@ -223,5 +252,22 @@ namespace Tenon::internal
       if (archive.is_reading())
         add_mode(from, std::move(direction));
     }
+  }
+
+  void
+  keep_dynamics(const std::string &name, Dynamics &dynamics, Archive &archive)
+  {
+    Energy &energy = dynamics.energy;
+    const std::array all = {&dynamics.time,    &dynamics.duration, &energy.kinetic,
+                            &energy.strain,    &energy.work,       &energy.dissipated,
+                            &energy.numerical, &energy.initial,    &energy.relative_error};
+    std::array<double, std::tuple_size_v<decltype(all)>> numbers = {};
+    std::ranges::transform(all, numbers.begin(), [](const double *number) { return *number; });
+    archive.keep(name, std::span(numbers));
+    for (std::size_t i = 0; i < all.size(); ++i)
+      *all[i] = numbers[i];
+    archive.keep(name + "/steps", dynamics.n_steps);
+    archive.keep(name + "/momentum", std::span(dynamics.momentum.begin_raw(), 3));
+    archive.keep(name + "/angular momentum", std::span(dynamics.angular_momentum.begin_raw(), 3));
   }
 } // namespace Tenon::internal

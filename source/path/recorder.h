@@ -2,6 +2,7 @@
 
 #include <tenon/measure/results.h>
 
+#include "measure/modal_peaks.h"
 #include "measure/modes.h"
 #include "path/equilibrium_path.h"
 #include "path/state_archive.h"
@@ -33,15 +34,23 @@ namespace Tenon::internal
 
     const ModeShape &add_mode(const State &from, std::vector<double> direction);
     void add_buckling_factor(double factor);
+    void set_vibrations(std::vector<Vibration> vibrations, double mass);
     void add_critical_point(const CriticalPoint &point);
     void set_findings(std::vector<Finding> findings);
     void set_mechanism(const std::optional<FreeMotion> &mechanism);
+
+    /// Note how far a motion has come. The balance is checked over the step in time that @p solved
+    /// ends.
+    void set_dynamics(const Dynamics &dynamics, std::shared_ptr<const State> solved);
 
     /// Write the results so far to a checkpoint, or read them once the path has read its state.
     void keep(StateArchive &states);
 
     /// Without this, finish() leaves out the largest stresses, which are costly to find.
     bool measures_stresses = true;
+
+    /// If there are any, they take the place of the present state in all motions and forces.
+    std::optional<ModalPeaks> peaks;
 
   private:
     void accepting(const Trial &trial, Instability instability) override;
@@ -55,6 +64,7 @@ namespace Tenon::internal
     Stopwatch &stopwatch;
     Results recorded;
     std::vector<ModeShape> shapes;
+    std::shared_ptr<const State> last_step;
 
     /// Those of the last accepted state, if they are asked for.
     std::optional<ConditionNumbers> condition_numbers;
@@ -68,4 +78,7 @@ namespace Tenon::internal
     /// What the solver had counted for other simulations before this one.
     std::size_t foreign_linear_iterations = 0;
   };
+
+  /// Write or read it under a name.
+  void keep_dynamics(const std::string &name, Dynamics &dynamics, Archive &archive);
 } // namespace Tenon::internal

@@ -84,18 +84,28 @@ namespace Tenon::internal
   }
 
   void
-  StateArchive::keep_history(const std::string &name, std::vector<double> &history)
+  StateArchive::keep_variables(const std::string &name, std::vector<double> &variables)
   {
-    // The cells with history are lined up by their part and their lasting number.
+    variables.resize(structure.n_cell_variables);
+    keep_by_cell(name, variables, &PlacedCell::first_variable, &PlacedCell::n_variables);
+  }
+
+  void
+  StateArchive::keep_by_cell(const std::string &name,
+                             std::vector<double> &numbers,
+                             std::size_t PlacedCell::*const first,
+                             std::size_t PlacedCell::*const count)
+  {
+    // The cells that have numbers are lined up by their part and their lasting number.
     using Key = std::array<std::size_t, 3>;
-    const auto key_of = [](const PlacedCell &cell) -> Key
+    const auto key_of = [count](const PlacedCell &cell) -> Key
     {
       return {cell.placed_body->part, cell.placed_body->body->lasting_cell_number(cell.index),
-              cell.n_history};
+              cell.*count};
     };
     std::vector<Key> keys;
     for (const PlacedCell &cell : structure.cells)
-      if (cell.n_history > 0)
+      if (cell.*count > 0)
         keys.push_back(key_of(cell));
     keys = concatenate(structure.communicator, keys);
     if (keys.empty())
@@ -119,8 +129,8 @@ namespace Tenon::internal
                   {
                     const std::size_t start =
                       starts[std::ranges::lower_bound(keys, key_of(cell)) - keys.begin()];
-                    for (std::size_t k = 0; k < cell.n_history; ++k)
-                      visit(start + k, history[cell.first_history + k], true);
+                    for (std::size_t k = 0; k < cell.*count; ++k)
+                      visit(start + k, numbers[cell.*first + k], true);
                   }
                 });
   }
@@ -145,7 +155,8 @@ namespace Tenon::internal
     if (archive.is_reading() ? archive.has(name + "/magnification") : state.is_first_order())
       archive.keep(name + "/magnification", state.magnification);
     keep_time(name, state);
-    keep_history(name + "/history", state.history);
+    keep_by_cell(name + "/history", state.history, &PlacedCell::first_history,
+                 &PlacedCell::n_history);
     keep_unknowns(name + "/unknowns", state.values);
     keep_multipliers(name + "/multipliers", state.multipliers);
 

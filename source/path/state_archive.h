@@ -19,6 +19,9 @@ namespace Tenon::internal
     void keep(const std::string &name, Direction &direction);
     void keep_unknowns(const std::string &name, std::vector<double> &relevant_values);
 
+    /// Numbers that are laid out like the cells' variables.
+    void keep_variables(const std::string &name, std::vector<double> &variables);
+
     Archive &archive;
 
   private:
@@ -29,7 +32,12 @@ namespace Tenon::internal
                      std::size_t size,
                      const std::function<void(const Visitor &)> &visit_all);
     void keep_time(const std::string &name, State &state);
-    void keep_history(const std::string &name, std::vector<double> &history);
+
+    /// Keep numbers of which each cell has a range, given by two of its members.
+    void keep_by_cell(const std::string &name,
+                      std::vector<double> &numbers,
+                      std::size_t PlacedCell::*first,
+                      std::size_t PlacedCell::*count);
     void keep_multipliers(const std::string &name, std::vector<double> &multipliers);
 
     const Structure &structure;

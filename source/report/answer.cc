@@ -27,10 +27,16 @@ namespace Tenon::internal
     }
 
     void
-    add_overview(const Simulation &simulation, ReportData &data, nlohmann::json &answer)
+    add_overview(const Simulation &simulation,
+                 const ExtremesInTime *in_time,
+                 ReportData &data,
+                 nlohmann::json &answer)
     {
       ReportDiagrams diagrams(simulation);
-      const Overview overview = measure_overview(simulation, diagrams.observer());
+      Overview overview = measure_overview(simulation, diagrams.observer());
+      if (in_time != nullptr)
+        in_time->extend(overview);
+      describe_inertial_answer(simulation.results(), overview, data, answer);
       const LargestDisplacement &largest = overview.displacement;
       answer["diagrams"] = data.list(diagrams.gathered());
       answer["diagram_tolerance"] = ReportDiagrams::tolerance_for(simulation.model());
@@ -38,6 +44,8 @@ namespace Tenon::internal
       answer["largest_displacement"] = {{"distance", largest.distance},
                                         {largest.is_of_joint ? "joint" : "part", largest.index},
                                         {"at", largest.at}};
+      if (largest.time)
+        answer["largest_displacement"]["time"] = *largest.time;
       if (overview.most_deflected)
         answer["most_deflected"] = *overview.most_deflected;
       if (overview.totals)
@@ -45,7 +53,8 @@ namespace Tenon::internal
         std::vector<double> totals;
         append_vector(totals, overview.totals->load);
         append_vector(totals, overview.totals->reaction);
-        answer["totals"] = totals;
+        if (overview.totals->has_forces)
+          answer["totals"] = totals;
         answer["mass"] = overview.totals->mass;
       }
     }
@@ -62,7 +71,7 @@ namespace Tenon::internal
   } // namespace
 
   nlohmann::json
-  describe_answer(const Simulation &simulation, ReportData &data)
+  describe_answer(const Simulation &simulation, const ExtremesInTime *in_time, ReportData &data)
   {
     const Model &model = simulation.model();
     const Results &results = simulation.results();
@@ -96,7 +105,7 @@ namespace Tenon::internal
     answer["is_first_order"] = is_of_first_order(simulation);
     answer["reactions"] = data.list(reactions);
     answer["stresses"] = data.list(stresses);
-    add_overview(simulation, data, answer);
+    add_overview(simulation, in_time, data, answer);
     return answer;
   }
 } // namespace Tenon::internal

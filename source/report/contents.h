@@ -3,6 +3,7 @@
 #include <tenon/output/postprocessor.h>
 
 #include "output/combined_results.h"
+#include "output/extremes_in_time.h"
 #include "report/data.h"
 
 /// These functions fill in the parts of the report's data that need no memory of earlier steps.
@@ -14,8 +15,16 @@ namespace Tenon::internal
   /// Describe the sections' constants and pictures, and their outlines for the 3D view.
   void describe_sections(const Model &model, ReportData &data);
 
-  /// Describe the last state. The call is collective, and only the first rank gets all the data.
-  nlohmann::json describe_answer(const Simulation &simulation, ReportData &data);
+  /// Describe the last state, and the extremes @p in_time unless that is null. The call is
+  /// collective, and only the first rank gets all the data.
+  nlohmann::json
+  describe_answer(const Simulation &simulation, const ExtremesInTime *in_time, ReportData &data);
+
+  /// Add what an analysis with inertia has found to that @p answer.
+  void describe_inertial_answer(const Results &results,
+                                const Overview &overview,
+                                ReportData &data,
+                                nlohmann::json &answer);
 
   /// List the combinations, and take in the reports in their folders as far as there is room.
   void describe_loadings(const CombinedResults &results,

@@ -90,6 +90,10 @@ namespace Tenon::internal
     for (std::size_t l = 0; l < is_released.size(); ++l)
       if (is_released[l])
         append_vector(values, results.links[l].displacement);
+
+    // The peaks of a spectrum are no shape, and the members do not follow them.
+    if (results.base_reactions)
+      std::ranges::fill(values, 0.F);
     std::ranges::copy(axes.state(simulation), std::back_inserter(values));
     std::ranges::copy(surfaces.state(simulation), std::back_inserter(values));
     return values;

@@ -19,7 +19,9 @@ namespace Tenon::internal
         described["buckling_factor"] = outcome.buckling_factors[0];
       if (outcome.displacement)
         described["largest_displacement"] = outcome.displacement->distance;
-      if (outcome.totals)
+      if (!outcome.inertial.frequencies.empty())
+        described["frequency"] = outcome.inertial.frequencies[0];
+      if (outcome.totals && outcome.totals->has_forces)
       {
         std::vector<double> load;
         append_vector(load, outcome.totals->load);

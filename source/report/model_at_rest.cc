@@ -219,12 +219,14 @@ namespace Tenon::internal
     describe_specials(const Model &model, const LoadSet &loads)
     {
       nlohmann::json all;
-      for (const char *key : {"one_way", "support_axes", "foundations", "strains"})
+      for (const char *key : {"one_way", "support_axes", "foundations", "strains", "masses"})
         all[key] = nlohmann::json::object();
       for (std::size_t j = 0; j < model.joints.size(); ++j)
       {
         if (const std::string text = one_way_text(model.joints[j].one_way); !text.empty())
           all["one_way"][std::to_string(j)] = text;
+        if (model.joints[j].has_inertia())
+          all["masses"][std::to_string(j)] = model.joints[j].mass;
         for (const Vector3 &axis : model.joints[j].support_axes)
           all["support_axes"][std::to_string(j)].push_back({axis[0], axis[1], axis[2]});
       }
@@ -264,7 +266,7 @@ namespace Tenon::internal
         append_vector(points, position);
         fixed.push_back(bits_where([&](const unsigned int i) { return joint.fixed[i]; }));
         sprung.push_back(
-          bits_where([&](const unsigned int i) { return joint.stiffness[i].has_value(); }));
+          bits_where([&](const unsigned int i) { return joint.stiffness[i] || joint.damping[i]; }));
       }
       return {{"names", names},
               {"points", data.list(points)},

@@ -12,8 +12,8 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// Format 1 ends before the diagrams.
-    constexpr std::uint32_t record_format = 2;
+    /// Format 1 ends before the diagrams, and format 2 before the histories.
+    constexpr std::uint32_t record_format = 3;
 
     template <typename T>
     void
@@ -29,7 +29,7 @@ namespace Tenon::internal
       for (const Snapshot &snapshot : snapshots)
       {
         put_raw(bytes, snapshot.step);
-        put_raw(bytes, snapshot.load_factor);
+        put_raw(bytes, snapshot.progress);
         put_raw<std::uint8_t>(bytes, snapshot.is_pinned ? 1 : 0);
         put_raw<std::uint32_t>(bytes, snapshot.values.size());
         bytes.append(reinterpret_cast<const char *>(snapshot.values.data()),
@@ -64,7 +64,7 @@ namespace Tenon::internal
       {
         Snapshot &snapshot = snapshots.emplace_back();
         snapshot.step = take_raw<std::uint32_t>(bytes);
-        snapshot.load_factor = take_raw<double>(bytes);
+        snapshot.progress = take_raw<double>(bytes);
         snapshot.is_pinned = take_raw<std::uint8_t>(bytes) != 0;
         const std::size_t n_values = take_raw<std::uint32_t>(bytes);
         const std::string_view values = take_bytes(bytes, sizeof(float) * n_values);
@@ -125,6 +125,8 @@ namespace Tenon::internal
     put_series(bytes, curves);
     put_snapshots(bytes, modes);
     put_series(bytes, diagrams);
+    put_series(bytes, histories);
+    put_series(bytes, other_histories);
     return bytes;
   }
 
@@ -140,5 +142,10 @@ namespace Tenon::internal
     modes = take_snapshots(rest);
     if (format >= 2)
       take_series(rest, diagrams);
+    if (format >= 3)
+    {
+      take_series(rest, histories);
+      take_series(rest, other_histories);
+    }
   }
 } // namespace Tenon::internal

@@ -10,7 +10,8 @@ namespace Tenon::internal
   struct Snapshot
   {
     std::uint32_t step;
-    double load_factor;
+    /// The load factor or, in a dynamic analysis, the time.
+    double progress;
     /// Whether it outlives thinning, as that of a critical point does.
     bool is_pinned;
     std::vector<float> values;
@@ -47,5 +48,8 @@ namespace Tenon::internal
     SnapshotSeries diagrams;
     /// These are as many of the first Results::modes as the report has room for.
     std::vector<Snapshot> modes;
+    /// These are the lists of TimeCurves.
+    SnapshotSeries histories;
+    SnapshotSeries other_histories;
   };
 } // namespace Tenon::internal

@@ -4,11 +4,12 @@
 #include "base/collective.h"
 #include "output/combined_output.h"
 #include "output/files.h"
+#include "output/framewise.h"
 #include "output/titled.h"
 #include "report/contents.h"
 #include "report/diagrams.h"
 #include "report/drawing.h"
-#include "report/record.h"
+#include "report/time_curves.h"
 
 #include <algorithm>
 
@@ -56,19 +57,19 @@ namespace Tenon::internal
                        ReportData &data)
     {
       std::vector<std::uint32_t> steps;
-      std::vector<double> load_factors;
+      std::vector<double> progress;
       std::vector<float> values;
       const auto add = [&](const Snapshot &snapshot)
       {
         steps.push_back(snapshot.step);
-        load_factors.push_back(snapshot.load_factor);
+        progress.push_back(snapshot.progress);
         values.insert(values.end(), snapshot.values.begin(), snapshot.values.end());
       };
       std::ranges::for_each(snapshots, add);
       if (last)
         add(*last);
       return {{"steps", data.list(steps)},
-              {"load_factors", data.list(load_factors)},
+              {"progress", data.list(progress)},
               {"values", data.list(values)}};
     }
 
@@ -87,7 +88,10 @@ namespace Tenon::internal
   } // namespace
 
   /// Records a bounded number of steps and modes during the run, and writes report.html at its end.
-  class Report : public Postprocessor, public Titled, public CombinedOutput
+  class Report : public Postprocessor,
+                 public Titled,
+                 public CombinedOutput,
+                 public ShowsExtremesInTime
   {
   public:
     void
@@ -101,6 +105,8 @@ namespace Tenon::internal
     write_step(const Simulation &simulation) override
     {
       const Results &results = simulation.results();
+      if (results.dynamics)
+        return write_step_in_time(simulation);
       const bool is_critical =
         !results.critical_points.empty() && results.critical_points.back().step == results.steps;
       if (record.frames.wants(results.steps, is_critical))
@@ -131,7 +137,7 @@ namespace Tenon::internal
         last_values = snapshot_of(results, curve_values(results));
 
       ReportData data;
-      nlohmann::json answer = describe_answer(simulation, data);
+      nlohmann::json answer = describe_answer(simulation, in_time, data);
       answer["outline_stresses"] = data.list(drawing->outline_stresses(simulation));
       on_first_rank(simulation.communicator(),
                     [&]
@@ -206,7 +212,7 @@ namespace Tenon::internal
     static Snapshot
     snapshot_of(const Results &results, std::vector<float> values, const bool is_pinned = false)
     {
-      return {results.steps, results.load_factor, is_pinned, std::move(values)};
+      return {results.steps, progress_of(results), is_pinned, std::move(values)};
     }
 
     void
@@ -223,12 +229,40 @@ namespace Tenon::internal
 
       drawing.emplace(simulation);
       curve_joints = joints_with_curves(simulation.model(), simulation.loads());
+      time_curves.emplace(simulation);
+      is_in_time = simulation.results().dynamics.has_value();
       record = {};
       record.frames.capacity = snapshots_within(6, drawing->frame_size(), 3, 64);
       record.curves.capacity =
         snapshots_within(2, values_per_joint * curve_joints.size(), 500, 5000);
       most_modes = snapshots_within(4, drawing->mode_size(), 3, 24);
       n_modes_seen = 0;
+    }
+
+    /// The number of steps is known, so the frames need no thinning.
+    void
+    write_step_in_time(const Simulation &simulation)
+    {
+      const Results &results = simulation.results();
+      time_curves->add_step(results, record);
+
+      // A motion is drawn with fewer points, and need not start from the shape at rest.
+      if (!std::exchange(is_in_time, true))
+      {
+        drawing.emplace(simulation);
+        record.frames.snapshots.clear();
+        record.diagrams.snapshots.clear();
+      }
+      const std::size_t n_frames = snapshots_within(5, drawing->frame_size(), 3, 300);
+      record.frames.capacity = n_frames + 2;
+      record.frames.stride =
+        std::max<std::size_t>(1, (results.dynamics.value().n_steps + n_frames - 1) / n_frames);
+      record.diagrams.stride = std::max(record.diagrams.stride, record.frames.stride);
+      if (results.steps == 1 || record.frames.wants(results.steps, false))
+      {
+        record.frames.snapshots.push_back(snapshot_of(results, drawing->frame(simulation)));
+        record_diagrams(simulation);
+      }
     }
 
     /// A pass over all members at every step would slow a large frame, so that has the diagrams of
@@ -284,6 +318,16 @@ namespace Tenon::internal
       set["frames"] = describe_snapshots(record.frames.snapshots, last_frame, data);
       set["curves"] = describe_snapshots(record.curves.snapshots, last_values, data);
       set["curves"]["joints"] = curve_joints;
+      if (simulation.results().dynamics)
+      {
+        for (const auto &[key, series] : {std::pair("histories", &record.histories),
+                                          std::pair("other_histories", &record.other_histories)})
+        {
+          set[key] = describe_snapshots(series->snapshots, {}, data);
+          set[key]["stride"] = series->stride;
+        }
+        set["histories"]["joints"] = time_curves->joints;
+      }
       set["modes"] = describe_snapshots(record.modes, {}, data);
       set["diagrams"] =
         describe_diagrams(record.diagrams.snapshots, simulation.results().steps, data);
@@ -302,6 +346,8 @@ namespace Tenon::internal
     std::filesystem::path file;
     std::optional<ReportDrawing> drawing;
     std::vector<std::uint32_t> curve_joints;
+    std::optional<TimeCurves> time_curves;
+    bool is_in_time = false;
     ReportRecord record;
     std::size_t most_modes = 0;
     std::size_t n_modes_seen = 0;

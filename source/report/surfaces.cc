@@ -86,7 +86,7 @@ namespace Tenon::internal
     if (std::ranges::count(is_drawn, true) == 0)
       return;
     const StateView view(simulation);
-    const BeamSketches &sketched = sketches.emplace(view);
+    const BeamSketches &sketched = sketches.emplace(simulation);
     std::vector<bool> has_patches = is_drawn;
     for (unsigned int part = 0; part < is_drawn.size(); ++part)
       has_patches[part] = is_drawn[part] && !sketched.has(part);

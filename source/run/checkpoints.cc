@@ -36,11 +36,13 @@ namespace Tenon::internal
   Checkpoints::Checkpoints(const Job &job,
                            ModelIdentity &identity,
                            Simulation &simulation,
+                           ExtremesInTime &in_time,
                            Log &log)
     : job(job)
     , identity(identity)
     , simulation(simulation)
     , context(context_of(simulation))
+    , in_time(in_time)
     , log(log)
     , file(std::filesystem::path(job.output_directory) / file_name)
     , saved_at(MPI_Wtime())
@@ -75,6 +77,7 @@ namespace Tenon::internal
     const double start = MPI_Wtime();
     Archive archive;
     context.checkpoints.save(archive);
+    in_time.keep(simulation.model(), archive);
     std::vector<std::string> warnings = log.warnings();
     archive.keep("warnings", warnings);
     std::vector<std::string> outputs;
@@ -85,7 +88,15 @@ namespace Tenon::internal
 
     saved_at = MPI_Wtime();
     seconds_to_save = saved_at - start;
-    saved_load_factor = context.path.state().load_factor();
+    note_saved_place();
+  }
+
+  void
+  Checkpoints::note_saved_place()
+  {
+    const State &state = context.path.state();
+    saved_place = state.instant.time ? fmt::format("the time {:.6g}", *state.instant.time) :
+                                       fmt::format("the load factor {:.6g}", state.load_factor());
     saved_iterations = context.path.effort.n_iterations;
   }
 
@@ -128,16 +139,16 @@ namespace Tenon::internal
     archive.keep("postprocessors", outputs);
     for (const std::string &warning : warnings)
       log.warn(warning);
+    in_time.keep(simulation.model(), archive);
     context.checkpoints.restore(std::move(archive));
     for (std::size_t i = 0; i < job.postprocessors.size(); ++i)
       share_errors(
         simulation.communicator(),
         [&] { job.postprocessors[i]->resume(simulation, job.output_directory, outputs.at(i)); });
 
-    saved_load_factor = context.path.state().load_factor();
-    saved_iterations = context.path.effort.n_iterations;
-    log.print(fmt::format("Resuming after step {}, at the load factor {:.6g}.",
-                          simulation.results().steps, saved_load_factor));
+    note_saved_place();
+    log.print(
+      fmt::format("Resuming after step {}, at {}.", simulation.results().steps, saved_place));
     return true;
   }
   catch (const InputError &error)
@@ -177,8 +188,8 @@ namespace Tenon::internal
   {
     if (context.checkpoints.can_be_saved())
       save();
-    throw Error(fmt::format("The run was told to stop. With --resume it goes on from the load "
-                            "factor {:.6g}, which \"{}\" holds.",
-                            saved_load_factor, file.string()));
+    throw Error(fmt::format("The run was told to stop. With --resume it goes on from {}, "
+                            "which \"{}\" holds.",
+                            saved_place, file.string()));
   }
 } // namespace Tenon::internal

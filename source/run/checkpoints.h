@@ -2,6 +2,7 @@
 
 #include <tenon/run/job.h>
 
+#include "output/extremes_in_time.h"
 #include "run/model_identity.h"
 
 namespace Tenon::internal
@@ -17,7 +18,11 @@ namespace Tenon::internal
     static bool have_first_defaults(const std::filesystem::path &directory);
 
     /// All arguments must outlive this. Only the first rank's @p identity is used.
-    Checkpoints(const Job &job, ModelIdentity &identity, Simulation &simulation, Log &log);
+    Checkpoints(const Job &job,
+                ModelIdentity &identity,
+                Simulation &simulation,
+                ExtremesInTime &in_time,
+                Log &log);
 
     /// Write a checkpoint from which a run starts anew, to retire that of any earlier run. Unless
     /// @p names_model is set, any model may start from it.
@@ -39,6 +44,7 @@ namespace Tenon::internal
     Archive read();
     bool is_due() const;
     void save();
+    void note_saved_place();
     void write(Archive &archive);
     [[noreturn]] void stop();
 
@@ -46,12 +52,13 @@ namespace Tenon::internal
     ModelIdentity &identity;
     Simulation &simulation;
     PathContext &context;
+    ExtremesInTime &in_time;
     Log &log;
     std::filesystem::path file;
 
     double saved_at = 0;
     double seconds_to_save = 0;
-    double saved_load_factor = 0;
+    std::string saved_place = "the load factor 0";
     unsigned int saved_iterations = 0;
   };
 } // namespace Tenon::internal

@@ -122,7 +122,7 @@ namespace Tenon::internal
          parts_where(job.parameters, "Material",
                      [&](const std::string &name, const Subsection &)
                      { return !materials.contains(name); }));
-    if (model.gravity.is_zero())
+    if (model.gravity.is_zero() && model.spin.norm() == 0 && !job.analysis->has_inertia())
       warn("there is no Gravity, so the Density has no effect in",
            parts_where(job.parameters, "Material",
                        [](const std::string &, const Subsection &keys)
@@ -159,6 +159,19 @@ namespace Tenon::internal
         warnings.push_back(fmt::format("{}: \"{}\" has no effect {}.",
                                        analysis.location_of(key).to_string(), key, cause));
     };
+    std::vector<std::string> moving;
+    std::vector<std::string> heavy;
+    for (const Joint &joint : model.joints)
+    {
+      if ((joint.velocity || joint.angular_velocity) && value_in(analysis, "Duration").empty())
+        moving.push_back('"' + joint.name + '"');
+      if (joint.has_inertia() && model.gravity.is_zero() && model.spin.norm() == 0 &&
+          !job.analysis->has_inertia())
+        heavy.push_back('"' + joint.name + '"');
+    }
+    warn("the analysis is not dynamic, so the velocity has no effect at", moving);
+    warn("there is no Gravity, so the Mass has no effect at", heavy);
+
     warn_if(value_in(analysis, "Start from beams") == "false" &&
               std::ranges::none_of(model.members, [](const Member &member)
                                    { return member.body_type().is_distributed(); }),

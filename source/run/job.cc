@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/run/job.h>
 
+#include "base/parameters/expression.h"
 #include "base/plugin_libraries.h"
 #include "input/meant_reader.h"
 #include "input/model_reader.h"
@@ -52,6 +53,29 @@ namespace Tenon
           for (const std::string &name : internal::split(*text, ','))
             internal::require_case(key, name, LoadSet::of(model).cases());
         });
+    }
+
+    /// Loads are read before the analysis, but must know whether their t is a time. A wrong
+    /// Duration is left for the analysis to refuse.
+    std::optional<double>
+    duration_in(const Subsection &input)
+    {
+      bool is_dynamic = false;
+      double duration = 1;
+      for (const Subsection &part : input.subsections)
+        if (internal::bare(part.heading) == "analysis")
+          try
+          {
+            if (const Subsection::Entry *type = part.find("Type"))
+              is_dynamic = internal::bare(type->value) == "dynamic";
+            if (const Subsection::Entry *entry = part.find("Duration"))
+              internal::parse_value(entry->value, duration);
+          }
+          catch (const InputError &)
+          {
+            duration = 1;
+          }
+      return is_dynamic ? std::optional(duration > 0 ? duration : 1) : std::nullopt;
     }
 
     void
@@ -112,6 +136,7 @@ namespace Tenon
     internal::ModelReader model_reader(job.model, progress);
     ParameterSet parameters;
     declare_job(input, job, model_reader, parameters);
+    const internal::TimeSpan span(duration_in(input));
     job.parameters = parameters.read(input);
     model_reader.record_sections(job.parameters);
     internal::drop_idle_defaults(job.parameters);

@@ -74,7 +74,8 @@ namespace Tenon::internal
       [&]
       {
         Simulation simulation(model, loading.combination, job.solver_settings, log, communicator);
-        Checkpoints checkpoints(job, identity, simulation, log);
+        output.in_time.combination = index_in(model);
+        Checkpoints checkpoints(job, identity, simulation, output.in_time, log);
         if (!can_resume(checkpoints) || !checkpoints.resume())
           start(simulation);
         checkpoints.watch(is_told_to_stop);
@@ -119,10 +120,7 @@ namespace Tenon::internal
   void
   LoadingRun::analyse(Simulation &simulation)
   {
-    const std::vector<Combination> &all = simulation.model().combinations;
-    EnvelopeOfState own(simulation.model(),
-                        std::ranges::find(all, loading.combination.name, &Combination::name) -
-                          all.begin());
+    EnvelopeOfState own(simulation.model(), index_in(simulation.model()));
     output.observer = own.observer();
     try
     {
@@ -136,8 +134,17 @@ namespace Tenon::internal
     output.finish(simulation, "");
     note_results(simulation);
     print_answer(simulation.model(), simulation.results(), output.overview, log);
-    if (!loading.is_case && simulation.results().load_factor != 0)
-      bounds = std::move(own).finish(simulation);
+    const Results &results = simulation.results();
+    if (!loading.is_case && results.load_factor != 0 && results.vibrations.empty())
+      bounds =
+        results.dynamics ? std::move(output.in_time.envelope) : std::move(own).finish(simulation);
+  }
+
+  unsigned int
+  LoadingRun::index_in(const Model &model) const
+  {
+    return std::ranges::find(model.combinations, loading.combination.name, &Combination::name) -
+           model.combinations.begin();
   }
 
   void
@@ -148,6 +155,7 @@ namespace Tenon::internal
     outcome.load_factor = results.load_factor;
     outcome.steps = results.steps;
     outcome.buckling_factors = results.buckling_factors;
+    outcome.inertial = InertialFigures::of(results);
     outcome.add_effort(results);
     if (output.overview)
     {

@@ -53,6 +53,9 @@ namespace Tenon::internal
     void analyse(Simulation &simulation);
     void note_results(const Simulation &simulation);
 
+    /// The place of the loading among the model's combinations.
+    unsigned int index_in(const Model &model) const;
+
     Job job;
     Loading &loading;
     Log &log;

@@ -2,6 +2,7 @@
 #include <tenon/input/parameter_file.h>
 
 #include "base/checksum.h"
+#include "base/parameters/record_file.h"
 #include "base/text_file.h"
 #include "run/model_identity.h"
 
@@ -40,6 +41,8 @@ namespace Tenon::internal
       for (const Subsection::Entry &entry : subsection.entries)
         if (names_file(entry))
           files.push_back(entry.value);
+        else
+          std::ranges::copy(records_in(entry.value), std::back_inserter(files));
       for (const Subsection &inner : subsection.subsections)
         find_files(inner, files);
     }
@@ -57,7 +60,8 @@ namespace Tenon::internal
       {
         const auto same = std::ranges::find(now.entries, old.key, &Subsection::Entry::key);
         const Subsection::Entry entry = same != now.entries.end() ? *same : Subsection::Entry{};
-        if (entry.value != old.value && !may_change(old) && !names_file(entry))
+        if (without_record_names(entry.value) != without_record_names(old.value) &&
+            !may_change(old) && !names_file(entry))
           refuse(fmt::format("{}{} was \"{:.60}\" and is \"{:.60}\"", path, old.key, old.value,
                              entry.value));
       }

@@ -184,7 +184,7 @@ namespace Tenon
                   internal::ModelIdentity &identity,
                   const RunOptions &options)
       {
-        internal::Checkpoints checkpoints(job, identity, simulation, log);
+        internal::Checkpoints checkpoints(job, identity, simulation, output.in_time, log);
         if (options.resume && directory.holds_finished_run() && checkpoints.are_of_this_model())
           return print_finished();
         has_written = true;

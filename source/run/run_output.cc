@@ -31,6 +31,9 @@ namespace Tenon::internal
   {
     if (dealii::Utilities::MPI::this_mpi_process(communicator) == 0)
       log.attach(unwritten_log);
+    for (const auto &postprocessor : job.postprocessors)
+      if (auto *shows = dynamic_cast<ShowsExtremesInTime *>(postprocessor.get()))
+        shows->in_time = &in_time;
   }
 
   void
@@ -48,6 +51,7 @@ namespace Tenon::internal
     {
       const auto write_step = [&]
       {
+        in_time.add_step(simulation);
         postprocess(&Postprocessor::write_step, simulation);
         write_log();
       };
@@ -67,8 +71,11 @@ namespace Tenon::internal
   {
     try
     {
-      if (!simulation.results().largest_stresses.empty())
-        overview = measure_overview(simulation, observer);
+      // The stresses tell that the analysis has ended, unless there are only joints and ties.
+      const Results &results = simulation.results();
+      if (!results.largest_stresses.empty() ||
+          (simulation.model().n_parts() == 0 && results.steps > 0))
+        in_time.extend(overview.emplace(measure_overview(simulation, observer)));
       postprocess(&Postprocessor::finish, simulation, Ending{log.warnings(), error});
     }
     catch (const Error &failure)
@@ -97,7 +104,12 @@ namespace Tenon::internal
   void
   RunOutput::write_log(MPI_Comm ranks)
   {
-    on_first_rank(ranks, [&] { append_to_file(directory.path / "log.txt", unwritten_log.str()); });
+    on_first_rank(ranks,
+                  [&]
+                  {
+                    if (!unwritten_log.view().empty())
+                      append_to_file(directory.path / "log.txt", unwritten_log.str());
+                  });
     unwritten_log.str("");
   }
 

@@ -3,6 +3,7 @@
 #include <tenon/run/job.h>
 
 #include "base/collective.h"
+#include "output/extremes_in_time.h"
 #include "output/summary.h"
 #include "run/output_directory.h"
 
@@ -61,6 +62,7 @@ namespace Tenon::internal
     /// It sees the members when finish() measures the overview.
     ExtremesObserver observer;
     std::optional<Overview> overview;
+    ExtremesInTime in_time;
 
     /// Whether finish() has written all that it should.
     bool has_finished = false;

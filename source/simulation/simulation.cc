@@ -64,19 +64,8 @@ namespace Tenon
   void
   Simulation::check_supports() const
   {
-    if (has_checked_supports)
-      return;
-    const internal::Stopwatch::Scope checking = context->stopwatch.running();
-    std::optional<FreeMotion> mechanism;
-    try
-    {
-      context->path.check_supports(mechanism);
-    }
-    catch (const AnalysisError &)
-    {
-      context->recorder.set_mechanism(mechanism);
-      throw;
-    }
+    if (!has_checked_supports)
+      context->check_supports(false);
     has_checked_supports = true;
   }
 
@@ -86,7 +75,10 @@ namespace Tenon
     if (model().is_empty())
       return;
     analysis.check(Path(*context));
-    check_supports();
+    if (!analysis.has_inertia())
+      check_supports();
+    else if (!has_checked_supports)
+      context->check_supports(true);
   }
 
   void
@@ -112,7 +104,11 @@ namespace Tenon
 
     const internal::Stopwatch::Scope solving = context->stopwatch.running();
     const auto is_reported = [&]
-    { return context->path.state().load_factor() == results().load_factor; };
+    {
+      const internal::State &state = context->path.state();
+      return state.instant.time ? state.instant.time == context->reported_time :
+                                  state.load_factor() == results().load_factor;
+    };
     try
     {
       {
@@ -203,9 +199,11 @@ namespace Tenon
     constexpr unsigned int batch_size = 1000;
     for (unsigned int first = 0; first < model().members.size(); first += batch_size)
     {
-      std::ranges::for_each(internal::measure_member_forces(
-                              context->path.structure(), *context->path.newton().system.load_set(),
-                              context->path.state(), results().links, first, batch_size),
+      const std::optional<internal::ModalPeaks> &peaks = context->recorder.peaks;
+      std::ranges::for_each(peaks ? peaks->member_forces(first, batch_size) :
+                                    internal::measure_member_forces(
+                                      context->path.structure(), loads(), context->path.state(),
+                                      results().links, first, batch_size),
                             receive);
       if (after_batch)
         after_batch();

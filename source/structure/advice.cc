@@ -157,6 +157,9 @@ namespace Tenon::internal
     // The warnings below quote these two fractions.
     constexpr double tolerated_warping = 0.05;
     constexpr double tolerated_stiffening = 0.02;
+
+    // Where masses are lumped at joints, members without any are usual.
+    const bool has_joint_masses = std::ranges::any_of(model.joints, &Joint::has_inertia);
     std::vector<std::string> freely_warping;
     std::vector<std::string> stiffened;
     std::vector<std::string> straying;
@@ -171,7 +174,7 @@ namespace Tenon::internal
           warping_length(member.section->properties()) >
             tolerated_warping * geometries[m].axis.length())
         freely_warping.push_back('"' + member.name + '"');
-      if (!model.gravity.is_zero() &&
+      if (!model.gravity.is_zero() && member.added_mass == 0 && !has_joint_masses &&
           std::ranges::all_of(member.section->mesh->regions, [](const auto &region)
                               { return region->filling.material->density == 0; }))
         weightless.push_back('"' + member.name + '"');

@@ -39,6 +39,7 @@ namespace Tenon::internal
   Bedding::layout() const
   {
     Layout result;
+    result.follows_time_steps = true;
     for (DofIndex node = 0; node < basis.n_functions(); ++node)
       for (DofIndex first = node * dofs_per_node; first < node * dofs_per_node + 9; first += 3)
         result.body_vectors.push_back({{{first, first + 1, first + 2}, 1.}});
@@ -130,33 +131,61 @@ namespace Tenon::internal
     const bool has_turning =
       std::any_of(foundation.stiffness.begin() + 3, foundation.stiffness.end(), turns);
     const unsigned int n = 9 * (basis.degree() + 1);
+
+    // Over a step, the springs bear as they do halfway.
+    const Step *step = state.step;
+    const State bearing = step != nullptr ? step->middle(state) : State();
+    const double weight = step != nullptr ? step->weights.end() : 1;
+    const auto values_in = [&](const State &own, const unsigned int first)
+    {
+      return VectorXd(VectorXd::NullaryExpr(n, [&](const Index j)
+                                            { return own.body_vectors[(first + j) / 3][j % 3]; }));
+    };
+
     Linearization result;
     for (unsigned int element = 0; element < basis.n_elements(); ++element)
     {
-      MatrixXd stiffness = MatrixXd::Zero(n, n);
-      for (unsigned int i = 0; i < 6; ++i)
-        if (const std::optional<double> &spring = foundation.stiffness[i])
-          for (const auto &[start, end] : contacts(state, i, element))
-            for (const auto &[s, weight] : load_quadrature(basis, element, start, end))
-            {
-              const VectorXd weights = factors(i, element, s);
-              stiffness += *spring * weight * weights * weights.transpose();
-            }
-
+      const MatrixXd stiffness = stiffness_of(step != nullptr ? bearing : state, element);
       const unsigned int first = 9 * basis.first_function_on(element);
+      VectorXd motion = values_in(state, first);
+      const bool is_bearing_kept =
+        step == nullptr || std::ranges::count(foundation.one_way, 0) == 6;
+      result.energy.stored +=
+        motion.dot((is_bearing_kept ? stiffness : stiffness_of(state, element)) * motion) / 2;
+      if (step != nullptr)
+      {
+        const VectorXd change = motion - values_in(step->start, first);
+        const VectorXd lag = as_vector(step->lags).segment(first, n);
+        result.energy += {0, change.dot(stiffness * change), lag.dot(stiffness * change)};
+        motion -= (1 - weight) * change + lag;
+      }
+
+      const VectorXd forces = stiffness * motion;
       for (unsigned int i = 0; i < n; ++i)
       {
-        double force = 0;
         for (unsigned int j = 0; j < n; ++j)
           if (i % 9 < 3 ? i % 9 == j % 9 : has_turning && j % 9 >= 3)
-          {
-            force += stiffness(i, j) * state.body_vectors[(first + j) / 3][j % 3];
-            result.hessian.push_back({first + i, first + j, stiffness(i, j)});
-          }
-        result.forces.emplace_back(first + i, force);
+            result.hessian.push_back({first + i, first + j, weight * stiffness(i, j)});
+        result.forces.emplace_back(first + i, forces[i]);
       }
     }
     return result;
+  }
+
+  MatrixXd
+  Bedding::stiffness_of(const State &state, const unsigned int element) const
+  {
+    const Index n = 9L * (basis.degree() + 1);
+    MatrixXd stiffness = MatrixXd::Zero(n, n);
+    for (unsigned int i = 0; i < 6; ++i)
+      if (const std::optional<double> &spring = foundation.stiffness[i])
+        for (const auto &[start, end] : contacts(state, i, element))
+          for (const auto &[s, weight] : load_quadrature(basis, element, start, end))
+          {
+            const VectorXd weights = factors(i, element, s);
+            stiffness += *spring * weight * weights * weights.transpose();
+          }
+    return stiffness;
   }
 
   double

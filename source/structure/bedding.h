@@ -39,6 +39,9 @@ namespace Tenon::internal
     VectorXd factors(unsigned int component, unsigned int element, double s) const;
     double motion(const State &state, unsigned int component, unsigned int element, double s) const;
 
+    /// That of the springs on one element that bear in a state.
+    MatrixXd stiffness_of(const State &state, unsigned int element) const;
+
     /// The stretches of an element on which the springs of a component bear.
     std::vector<std::array<double, 2>>
     contacts(const State &state, unsigned int component, unsigned int element) const;

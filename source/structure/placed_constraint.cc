@@ -14,6 +14,7 @@ namespace Tenon::internal
               !whole.schedules.empty(),
               whole.is_path_dependent,
               dynamic_cast<const Gapped *>(constraint.get()) != nullptr,
+              whole.follows_time_steps,
               std::move(whole.own_unknowns)};
 
     std::vector<Term> &terms = coordinates.terms;
@@ -58,5 +59,42 @@ namespace Tenon::internal
   PlacedConstraint::state_at_rest() const
   {
     return constraint->layout().state_at_rest();
+  }
+
+  Constraint::Linearization
+  PlacedConstraint::linearize(const Constraint::State &state) const
+  {
+    if (state.step == nullptr || layout.follows_time_steps)
+      return constraint->linearize(state);
+
+    Constraint::State own = state.step->middle(state);
+    own.step = nullptr;
+    Constraint::Linearization result = constraint->linearize(own);
+    for (Constraint::Linearization::Entry &entry : result.hessian)
+      entry.value /= 2;
+    own = state;
+    own.step = nullptr;
+    own.needs_hessian = false;
+    result.values = constraint->linearize(own).values;
+
+    // Nothing is known of what it stores, so all that its forces do counts as work.
+    const Constraint::State &start = state.step->start;
+    std::vector<double> change;
+    const auto add = [&](const Vector3 &vector)
+    { change.insert(change.end(), vector.begin_raw(), vector.end_raw()); };
+    for (std::size_t j = 0; j < state.joints.size(); ++j)
+    {
+      add(state.joints[j].displacement - start.joints[j].displacement);
+      add((state.joints[j].rotation * start.joints[j].rotation.inverse()).cayley_vector());
+    }
+    for (std::size_t v = 0; v < state.body_vectors.size(); ++v)
+      add(state.body_vectors[v] - start.body_vectors[v]);
+    std::ranges::transform(state.own_unknowns, start.own_unknowns, std::back_inserter(change),
+                           std::minus());
+    for (const auto &[row, column, value] : result.jacobian)
+      result.energy.work -= state.multipliers[row] * value * change[column];
+    for (const auto &[column, force] : result.forces)
+      result.energy.work -= force * change[column];
+    return result;
   }
 } // namespace Tenon::internal

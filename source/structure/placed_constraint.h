@@ -53,6 +53,7 @@ namespace Tenon::internal
       bool has_schedules = false;
       bool is_path_dependent = false;
       bool has_gaps = false;
+      bool follows_time_steps = false;
       std::vector<Constraint::Quantity> own_unknowns = {};
     };
 
@@ -71,6 +72,10 @@ namespace Tenon::internal
     void shift_unknowns(DofIndex first_of_body, DofIndex first_own);
 
     Constraint::State state_at_rest() const;
+
+    /// Constraint::linearize(), also over a step in time for a constraint that knows nothing of
+    /// those.
+    Constraint::Linearization linearize(const Constraint::State &state) const;
 
     const LinkConstraint &
     as_link() const

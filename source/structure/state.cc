@@ -5,6 +5,7 @@
 #include "base/vector_at.h"
 #include "section/law/section_law.h"
 #include "structure/state.h"
+#include "structure/time_step.h"
 
 #include <fmt/format.h>
 
@@ -20,6 +21,17 @@ namespace Tenon::internal
       for (const unsigned int i : cell.local_dofs)
         selected.push_back(values[i]);
       return selected;
+    }
+
+    void
+    to_coordinates(const PlacedConstraint &placed,
+                   const std::vector<double> &of_unknowns,
+                   std::vector<double> &of_coordinates)
+    {
+      of_coordinates.assign(placed.coordinates.size(), 0);
+      for (std::size_t i = 0; i < of_coordinates.size(); ++i)
+        for (const PlacedConstraint::Term &term : placed.coordinates[i])
+          of_coordinates[i] += term.weight * of_unknowns[term.unknown.local];
     }
   } // namespace
 
@@ -66,6 +78,18 @@ namespace Tenon::internal
   Heating
   State::heating_of(const PlacedBody &placed) const
   {
+    return heating_at(instant, placed);
+  }
+
+  const Instant &
+  State::load_instant() const
+  {
+    return step ? step->load_instant : instant;
+  }
+
+  Heating
+  State::heating_at(const Instant &when, const PlacedBody &placed) const
+  {
     Heating heating;
     if (!placed.is_heated || !loads)
       return heating;
@@ -74,17 +98,17 @@ namespace Tenon::internal
       if (const auto found = loads->on_solids.find(placed.part - n_members);
           found != loads->on_solids.end())
         for (const SolidLoad &load : found->second)
-          heating.terms.push_back({load.temperature(instant), load.temperature_gradient(instant)});
+          heating.terms.push_back({load.temperature(when), load.temperature_gradient(when)});
       return heating;
     }
+
     const double length = structure->geometries[placed.part].axis.length();
     for (const MemberLoad &load : loads->on_member(placed.part))
       if (load.has_temperature())
-        heating.terms.push_back({load.temperature(instant),
-                                 Vector3({load.temperature_gradient[0](instant),
-                                          load.temperature_gradient[1](instant), 0}),
-                                 load.temperature_profile, load.start * length, load.end * length,
-                                 load.taper});
+        heating.terms.push_back(
+          {load.temperature(when),
+           Vector3({load.temperature_gradient[0](when), load.temperature_gradient[1](when), 0}),
+           load.temperature_profile, load.start * length, load.end * length, load.taper});
     return heating;
   }
 
@@ -192,6 +216,33 @@ namespace Tenon::internal
     state.multipliers.assign(first_multiplier, first_multiplier + placed.layout.n_equations);
     const double *first_variable = constraint_variables.data() + placed.first_variable;
     state.variables.assign(first_variable, first_variable + placed.layout.n_variables);
+
+    // Dashpots belong to supports and releases, which all have variables.
+    state.step = nullptr;
+    state.rates.clear();
+    if (velocities.empty() || placed.layout.n_variables == 0)
+      return;
+    to_coordinates(placed, velocities, state.rates);
+    for (std::size_t j = 0; j < state.joints.size(); ++j)
+    {
+      const Vector3 turning = state.joints[j].rotation(vector_at(state.rates, 6 * j + 3));
+      std::copy_n(turning.begin_raw(), 3, &state.rates[6 * j + 3]);
+    }
+  }
+
+  void
+  State::of_constraint(const PlacedConstraint &placed,
+                       Constraint::State &state,
+                       Constraint::Step &own_step) const
+  {
+    of_constraint(placed, state);
+    if (!step)
+      return;
+    own_step.weights = step->weights;
+    own_step.may_switch = step->may_switch;
+    step->start.of_constraint(placed, own_step.start);
+    to_coordinates(placed, step->value_lags, own_step.lags);
+    state.step = &own_step;
   }
 
   void
@@ -209,9 +260,9 @@ namespace Tenon::internal
     response.system.internal_force.reinit(n);
     response.history.assign(accepted.begin(), accepted.end());
 
-    const std::vector<double> displacement = values_on(cell);
+    const CellView view(*this, cell);
     Body::CellOutput output{response.system, variables, response.history};
-    cell.placed_body->body->evaluate_cell(input_of(cell, displacement), scratch, output);
+    cell.placed_body->body->evaluate_cell(view.input, scratch, output);
   }
 
   State
@@ -226,6 +277,15 @@ namespace Tenon::internal
     };
     State copy;
     all_but_variables(copy) = all_but_variables(*this);
+    return copy;
+  }
+
+  State
+  State::positions_only() const
+  {
+    State copy;
+    std::tie(copy.structure, copy.instant, copy.loads, copy.values, copy.rotations) =
+      std::tie(structure, instant, loads, values, rotations);
     return copy;
   }
 
@@ -253,9 +313,34 @@ namespace Tenon::internal
                    [&](const std::size_t c)
                    {
                      const PlacedCell &cell = cells[c];
-                     cell.placed_body->body->predict_variables(
-                       cell.index, values_on(cell), select(increment, cell), variables_of(cell));
+                     if (step)
+                       predict_over_step(cell, select(increment, cell));
+                     else
+                       cell.placed_body->body->predict_variables(
+                         cell.index, values_on(cell), select(increment, cell), variables_of(cell));
                    });
+  }
+
+  void
+  State::predict_over_step(const PlacedCell &cell, const std::vector<double> &increment)
+  {
+    // The tangent has taken the change of the strains with their derivative halfway through the
+    // step.
+    const Body &body = *cell.placed_body->body;
+    const std::vector<double> none(increment.size());
+    const std::vector<double> end = values_on(cell);
+    std::vector<double> middle = step->start.values_on(cell);
+    std::ranges::transform(middle, end, middle.begin(),
+                           [](const double a, const double b) { return (a + b) / 2; });
+
+    const std::span<double> variables = variables_of(cell);
+    std::vector<double> moved(variables.size());
+    std::vector<double> unmoved(variables.size());
+    body.predict_variables(cell.index, middle, increment, moved);
+    body.predict_variables(cell.index, middle, none, unmoved);
+    body.predict_variables(cell.index, end, none, variables);
+    for (std::size_t k = 0; k < variables.size(); ++k)
+      variables[k] += moved[k] - unmoved[k];
   }
 
   bool
@@ -300,7 +385,9 @@ namespace Tenon::internal
     for (const PlacedConstraint &placed : structure->constraints)
       if (placed.layout.n_variables > 0)
       {
-        Constraint::State own = of_constraint(placed);
+        Constraint::State own;
+        Constraint::Step own_step;
+        of_constraint(placed, own, own_step);
         std::vector<double> own_increment;
         for (std::size_t k = 0; k < own.own_unknowns.size(); ++k)
           own_increment.push_back(increment.values[placed.own_unknown(k).local]);

@@ -6,6 +6,8 @@
 
 namespace Tenon::internal
 {
+  struct TimeStep;
+
   /// Return the same pattern of temperature times a factor.
   Heating scaled(Heating heating, double factor);
 
@@ -38,12 +40,22 @@ namespace Tenon::internal
       return magnification != 1;
     }
 
+    const Structure &
+    discretization() const
+    {
+      return *structure;
+    }
+
     /// The factor by which all that follows from values_of() is to be magnified.
     double magnification_of(const PlacedBody &placed) const;
 
     std::vector<double> values_on(const PlacedCell &cell) const;
 
     Heating heating_of(const PlacedBody &placed) const;
+    Heating heating_at(const Instant &when, const PlacedBody &placed) const;
+
+    /// When the loads are taken. In a step in time, that is before its end.
+    const Instant &load_instant() const;
 
     /// What a cell's response depends on. The record refers to @p displacement, its values_on().
     Body::CellInput input_of(const PlacedCell &cell, std::span<const double> displacement) const;
@@ -59,6 +71,11 @@ namespace Tenon::internal
 
     /// The same into storage that is used again.
     void of_constraint(const PlacedConstraint &placed, Constraint::State &state) const;
+
+    /// The same with the step in time that this state ends, if any. That is kept in @p own_step.
+    void of_constraint(const PlacedConstraint &placed,
+                       Constraint::State &state,
+                       Constraint::Step &own_step) const;
 
     /// Ask a cell's body for its forces. It may update @p variables, which are the cell's or a
     /// copy.
@@ -81,6 +98,9 @@ namespace Tenon::internal
     /// A copy without the cells' variables, which are most of its size, and the way back.
     State packed() const;
     State unpacked() const;
+
+    /// A copy with nothing but the instant, the loads, the unknowns and the rotations.
+    State positions_only() const;
 
     /// Commit the history of the cells and the constraints, as this state becomes part of the path.
     /// Collective.
@@ -113,9 +133,15 @@ namespace Tenon::internal
     /// The relevant unknowns. For a joint's rotation, the sum of its increments.
     std::vector<double> values;
 
-    /// Their first and second derivatives by the time. Both are empty in statics.
+    /// Their first and second derivatives by the time. Both are empty in statics. A joint's angular
+    /// velocity is in its own frame. The accelerations include what damps in proportion to the
+    /// mass.
     std::vector<double> velocities;
     std::vector<double> accelerations;
+
+    /// The step in time that this state ends, for as long as that is being solved. Accelerations
+    /// and multipliers are then the means over the step.
+    std::shared_ptr<const TimeStep> step;
 
     /// One for each owned constraint equation.
     std::vector<double> multipliers;
@@ -139,6 +165,7 @@ namespace Tenon::internal
     State() = default;
 
     void commit_history();
+    void predict_over_step(const PlacedCell &cell, const std::vector<double> &increment);
 
     const Structure *structure = nullptr;
   };

@@ -7,8 +7,11 @@
 #include "model/model_memory.h"
 #include "model/plane_check.h"
 #include "model/supports.h"
+#include "structure/masses.h"
 #include "structure/part_creation.h"
 #include "structure/structure.h"
+
+#include <deal.II/lac/trilinos_vector.h>
 
 #include <fmt/format.h>
 
@@ -208,6 +211,8 @@ namespace Tenon::internal
       MPI::logical_or(std::ranges::any_of(constraints, [](const PlacedConstraint &placed)
                                           { return placed.layout.is_path_dependent; }),
                       communicator);
+    if (model.spin.norm() > 0)
+      masses();
   }
 
   void
@@ -304,11 +309,53 @@ namespace Tenon::internal
   }
 
   std::vector<double>
+  Structure::sum_on_owners(const std::span<const double> shares) const
+  {
+    std::vector<double> owned(owned_places.size());
+    std::vector<double> others(shares.begin(), shares.end());
+    for (std::size_t i = 0; i < owned.size(); ++i)
+      owned[i] = std::exchange(others[owned_places[i]], 0);
+    if (!MPI::logical_or(!as_vector(others).isZero(0), communicator))
+      return owned;
+
+    dealii::TrilinosWrappers::MPI::Vector sum(owned_dofs, communicator);
+    for (auto share = others.begin(); const DofIndex dof : relevant_dofs)
+      if (const double value = *share++; value != 0)
+        sum.add(1, &dof, &value);
+    sum.compress(dealii::VectorOperation::add);
+    std::ranges::transform(owned, sum, owned.begin(), std::plus());
+    return owned;
+  }
+
+  std::vector<double>
+  Structure::spread_from_owners(const std::span<const double> owned) const
+  {
+    if (MPI::n_mpi_processes(communicator) == 1)
+      return {owned.begin(), owned.end()};
+    dealii::TrilinosWrappers::MPI::Vector given(owned_dofs, communicator);
+    std::ranges::copy(owned, given.begin());
+    dealii::TrilinosWrappers::MPI::Vector ghosted(owned_dofs, relevant_dofs, communicator);
+    ghosted = given;
+    return {ghosted.begin(), ghosted.begin() + relevant_dofs.n_elements()};
+  }
+
+  const Masses &
+  Structure::masses() const
+  {
+    if (!known_masses)
+      known_masses = std::make_shared<Masses>(*this);
+    return *known_masses;
+  }
+
+  std::vector<double>
   Structure::noise(const std::size_t seed) const
   {
     std::vector<double> numbers;
     for (const DofIndex dof : owned_dofs)
-      numbers.push_back(std::fmod(1e4 * std::sin(1. + dof + 0.37 * static_cast<double>(seed)), 1.));
+    {
+      const double wave = 1e4 * std::sin(1. + dof + 0.37 * static_cast<double>(seed));
+      numbers.push_back(wave - std::trunc(wave));
+    }
     return numbers;
   }
 

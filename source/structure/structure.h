@@ -12,6 +12,7 @@
 namespace Tenon::internal
 {
   class Beam;
+  class Masses;
 
   /// A body that this rank holds, wholly or in part, with its place in the structure.
   struct PlacedBody
@@ -94,6 +95,14 @@ namespace Tenon::internal
     double scaled_dot(std::span<const double> a, std::span<const double> b) const;
     double largest_scaled(std::span<const double> values) const;
 
+    /// Add up on their owners the shares that ranks have of the relevant unknowns, and the way back
+    /// from the owners to all that know them. Collective.
+    std::vector<double> sum_on_owners(std::span<const double> shares) const;
+    std::vector<double> spread_from_owners(std::span<const double> owned) const;
+
+    /// The first call is collective, unless the model spins.
+    const Masses &masses() const;
+
     /// A number between -1 and 1 for each owned unknown, which does not depend on the partition.
     std::vector<double> noise(std::size_t seed) const;
 
@@ -174,6 +183,7 @@ namespace Tenon::internal
     void find_relevant_dofs();
 
     std::shared_ptr<const Partition> partition;
+    mutable std::shared_ptr<const Masses> known_masses;
     std::size_t n_support_rows = 0;
     std::size_t n_unreported_dofs = 0;
     std::size_t n_condensed_unknowns = 0;

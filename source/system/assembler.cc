@@ -1,9 +1,12 @@
 #include <tenon/base/exceptions.h>
 
 #include "base/collective.h"
+#include "structure/masses.h"
 #include "structure/section_load.h"
 #include "system/assembler.h"
+#include "system/energy.h"
 #include "system/inspection.h"
+#include "system/joint_inertia.h"
 #include "system/tangent_pattern.h"
 
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
@@ -142,13 +145,17 @@ namespace Tenon::internal
     if (with_tangent)
       K = 0;
     G = 0;
-    const double *dead = dead_loads_at(state.instant);
+    const double *dead = dead_loads_at(state.load_instant());
 
+    if (involves_masses(state))
+      structure.masses();
     std::exception_ptr failure;
     try
     {
       DistributedSink sink(layout, {with_tangent ? &K : nullptr, &G, &forces, values});
-      set_loads(state, state.instant, sink);
+      set_loads(state, state.load_instant(), sink);
+      if (involves_masses(state))
+        add_joint_inertia(state, sink);
       n_negative_pivots = condensation->assemble(state, dead, sink);
       for (const Contributors &stretch : layout.remaining)
         add_contributions(stretch, state, stretch.variables_in(state), sink);
@@ -201,7 +208,7 @@ namespace Tenon::internal
   void
   Assembler::condense_right_hand_side(const State &state)
   {
-    const double *dead = dead_loads_at(state.instant);
+    const double *dead = dead_loads_at(state.load_instant());
     DistributedSink sink(layout, {.forces = &forces});
     collectively(structure.communicator,
                  [&] {
@@ -217,6 +224,32 @@ namespace Tenon::internal
     std::ranges::copy(owned_forces, forces.begin());
     std::ranges::fill(values, 0);
     condense_right_hand_side(state);
+  }
+
+  void
+  Assembler::assemble_forces_in_time(const State &state,
+                                     const std::span<const double> owned_forces,
+                                     const double interval)
+  {
+    std::ranges::copy(owned_forces, forces.begin());
+    std::ranges::fill(values, 0);
+    for (const PlacedConstraint &placed : structure.constraints)
+      if (placed.layout.has_schedules)
+      {
+        Constraint::State own = state.of_constraint(placed);
+        const std::vector<double> now = placed.linearize(own).values;
+        own.time = own.time.value_or(0) + interval;
+        std::ranges::transform(placed.linearize(own).values, now, &values[placed.first_local_row],
+                               [&](const double later, const double earlier)
+                               { return (later - earlier) / interval; });
+      }
+    condense_right_hand_side(state);
+  }
+
+  void
+  Assembler::keep_factors(const bool keeps)
+  {
+    condensation->keep_factors(keeps);
   }
 
   Direction
@@ -251,7 +284,7 @@ namespace Tenon::internal
   std::vector<unsigned int>
   Assembler::finish(State &state)
   {
-    const double *dead = dead_loads_at(state.instant);
+    const double *dead = dead_loads_at(state.load_instant());
     std::vector<unsigned int> coarse;
     collectively(structure.communicator,
                  [&]
@@ -270,13 +303,54 @@ namespace Tenon::internal
     dealii::TrilinosWrappers::MPI::Vector owned;
     owned.reinit(forces);
     DistributedSink sink(layout, {.forces = &owned});
-    set_loads(state, state.instant, sink);
+    set_loads(state, state.load_instant(), sink);
+    return as_relevant(owned);
+  }
+
+  std::vector<double>
+  Assembler::inertia_at(const State &state) const
+  {
+    const Masses &masses = structure.masses();
+    std::vector<double> reversed = masses.centripetal(state);
+    for (std::size_t i = 0; i < reversed.size(); ++i)
+      reversed[i] = i < 6 * state.rotations.size() ?
+                      0 :
+                      -reversed[i] - (state.accelerations.empty() ? 0 : state.accelerations[i]);
+
+    dealii::TrilinosWrappers::MPI::Vector owned;
+    owned.reinit(forces);
+    std::ranges::copy(structure.sum_on_owners(masses.times(reversed)), owned.begin());
+    DistributedSink sink(layout, {.forces = &owned});
+    add_joint_inertia(state, sink);
+    return as_relevant(owned);
+  }
+
+  std::vector<double>
+  Assembler::as_relevant(dealii::TrilinosWrappers::MPI::Vector &owned) const
+  {
     owned.compress(VectorOperation::add);
-    std::vector<double> relevant(state.values.size());
+    std::vector<double> relevant(structure.relevant_dofs.n_elements());
     const double *next = owned.begin();
     for (const unsigned int place : structure.owned_places)
       relevant[place] = *next++;
     return relevant;
+  }
+
+  EnergyTerms
+  Assembler::energy_at(const State &state) const
+  {
+    EnergyTerms sum;
+    collectively(structure.communicator,
+                 [&]
+                 {
+                   sum = condensation->energy(state);
+                   for (const Contributors &stretch : layout.remaining)
+                     sum += energy_of(stretch, state);
+                 });
+    std::array<double, 5> terms = {sum.stored, sum.of_change, sum.of_lag, sum.dissipated, sum.work};
+    MPI_Allreduce(MPI_IN_PLACE, terms.data(), terms.size(), MPI_DOUBLE, MPI_SUM,
+                  structure.communicator);
+    return {terms[0], terms[1], terms[2], terms[3], terms[4]};
   }
 
   std::vector<std::array<double, 6>>
@@ -330,11 +404,13 @@ namespace Tenon::internal
     const double step = std::exp2(std::ilogb(std::abs(state.instant.load_factor) + 1e-2) - 22 -
                                   std::ilogb(std::max(load_rate, 1.)));
 
-    // Temperature, pretension and held gaps act inside cells, which may write to their variables.
+    // Temperature, pretension, spin and held gaps act inside cells, which may write to their
+    // variables.
+    const bool spins = structure.model.spin.norm() > 0;
     const auto is_strained = [&](const PlacedCell &cell)
     {
       const PlacedBody &placed = *cell.placed_body;
-      return placed.is_heated ||
+      return placed.is_heated || spins ||
              (constant_rate != 0 && placed.part < structure.geometries.size() &&
               (cell.n_history > 0 || structure.geometries[placed.part].pretension != 0));
     };
@@ -350,8 +426,16 @@ namespace Tenon::internal
           std::vector<double> variables(own.variables_of(cell).begin(),
                                         own.variables_of(cell).end());
           own.evaluate(cell, variables, false, sink.storage.scratch, sink.storage.response);
+          if (spins)
+            structure.masses().add_inertia(own, cell, sink.storage.response.system);
           sink.add_cell(cell, sink.storage.response.system);
         }
+      if (spins)
+      {
+        State own = state.positions_only();
+        own.instant = instant;
+        add_joint_inertia(own, sink);
+      }
     };
 
     const auto terms_at = [&](const double distance)

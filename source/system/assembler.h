@@ -46,6 +46,15 @@ namespace Tenon::internal
     /// Replace r by forces on the structure's owned unknowns, and c by zero.
     void assemble_forces(const State &state, std::span<const double> owned_forces);
 
+    /// The same with the derivative of c by the time, which is taken over this @p interval.
+    void assemble_forces_in_time(const State &state,
+                                 std::span<const double> owned_forces,
+                                 double interval);
+
+    /// From the next assembly on, condensed members keep their factors, which makes further
+    /// right-hand sides cheap.
+    void keep_factors(bool keeps);
+
     /// Add the condensed members' part to a solution for the present r and c.
     Direction complete(const State &state,
                        const dealii::TrilinosWrappers::MPI::Vector &dx,
@@ -68,6 +77,13 @@ namespace Tenon::internal
 
     /// The external forces on the relevant unknowns, and zero on those that other ranks own.
     std::vector<double> loads_at(const State &state) const;
+
+    /// The same for the forces of inertia, -M a, with those of a spin.
+    std::vector<double> inertia_at(const State &state) const;
+
+    /// The sums over all cells and constraints, and over all ranks. The work includes that of a
+    /// change in temperature.
+    EnergyTerms energy_at(const State &state) const;
 
     /// The present values of the six rigid motions at the owned unknowns, for multigrid.
     std::vector<std::array<double, 6>> rigid_motions(const State &state) const;
@@ -99,6 +115,9 @@ namespace Tenon::internal
     /// Condense the forces and values, and finish r and c.
     void condense_right_hand_side(const State &state);
     void restrict_to_system();
+
+    /// Compress the forces on the owned unknowns, and list them among the relevant ones.
+    std::vector<double> as_relevant(dealii::TrilinosWrappers::MPI::Vector &owned) const;
 
     const Structure &structure;
     std::unique_ptr<const Loads> loads;

@@ -1,5 +1,6 @@
 #include "algebra/lane_elimination.h"
 #include "body/beam/beam_lanes.h"
+#include "structure/time_step.h"
 #include "system/batch_kernel.h"
 #include "system/end_lanes.h"
 
@@ -32,6 +33,12 @@ namespace Tenon::internal
         for (std::size_t lane = 0; lane < n_lanes<V>; ++lane)
           beam.load(lane, member(lane).length, member(lane).at_rest,
                     &state.values[member(lane).first_place]);
+        if (!state.step)
+          return;
+        beam.begin_step(state.step->weights);
+        for (std::size_t lane = 0; lane < n_lanes<V>; ++lane)
+          beam.load_start(lane, &state.step->start.values[member(lane).first_place],
+                          &state.step->strain_lags[member(lane).first_variable]);
       }
 
       void
@@ -45,6 +52,8 @@ namespace Tenon::internal
         Vector *on_links = beam.nodal_array();
         std::copy_n(forces, n_modes * n_nodes, on_links);
         beam.subtract_forces(beam.predicted_resultants, on_links);
+        for (std::size_t k = 0; k < n_modes * n_nodes && state.step; ++k)
+          on_links[k] = 0.5 * on_links[k];
         if (other_forces != nullptr)
           load_owned(other_forces, forces);
         else
@@ -68,6 +77,8 @@ namespace Tenon::internal
             matrix.row(block_of(e, dummy / 3))[3 * first_free(e) + dummy][dummy % 3] = V{} + 1;
         }
         matrix.eliminate();
+        if (!target.factors.empty())
+          matrix.keep_factors(reinterpret_cast<V *>(target.factors.data()));
 
         V *response = reinterpret_cast<V *>(target.response.data());
         for (std::size_t i = 0; i < n_interface; ++i, response += 9 * n_eliminated)
@@ -77,6 +88,40 @@ namespace Tenon::internal
           response[k] = matrix.row(n_eliminated + n_interface)[k][0];
         for (std::size_t lane = 0; lane < batch.members.size(); ++lane)
           store_result(matrix, lane, results[lane]);
+      }
+
+      void
+      substitute(MemberBatch &target, const double *given, CondensedBlock *results)
+      {
+        settle_ends();
+        Vector *forces = beam.nodal_array();
+        load_owned(given, forces);
+        Vector *reduced = reduced_forces(forces);
+        target.closes_gaps = false;
+
+        auto *response = reinterpret_cast<Vector *>(target.response.data());
+        for (std::size_t i = 0, n = 3 * n_interface; i < n_interface; ++i)
+        {
+          Vector force = reduced[n_eliminated + i];
+          for (std::size_t k = 0; k < 3 * n_eliminated; ++k)
+            force.add(-reduced[k / 3][k % 3], *response++);
+          for (std::size_t lane = 0; lane < batch.members.size(); ++lane)
+            force.store_lane(lane, results[lane].entries + n * n + 3 * i);
+        }
+        LaneElimination<V>::solve(reinterpret_cast<const V *>(batch.factors.data()), n_eliminated,
+                                  reduced);
+        std::copy_n(reduced, n_eliminated, response);
+      }
+
+      EnergyTerms
+      energy()
+      {
+        beam.find_strains();
+        const auto [stored, of_change, of_lag] = beam.energy();
+        EnergyTerms sum;
+        for (std::size_t lane = 0; lane < batch.members.size(); ++lane)
+          sum += {stored[lane], of_change[lane], of_lag[lane]};
+        return sum;
       }
 
       void
@@ -212,6 +257,15 @@ namespace Tenon::internal
                          state.rotations[end.joint_place / 6], &state.values[end.splice_place]);
           }
           ends[e].settle(beam.at_rest + node_at(e), beam.displacement + node_at(e), n_nodes);
+          if (!state.step)
+            continue;
+          for (std::size_t lane = 0; lane < n_lanes<V>; ++lane)
+          {
+            const unsigned int place = member(lane).ends[e].joint_place;
+            ends[e].load_start(lane, &state.step->start.values[place],
+                               state.step->start.rotations[place / 6]);
+          }
+          ends[e].take_means(beam.at_rest + node_at(e), beam.start + node_at(e), n_nodes);
         }
       }
 
@@ -328,26 +382,32 @@ namespace Tenon::internal
         }
       }
 
-      void
-      fill_right_hand_side(LaneElimination<V> &matrix, const Vector *forces) const
+      /// Turn nodal forces into those on the unknowns of the matrix.
+      Vector *
+      reduced_forces(const Vector *forces) const
       {
-        Vector *last = matrix.row(n_eliminated + n_interface);
-        const auto put = [&](const std::size_t block, const Vector &force)
-        {
-          for (std::size_t d = 0; d < 3; ++d)
-            last[3 * block + d] = {force[d], V{}, V{}};
-        };
+        auto *all = scratch.take<Vector>(n_eliminated + n_interface);
         for (std::size_t node = 1; node + 1 < n_nodes; ++node)
           for (std::size_t m = 0; m < n_modes; ++m)
-            put((node - 1) * n_modes + m, forces[m * n_nodes + node]);
+            all[(node - 1) * n_modes + m] = forces[m * n_nodes + node];
         for (std::size_t e = 0; e < 2; ++e)
         {
           auto *reduced = scratch.take<Vector>(ends[e].n_reduced());
           ends[e].reduce(forces + node_at(e), n_nodes, reduced);
           for (std::size_t k = 0; k < ends[e].n_reduced(); ++k)
-            put(block_of(e, k), reduced[k]);
+            all[block_of(e, k)] = reduced[k];
         }
-        put(n_eliminated + n_interface, {});
+        return all;
+      }
+
+      void
+      fill_right_hand_side(LaneElimination<V> &matrix, const Vector *forces) const
+      {
+        const std::size_t n = n_eliminated + n_interface;
+        const Vector *reduced = reduced_forces(forces);
+        Vector *last = matrix.row(n);
+        for (std::size_t k = 0; k < 3 * n + 3; ++k)
+          last[k] = {k < 3 * n ? reduced[k / 3][k % 3] : V{}, V{}, V{}};
       }
 
       void
@@ -450,6 +510,15 @@ namespace Tenon::internal
         __attribute__((__VA_ARGS__))                                                               \
     {                                                                                              \
       BatchLanes<V>(batch, state).finish(loads, state.multipliers.data(), results);                \
+    }                                                                                              \
+    , [](MemberBatch & batch, const State &state, const double *forces, CondensedBlock *results)   \
+        __attribute__((__VA_ARGS__))                                                               \
+    {                                                                                              \
+      BatchLanes<V>(batch, state).substitute(batch, forces, results);                              \
+    }                                                                                              \
+    , [](const MemberBatch &batch, const State &state) __attribute__((__VA_ARGS__))                \
+    {                                                                                              \
+      return BatchLanes<V>(batch, state).energy();                                                 \
     }                                                                                              \
   }
 

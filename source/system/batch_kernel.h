@@ -66,6 +66,9 @@ namespace Tenon::internal
 
     /// Whether that right-hand side was the residual, whose solution also closes the links' gaps.
     bool closes_gaps = false;
+
+    /// The factors of the eliminated block. They are kept if this has room for them.
+    dealii::AlignedVector<double> factors = {};
   };
 
   /// What is known of a member in a converged state.
@@ -108,5 +111,14 @@ namespace Tenon::internal
                    State &state,
                    const double *loads,
                    MemberCheck *results);
+
+    /// Eliminate for other forces with the kept factors. Only the forces of the results are set.
+    void (*substitute)(MemberBatch &batch,
+                       const State &state,
+                       const double *forces,
+                       CondensedBlock *results);
+
+    /// The sum of Body::energy() over the members.
+    EnergyTerms (*energy)(const MemberBatch &batch, const State &state);
   };
 } // namespace Tenon::internal

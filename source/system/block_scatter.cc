@@ -39,7 +39,8 @@ namespace Tenon::internal
     const std::size_t n = 3 * triples.size();
     if (std::ranges::any_of(triples, [](const Places &triple) { return triple.row < 0; }))
       return sink.add_block(members[member]->interface_dofs(), {entries + n * n, n},
-                            dealii::FullMatrix<double>(n, n, entries));
+                            sink.wants_tangent() ? dealii::FullMatrix<double>(n, n, entries) :
+                                                   dealii::FullMatrix<double>(0));
 
     double *forces = sink.targets.forces->begin();
     for (std::size_t i = 0; i < n; ++i)

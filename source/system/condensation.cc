@@ -2,6 +2,7 @@
 
 #include "base/threads.h"
 #include "system/condensation.h"
+#include "system/energy.h"
 
 namespace Tenon::internal
 {
@@ -120,7 +121,9 @@ namespace Tenon::internal
         batch.has_right_hand_side = std::ranges::any_of(
           batch.members, [&](const BatchedMember &member)
           { return !VectorXd::Map(given.forces + member.first_owned, n_dofs).isZero(0); });
-        if (batch.has_right_hand_side)
+        if (batch.has_right_hand_side && !batch.factors.empty())
+          kernel->substitute(batch, state, given.forces, blocks);
+        else if (batch.has_right_hand_side)
           kernel->eliminate(batch, state, loads, given.forces, blocks);
         return batch.has_right_hand_side;
       },
@@ -165,5 +168,36 @@ namespace Tenon::internal
                Body::Condition::sound)
         coarse.push_back(parts.placed().part);
     return uninspected;
+  }
+
+  EnergyTerms
+  Condensation::energy(const State &state) const
+  {
+    std::vector<EnergyTerms> shares(n_units());
+    for_each_index(n_units(), light_grain,
+                   [&](const std::size_t unit)
+                   {
+                     shares[unit] =
+                       unit < batched.batches.size() ?
+                         kernel->energy(batched.batches[unit], state) :
+                         energy_of(singles[unit - batched.batches.size()].parts.own, state);
+                   });
+    EnergyTerms sum;
+    for (const EnergyTerms &share : shares)
+      sum += share;
+    return sum;
+  }
+
+  void
+  Condensation::keep_factors(const bool keeps)
+  {
+    for (MemberBatch &batch : batched.batches)
+    {
+      const std::size_t n = batch.kind->n_eliminated();
+      batch.factors.clear();
+      batch.factors.resize_fast(keeps ? (9 * n * (n + 1) / 2 + 3 * n) * kernel->width : 0);
+    }
+    for (CondensedMember &single : singles)
+      single.keep_factors(keeps);
   }
 } // namespace Tenon::internal

@@ -45,6 +45,11 @@ namespace Tenon::internal
     std::vector<Contributors>
     finish(State &state, const double *loads, std::vector<unsigned int> &coarse) const;
 
+    EnergyTerms energy(const State &state) const;
+
+    /// See Assembler::keep_factors().
+    void keep_factors(bool keeps);
+
     std::size_t n_batched() const;
 
   private:

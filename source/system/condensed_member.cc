@@ -118,6 +118,8 @@ namespace Tenon::internal
     const Index n = unknowns.n_primal() + unknowns.n_multipliers;
     const Index m = unknowns.n_interface;
     response.resize(n, m + 1);
+    if (factors)
+      factors->compute(MatrixXd(matrix.topLeftCorner(n, n).selfadjointView<Eigen::Lower>()));
 
     // Each multiplier brings one negative pivot that says nothing about stability.
     result.n_negative_pivots =
@@ -130,6 +132,24 @@ namespace Tenon::internal
       for (Index i = j; i < m; ++i)
         result.entries[i * m + j] = result.entries[j * m + i] = matrix(n + i, n + j);
     }
+  }
+
+  void
+  CondensedMember::substitute(const double *forces, CondensedBlock &result)
+  {
+    const Index m = unknowns.n_interface;
+    VectorXd given = VectorXd::Zero(response.rows());
+    given.head(unknowns.n_primal()) << owned_part(forces, unknowns.body).transpose(),
+      owned_part(forces, unknowns.own).transpose();
+    VectorXd::Map(result.entries + m * m, m) = -response.leftCols(m).transpose().lazyProduct(given);
+    given = factors->solve(given).eval();
+    response.col(m) = given;
+  }
+
+  void
+  CondensedMember::keep_factors(const bool keeps)
+  {
+    factors = keeps ? std::make_unique<Eigen::PartialPivLU<MatrixXd>>() : nullptr;
   }
 
   void
@@ -155,7 +175,13 @@ namespace Tenon::internal
     if (!has_right_hand_side)
       return false;
 
-    // The factors would take five times the memory of the response, so they are made again.
+    if (factors && values.isZero(0))
+    {
+      substitute(given.forces, result);
+      return true;
+    }
+
+    // The factors take five times the memory of the response, so they are usually made again.
     thread_local std::vector<double> variables;
     const double *all = state.cell_variables.data();
     const std::span<const PlacedCell> cells = parts.own.cells;
@@ -172,23 +198,23 @@ namespace Tenon::internal
   void
   CondensedMember::recover(Direction &solution) const
   {
-    VectorXd factors(response.cols());
+    VectorXd weights(response.cols());
     for (Index i = 0; const Unknown &shared : parts.interface())
-      factors[i++] = -solution.values[shared.local];
-    factors.tail<1>()[0] = has_right_hand_side ? 1 : 0;
+      weights[i++] = -solution.values[shared.local];
+    weights.tail<1>()[0] = has_right_hand_side ? 1 : 0;
 
     const auto &[body, own, n_multipliers, n_interface] = unknowns;
     VectorXd::Map(solution.values.data() + body.first_relevant, body.size) =
-      response.topRows(body.size).lazyProduct(factors);
+      response.topRows(body.size).lazyProduct(weights);
     VectorXd::Map(solution.values.data() + own.first_relevant, own.size) =
-      response.middleRows(body.size, own.size).lazyProduct(factors);
+      response.middleRows(body.size, own.size).lazyProduct(weights);
     for_constraints(
       [&](const PlacedConstraint &placed, const Index first)
       {
         VectorXd::Map(solution.multipliers.data() + placed.first_local_row,
                       placed.layout.n_equations) =
           response.middleRows(unknowns.n_primal() + first, placed.layout.n_equations)
-            .lazyProduct(factors);
+            .lazyProduct(weights);
       });
   }
 } // namespace Tenon::internal

@@ -39,6 +39,9 @@ namespace Tenon::internal
     /// Complete a solution for the last right-hand side, in which the interface is known.
     void recover(Direction &solution) const;
 
+    /// See Assembler::keep_factors().
+    void keep_factors(bool keeps);
+
     MemberParts parts;
 
   private:
@@ -50,11 +53,15 @@ namespace Tenon::internal
     void add_forces(const double *forces, MatrixXd &matrix) const;
     void augment(MatrixXd &matrix) const;
     void eliminate(MatrixXd &matrix, CondensedBlock &result);
+    void substitute(const double *forces, CondensedBlock &result);
 
     MemberUnknowns unknowns;
 
     /// The response of each unknown to the interface, negated, and to the right-hand side.
     RowMajorMatrix response;
     bool has_right_hand_side = false;
+
+    /// Those of the eliminated block, if they are kept.
+    std::unique_ptr<Eigen::PartialPivLU<MatrixXd>> factors;
   };
 } // namespace Tenon::internal

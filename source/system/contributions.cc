@@ -1,4 +1,5 @@
 #include "base/signal_shield.h"
+#include "structure/masses.h"
 #include "system/contributions.h"
 #include "system/distributed_sink.h"
 #include "system/member_sink.h"
@@ -12,25 +13,14 @@ namespace Tenon::internal
     /// Fewer cells than this are not worth handing to other threads.
     constexpr std::size_t fewest_threaded_cells = 16;
 
-    /// Add M a to a cell's internal force, and M da/du to its tangent.
-    void
-    add_inertia(const State &state, CellResponse &response)
-    {
-      const PlacedCell &cell = *response.cell;
-      const dealii::FullMatrix<double> mass = cell.placed_body->body->mass(cell.index);
-      if (mass.empty())
-        return;
-      AssertDimension(mass.m(), cell.dofs.size());
-      if (!response.system.tangent.empty())
-        response.system.tangent.add(state.instant.acceleration_factor, mass);
-      if (state.accelerations.empty())
-        return;
-      dealii::Vector<double> acceleration(cell.dofs.size());
-      std::ranges::transform(cell.local_dofs, acceleration.begin(),
-                             [&](const unsigned int i) { return state.accelerations[i]; });
-      mass.vmult_add(response.system.internal_force, acceleration);
-    }
   } // namespace
+
+  bool
+  involves_masses(const State &state)
+  {
+    return state.instant.acceleration_factor != 0 || !state.accelerations.empty() ||
+           state.discretization().model.spin.norm() > 0;
+  }
 
   std::span<double>
   Contributors::variables_in(State &state) const
@@ -55,8 +45,8 @@ namespace Tenon::internal
       state.evaluate(
         *cell, variables.subspan(cell->first_variable - cells[0].first_variable, cell->n_variables),
         sink.wants_tangent(), scratch, response);
-      if (state.instant.acceleration_factor != 0 || !state.accelerations.empty())
-        add_inertia(state, response);
+      if (involves_masses(state))
+        state.discretization().masses().add_inertia(state, *cell, response.system);
     };
     const auto add = [&](const CellResponse &response)
     { sink.add_cell(*response.cell, response.system); };
@@ -77,7 +67,7 @@ namespace Tenon::internal
 
     for (const PlacedConstraint &placed : contributors.constraints)
     {
-      state.of_constraint(placed, sink.storage.constraint);
+      state.of_constraint(placed, sink.storage.constraint, sink.storage.step);
       sink.storage.constraint.needs_hessian = sink.wants_tangent();
       add_constraint(placed, sink.storage.constraint, sink);
     }

@@ -30,10 +30,14 @@ namespace Tenon::internal
     std::any scratch;
     CellResponse response;
     Constraint::State constraint;
+    Constraint::Step step;
   };
 
   /// The unknowns that a constraint's coordinate combines, with their weights.
   using Terms = std::span<const PlacedConstraint::Term>;
+
+  /// Whether masses have a part in the equations at a state.
+  bool involves_masses(const State &state);
 
   /// The cells may update @p variables, which are theirs in the state or a copy of those.
   template <typename Sink>
@@ -50,7 +54,7 @@ namespace Tenon::internal
   void
   add_constraint(const PlacedConstraint &placed, const Constraint::State &state, Sink &sink)
   {
-    const Constraint::Linearization linear = placed.constraint->linearize(state);
+    const Constraint::Linearization linear = placed.linearize(state);
     AssertDimension(linear.values.size(), placed.layout.n_equations);
     for (const auto &[equation, column, value] : linear.jacobian)
     {

@@ -60,6 +60,43 @@ namespace Tenon::internal
         shared[k].load_lane(lane, shared_values + 3 * k);
     }
 
+    void
+    load_start(const std::size_t lane, const double *joint_values, const Rotation &rotation)
+    {
+      joint_displacement.load_lane(lane, joint_values);
+      turn_scalar[lane] = rotation.scalar_part;
+      turn_vector.load_lane(lane, rotation.vector_part.begin_raw());
+    }
+
+    /**
+     * After settle() and load_start(), take the null space of the link over a step in time. The
+     * levers and the directions become their means, as in a MeanRotation. The free shapes go with
+     * the dual basis of those directions, which are no longer orthonormal.
+     */
+    void
+    take_means(const Vector *at_rest, const Vector *start, const std::size_t stride)
+    {
+      const Vector third = cross(at_rest[stride], at_rest[2 * stride]);
+      auto &[a, b, c] = directions.columns;
+      a = 0.5 * (a + at_rest[stride] + change_of(at_rest[stride]));
+      b = 0.5 * (b + at_rest[2 * stride] + change_of(at_rest[2 * stride]));
+      c = 0.5 * (c + third + change_of(third));
+      const V inverse_volume = 1 / dot(a, cross(b, c));
+      duals = {
+        {inverse_volume * cross(b, c), inverse_volume * cross(c, a), inverse_volume * cross(a, b)}};
+
+      for (std::size_t m = 0; m < end.n_turning_modes; ++m)
+      {
+        levers[m] = 0.5 * (levers[m] + start[m * stride] +
+                           (m == 0 ? arm - joint_displacement : at_rest[m * stride]));
+        for (std::size_t s = 0; s < n_shapes; ++s)
+        {
+          const double *w = end.free_shapes.data() + 3 * (s * end.n_turning_modes + m);
+          shapes[s * n_modes + m] = duals * Vector{V{} + w[0], V{} + w[1], V{} + w[2]};
+        }
+      }
+    }
+
     /// Find the nearest place of the end node that the link allows. Its modes lie @p stride apart.
     void
     settle(const Vector *at_rest, const Vector *displacement, const std::size_t stride)
@@ -69,6 +106,7 @@ namespace Tenon::internal
       const Vector third = cross(first, second);
       directions = {
         {first + change_of(first), second + change_of(second), third + change_of(third)}};
+      duals = directions;
 
       // Written in changes since rest, small motions keep their digits.
       for (std::size_t m = 0; m < end.n_turning_modes; ++m)
@@ -190,7 +228,7 @@ namespace Tenon::internal
     find_multipliers(const Vector *forces, const std::size_t stride, Vector *multipliers)
     {
       for (std::size_t m = 0; m < end.n_turning_modes; ++m)
-        local[m] = directions.transposed_times(forces[m * stride]);
+        local[m] = duals.transposed_times(forces[m * stride]);
       for (std::size_t i = 0; i < static_cast<std::size_t>(end.multipliers.rows()); ++i)
         multipliers[i / 3][i % 3] = row_times_local(end.multipliers, i);
       for (std::size_t k = 0; 3 * k < end.n_vector_equations; ++k)
@@ -245,6 +283,7 @@ namespace Tenon::internal
     V turn_scalar{};
     Vector turn_vector{};
     Block<V> directions{};
+    Block<V> duals{};
 
     Vector *levers;
     Vector *shapes;

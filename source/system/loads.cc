@@ -3,6 +3,7 @@
 #include "base/collective.h"
 #include "model/member_check.h"
 #include "structure/section_load.h"
+#include "structure/time_step.h"
 #include "system/loads.h"
 
 #include <fmt/format.h>
@@ -118,7 +119,8 @@ namespace Tenon::internal
     {
       const PlacedBody &placed = *cell.placed_body;
       for (unsigned int d = 0; d < 3; ++d)
-        if (!set->gravity.components[d].is_zero())
+        if (!set->gravity.components[d].is_zero() ||
+            !set->ground_acceleration.components[d].is_zero())
           weights[d].push_back(placed.body->weight(cell.index, dealii::Point<3>::unit_vector(d)));
       if (placed.part >= structure.model.members.size())
         continue;
@@ -189,18 +191,23 @@ namespace Tenon::internal
   void
   Loads::add_live(const State &state, const Instant &instant, DistributedSink &sink) const
   {
-    const std::vector<double> directors = shared_directors(state);
+    const std::optional<State> middle =
+      state.step ? std::optional(state.step->middle_of(state)) : std::nullopt;
+    const State &loaded_state = middle ? *middle : state;
+    const double share = middle ? 0.5 : 1;
+    const std::vector<double> directors = shared_directors(loaded_state);
     for (const JointLoad *load : on_owned_joints)
-      add_joint_load(*load, state, instant, sink);
+      add_joint_load(*load, loaded_state, instant, sink, share);
     for (const LoadedCell &loaded : loaded_cells)
       if (!SectionLoad::is_dead(*loaded.load))
-        add_member_load(loaded, state.values_on(*loaded.cell), directors, instant, sink);
+        add_member_load(loaded, loaded_state.values_on(*loaded.cell), directors, instant, sink,
+                        share);
   }
 
   bool
   Loads::has_dead_loads() const
   {
-    return !set->gravity.is_zero() || !set->on_members.empty();
+    return set->has_field() || !set->on_members.empty();
   }
 
   void
@@ -210,8 +217,11 @@ namespace Tenon::internal
       if (SectionLoad::is_dead(*loaded.load))
         add_member_load(loaded, std::vector<double>(loaded.cell->dofs.size()), {}, instant, sink);
 
-    const Vector3 gravity = set->gravity(instant);
+    const Vector3 gravity = set->field(instant);
     const dealii::FullMatrix<double> no_stiffness;
+    for (const unsigned int j : structure.owned_joints)
+      if (const Vector3 weight = structure.model.joints[j].mass * gravity; weight.norm() > 0)
+        sink.add_block({6 * j, 6 * j + 1, 6 * j + 2}, {weight.begin_raw(), 3}, no_stiffness);
     for (unsigned int d = 0; d < 3; ++d)
       for (std::size_t c = 0; c < weights[d].size(); ++c)
       {
@@ -225,7 +235,8 @@ namespace Tenon::internal
   Loads::add_joint_load(const JointLoad &load,
                         const State &state,
                         const Instant &instant,
-                        DistributedSink &sink) const
+                        DistributedSink &sink,
+                        const double share_of_stiffness) const
   {
     const Rotation R = state.of_joint(load.joint).rotation;
     const Vector3 follower_force = R(load.follower_force(instant));
@@ -257,8 +268,8 @@ namespace Tenon::internal
     for (unsigned int d = 0; d < 3; ++d)
       for (unsigned int e = 0; e < 3; ++e)
       {
-        stiffness(d, 3 + e) = of_force[d][e];
-        stiffness(3 + d, 3 + e) = of_moments[d][e];
+        stiffness(d, 3 + e) = share_of_stiffness * of_force[d][e];
+        stiffness(3 + d, 3 + e) = share_of_stiffness * of_moments[d][e];
       }
     sink.add_block(dofs, std::array{force[0], force[1], force[2], moment[0], moment[1], moment[2]},
                    stiffness);
@@ -269,7 +280,8 @@ namespace Tenon::internal
                          const std::vector<double> &values,
                          const std::vector<double> &directors,
                          const Instant &instant,
-                         DistributedSink &sink) const
+                         DistributedSink &sink,
+                         const double share_of_stiffness) const
   {
     const Index n = length_of(values) / 3;
     const bool with_stiffness = sink.wants_tangent() && !SectionLoad::is_dead(*loaded.load);
@@ -292,7 +304,7 @@ namespace Tenon::internal
       if (!with_stiffness)
         continue;
 
-      const Eigen::Matrix<double, 9, 6> D = load.derivative(change);
+      const Eigen::Matrix<double, 9, 6> D = share_of_stiffness * load.derivative(change);
       auto matrix = RowMajorMatrix::Map(&stiffness(0, 0), 3 * n, 3 * n);
       for (const LoadPoint::Term &row : point.terms)
       {

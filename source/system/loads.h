@@ -22,7 +22,8 @@ namespace Tenon::internal
     /// Add those at an instant.
     void add_dead(const Instant &instant, DistributedSink &sink) const;
 
-    /// Add all others, and their stiffness if the sink wants it. Collective.
+    /// Add all others, and their stiffness if the sink wants it. In a step in time they act
+    /// halfway. Collective.
     void add_live(const State &state, const Instant &instant, DistributedSink &sink) const;
 
     const std::shared_ptr<const LoadSet> set;
@@ -55,12 +56,14 @@ namespace Tenon::internal
     void add_joint_load(const JointLoad &load,
                         const State &state,
                         const Instant &instant,
-                        DistributedSink &sink) const;
+                        DistributedSink &sink,
+                        double share_of_stiffness) const;
     void add_member_load(const LoadedCell &loaded,
                          const std::vector<double> &values,
                          const std::vector<double> &directors,
                          const Instant &instant,
-                         DistributedSink &sink) const;
+                         DistributedSink &sink,
+                         double share_of_stiffness = 1) const;
 
     const Structure &structure;
     std::vector<const JointLoad *> on_owned_joints;

@@ -131,6 +131,16 @@ namespace Tenon::internal
         throw AnalysisError(describe(moving, motions, free.dimension()));
       }
 
+      Index
+      count(const std::vector<Restraint> &restraints) const
+      {
+        return centers.empty() ?
+                 0 :
+                 FreeMotions(restraint_matrix(restraints, cluster_of, centers, length),
+                             restraint_tolerance)
+                   .dimension();
+      }
+
       /// See needed_restraints(). The candidates are sorted.
       std::vector<unsigned int>
       choose(const std::vector<Restraint> &restraints,
@@ -355,12 +365,30 @@ namespace Tenon::internal
       on_first_rank(structure.communicator,
                     [&] { RigidClusters(structure, restraints).check(restraints, moved); });
     }
-    catch (const AnalysisError &)
+    catch (const AnalysisError &error)
     {
       moved = concatenate(structure.communicator, moved);
       const auto first_part = moved.begin() + length_of(structure.model.joints);
       found = FreeMotion{{moved.begin(), first_part}, {first_part, moved.end()}};
+      if (holding.by_inertia)
+        throw AnalysisError(
+          error.what() +
+          std::string(" A Mass or an Inertia would resist it too, but this motion moves none."));
       throw;
     }
+  }
+
+  unsigned int
+  count_free_motions(const Structure &structure, const Holding &holding)
+  {
+    if (is_held(structure, holding))
+      return 0;
+    Holding whole = holding;
+    whole.follows_bars = true;
+    const std::vector<Restraint> restraints = gather_restraints(structure, whole);
+    unsigned int n = 0;
+    on_first_rank(structure.communicator,
+                  [&] { n = RigidClusters(structure, restraints).count(restraints); });
+    return dealii::Utilities::MPI::max(n, structure.communicator);
   }
 } // namespace Tenon::internal

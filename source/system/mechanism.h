@@ -22,4 +22,7 @@ namespace Tenon::internal
   std::vector<unsigned int> needed_restraints(const Structure &structure,
                                               const Holding &holding,
                                               const std::vector<Numbered<Restraint>> &candidates);
+
+  /// Return the number of independent motions without strain. The call is collective.
+  unsigned int count_free_motions(const Structure &structure, const Holding &holding);
 } // namespace Tenon::internal

@@ -18,8 +18,8 @@ namespace Tenon::internal
       // A class derived from Beam may have other mechanics.
       const Body &body = *parts.placed().body;
       if (typeid(body) != typeid(Beam) || parts.placed().is_heated ||
-          parts.own.constraints.size() != 2 || !RigidEnd::describes(structure, parts, 0) ||
-          !RigidEnd::describes(structure, parts, 1))
+          structure.model.spin.norm() > 0 || parts.own.constraints.size() != 2 ||
+          !RigidEnd::describes(structure, parts, 0) || !RigidEnd::describes(structure, parts, 1))
         return {};
       const std::optional<Beam::TableKey> of_beam = dynamic_cast<const Beam &>(body).table_key();
       if (!of_beam)

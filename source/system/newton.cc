@@ -3,6 +3,7 @@
 #include "base/collective.h"
 #include "body/bar/bar.h"
 #include "joint/written_in_changes.h"
+#include "structure/time_step.h"
 #include "system/newton.h"
 
 #include <fmt/format.h>
@@ -14,7 +15,9 @@ namespace Tenon::internal
     /// Where Newton's method converges, it takes far fewer. Beyond this, a shorter step is cheaper.
     constexpr unsigned int most_iterations = 16;
 
-    /// Friction may switch between sticking and slipping, and the iteration then starts over.
+    /// Friction may switch between sticking and slipping, and the iteration then starts over. In a
+    /// step
+    /// in time, the error shrinks by about half the angle through which the parts turn.
     constexpr unsigned int most_iterations_with_friction = 2 * most_iterations;
 
     /// The edge of a foundation's contact moves by about one of its waves in each iteration.
@@ -43,6 +46,10 @@ namespace Tenon::internal
       return std::clamp(round_off_of_size, stalled_tolerance * displacement,
                         1e3 * stalled_tolerance * displacement);
     }
+
+    /// A step in time that moves less than this share of the displacements is judged by that,
+    /// because of round-off.
+    constexpr double least_share_of_step = 1e-4;
 
     /// This is below the resolution of the geometry. It ends the iteration for a structure that
     /// carries its load without moving.
@@ -236,6 +243,29 @@ namespace Tenon::internal
     return factorize(state);
   }
 
+  void
+  Newton::factorize_with_springs(State &state, const std::span<const double> springs)
+  {
+    ++n_tangents;
+    system.assemble(state);
+    for (std::size_t i = 0; i < springs.size(); ++i)
+    {
+      const DofIndex dof = 6 * structure.owned_joints[i / 6] + i % 6;
+      system.K.add(dof, dof, springs[i]);
+    }
+    system.K.compress(dealii::VectorOperation::add);
+    factorize(state);
+  }
+
+  Direction
+  Newton::respond_in_time(const State &state,
+                          const std::span<const double> owned_forces,
+                          const double interval)
+  {
+    system.assemble_forces_in_time(state, owned_forces, interval);
+    return solve_linear(state);
+  }
+
   std::size_t
   Newton::factorization_number() const
   {
@@ -293,10 +323,11 @@ namespace Tenon::internal
     const bool finds_contact =
       structure.has_one_way_foundation && structure.largest_scaled(state.values) == 0;
     outcome.has_corner = finds_contact;
-    const unsigned int limit = finds_contact ? most_iterations_with_contact :
-                               structure.is_path_dependent || structure.has_one_way_foundation ?
-                                               most_iterations_with_friction :
-                                               most_iterations;
+    const unsigned int limit =
+      finds_contact ? most_iterations_with_contact :
+      structure.is_path_dependent || structure.has_one_way_foundation || state.step ?
+                      most_iterations_with_friction :
+                      most_iterations;
     for (unsigned int iteration = 0; iteration < limit; ++iteration)
     {
       if (before_iteration)
@@ -333,7 +364,10 @@ namespace Tenon::internal
       collectively(structure.communicator, [&] { has_switched = state.add(increment); });
       has_switched = dealii::Utilities::MPI::logical_or(has_switched, structure.communicator);
 
-      const double displacement = std::max(magnitude, structure.largest_scaled(state.values));
+      double displacement = std::max(magnitude, structure.largest_scaled(state.values));
+      if (options.judges_by_step)
+        displacement =
+          std::max(least_share_of_step * displacement, state.distance_to(state.step->start));
       if (!has_switched && has_converged(size, previous_size, displacement, !keeps_tangent))
       {
         outcome.turns_back = along_prediction < 0;

@@ -46,6 +46,11 @@ namespace Tenon::internal
 
       /// A StepFailure is thrown if the first scaled increment exceeds this.
       double largest_first_increment = std::numeric_limits<double>::infinity();
+
+      /// Whether increments are judged against the motion in this step in time, and not against the
+      /// whole displacement. The error in the energy then does not grow with the distance
+      /// travelled.
+      bool judges_by_step = false;
     };
 
     /// All work is added to @p effort. The loads are the model's, unless others are given.
@@ -82,6 +87,9 @@ namespace Tenon::internal
 
     Inertia factorize_at(State &state);
 
+    /// The same with further springs on the owned joints, six for each.
+    void factorize_with_springs(State &state, std::span<const double> springs);
+
     /// A number that changes whenever the last factorization stops being of use. It is never zero.
     std::size_t factorization_number() const;
 
@@ -89,6 +97,10 @@ namespace Tenon::internal
     /// Assembler::assemble_load_derivatives(), and under a force.
     Direction rate(const State &state, double load_rate = 1, double constant_rate = 0);
     Direction respond_to(const State &state, std::span<const double> owned_forces);
+
+    /// See Assembler::assemble_forces_in_time().
+    Direction
+    respond_in_time(const State &state, std::span<const double> owned_forces, double interval);
 
     /// Whether the last factorization is still that of a solution of first order.
     bool

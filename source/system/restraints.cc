@@ -2,7 +2,11 @@
 #include "joint/axes.h"
 #include "joint/chain.h"
 #include "joint/pin.h"
+#include "section/law/section_law.h"
+#include "structure/masses.h"
 #include "system/restraints.h"
+
+#include <Eigen/Eigenvalues>
 
 namespace Tenon::internal
 {
@@ -81,6 +85,60 @@ namespace Tenon::internal
               restraint.rows[restraint.n_rows++][i] = 1;
           use(restraint);
         }
+    }
+
+    /// Tell which motions the masses resist, as if they were springs to the ground.
+    void
+    restrain_by_masses(const Structure &structure,
+                       const std::function<void(const Restraint &)> &use)
+    {
+      const Model &model = structure.model;
+      const Masses &masses = structure.masses();
+      const auto hold_point = [&](const unsigned int part, const Vector3 &point)
+      {
+        Restraint restraint{point, ground_of(model), part, 0, {}};
+        for (unsigned int d = 0; d < 3; ++d)
+          add_row(restraint, dealii::Point<3>::unit_vector(d), {});
+        use(restraint);
+      };
+
+      for (const unsigned int j : masses.heavy_joints)
+      {
+        const Joint &joint = model.joints[j];
+        Restraint restraint{joint.position, j, ground_of(model), 0, {}};
+        for (unsigned int d = 0; d < 3 && joint.mass > 0; ++d)
+          add_row(restraint, dealii::Point<3>::unit_vector(d), {});
+        const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> principal(to_eigen(joint.inertia));
+        for (Index d = 0; d < 3; ++d)
+          if (principal.eigenvalues()[d] > 1e-12 * joint.inertia.norm())
+            add_row(restraint, {}, to_tensor(principal.eigenvectors().col(d)));
+        use(restraint);
+      }
+
+      for (const PlacedBody &placed : structure.bodies)
+      {
+        if (!placed.is_owned || masses.of_parts[placed.part] == 0)
+          continue;
+        const unsigned int part = model.joints.size() + placed.part;
+        const Member *member =
+          placed.part < model.members.size() ? &model.members[placed.part] : nullptr;
+        const auto point_at = [&](const double fraction)
+        {
+          const Axis &axis = structure.geometries[placed.part].axis;
+          return model.origin_of(placed.part) + axis.position(fraction * axis.length());
+        };
+        if (member != nullptr && is_bar(member->body_type()))
+        {
+          hold_point(member->from.joint, point_at(0));
+          hold_point(member->to.joint, point_at(1));
+        }
+        else if (member != nullptr && member->added_mass > 0 &&
+                 laws_of(*member->section)->masses({})[0] == 0)
+          for (const double fraction : {0., 0.29, 0.62, 1.})
+            hold_point(part, point_at(fraction));
+        else
+          use({{}, ground_of(model), part, 6, {}});
+      }
     }
 
     /// The state at rest of a constraint, with its gaps as the holding has them.
@@ -215,6 +273,8 @@ namespace Tenon::internal
     for (const PlacedBody &placed : structure.member_bodies())
       if (placed.is_owned)
         restrain_by_ground(structure, holding, placed.part, use);
+    if (holding.by_inertia)
+      restrain_by_masses(structure, use);
   }
 
   RigidMotion

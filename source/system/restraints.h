@@ -48,6 +48,9 @@ namespace Tenon::internal
     /// Whether the motions of the bars themselves are wanted. If not, each moves with its first
     /// joint, which leaves far fewer unknowns.
     bool follows_bars = false;
+
+    /// Whether masses resist motion, as they do in dynamics.
+    bool by_inertia = false;
   };
 
   /// Return the restraint of a constraint that has a joint.

@@ -431,6 +431,9 @@ namespace Tenon::internal
   {
     if (gaps.empty())
       return solve(state);
+    if (is_in_time != (state.step != nullptr))
+      known_to_hold.clear();
+    is_in_time = state.step != nullptr;
     const Settings before = gaps.settings(state);
     Search search(*this, aim, solve, state);
     const double without_switching = aim == Aim::path ? search.distance_from(state) : 0;
@@ -438,7 +441,7 @@ namespace Tenon::internal
 
     // A release is meant to run through its play, but nothing else to open far all at once.
     constexpr double far = 0.05;
-    for (std::size_t i = 0; i < before.size() && aim == Aim::path; ++i)
+    for (std::size_t i = 0; i < before.size() && aim == Aim::path && !is_in_time; ++i)
       if (!before[i].is_open && !gaps.is_stop(i) &&
           solution.readings[i].opening - before[i].held_at > std::max(far, 10 * without_switching))
         solution.outcome.runaway = gaps.describe(i);
@@ -466,33 +469,42 @@ namespace Tenon::internal
     }
   }
 
+  Holding
+  Switcher::holding_under(const std::vector<GapSetting> &settings) const
+  {
+    std::set<std::pair<const PlacedConstraint *, unsigned int>> open;
+    for (const Gaps::Own &gap : gaps.own)
+      if (settings[gap.number].is_open)
+        open.emplace(gap.constraint, gap.place);
+    return {.is_open =
+              [open = std::move(open)](const PlacedConstraint &placed, const unsigned int place) {
+                return open.contains({&placed, place});
+              },
+            .by_pretension = is_held_by_pretension,
+            .by_inertia = is_in_time};
+  }
+
   std::vector<std::size_t>
   Switcher::needed(const Settings &settings, const std::vector<std::size_t> &candidates)
   {
     if (candidates.empty() || pattern_of(settings) == known_to_hold)
       return {};
 
-    std::set<std::pair<const PlacedConstraint *, unsigned int>> open;
     std::map<std::size_t, const Gaps::Own *> by_number;
     for (const Gaps::Own &gap : gaps.own)
       if (settings[gap.number].is_open)
-      {
-        open.emplace(gap.constraint, gap.place);
         by_number[gap.number] = &gap;
-      }
-    const Holding holding{[&](const PlacedConstraint &placed, const unsigned int place) {
-                            return open.contains({&placed, place});
-                          },
-                          is_held_by_pretension};
+    const Holding holding = holding_under(settings);
 
     std::vector<Numbered<Restraint>> closed;
     for (unsigned int k = 0; k < candidates.size(); ++k)
       if (const auto found = by_number.find(candidates[k]); found != by_number.end())
       {
         const Gaps::Own &gap = *found->second;
-        open.erase({gap.constraint, gap.place});
-        closed.push_back({k, restraint_of(*gap.constraint, structure, holding)});
-        open.emplace(gap.constraint, gap.place);
+        const auto is_open = [&](const PlacedConstraint &placed, const unsigned int place)
+        { return place != gap.place && holding.is_open(placed, place); };
+        closed.push_back(
+          {k, restraint_of(*gap.constraint, structure, {is_open, is_held_by_pretension})});
       }
 
     std::vector<std::size_t> found;

@@ -2,6 +2,7 @@
 
 #include "structure/gaps.h"
 #include "system/newton.h"
+#include "system/restraints.h"
 
 namespace Tenon::internal
 {
@@ -43,6 +44,9 @@ namespace Tenon::internal
     /// Let Newton's method expect the gaps of this state.
     void prepare_for(const State &state);
 
+    /// What holds the structure while its gaps are set in this way.
+    Holding holding_under(const std::vector<GapSetting> &settings) const;
+
     const Gaps gaps;
 
   private:
@@ -61,6 +65,9 @@ namespace Tenon::internal
     const Structure &structure;
     Newton &newton;
     bool is_held_by_pretension;
+
+    /// Whether the last solve was a step in time, in which masses hold what they are on.
+    bool is_in_time = false;
 
     /// Which gaps are open for Newton's method, and in the last settings that left no mechanism.
     std::vector<bool> prepared;

@@ -1,7 +1,7 @@
 #include <tenon/base/parameter_set.h>
 
 #include "support/gmsh_files.h"
-#include "support/models.h"
+#include "support/motions.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/tria.h>
@@ -47,7 +47,8 @@ namespace Tenon::Testing
         constraints.close();
         data.material = [](dealii::types::material_id)
         {
-          return section_of("set Shape = circle\n set Diameter = 1\n set Elements = 1")
+          return section_of("set Shape = circle\n set Diameter = 1\n set Elements = 1",
+                            {"Material m/Density=1"})
             ->mesh->regions[0]
             ->material;
         };
@@ -126,6 +127,24 @@ namespace Tenon::Testing
     EXPECT_THAT(turned.joints[0].displacement,
                 Near(Rotation(vec(1, 2, 0)).change_of(vec(-1, 0, 0)), 1e-9));
     EXPECT_LT(turned.largest_stresses[0].von_mises, 1e-8 * youngs_modulus);
+  }
+
+  TEST(ParallelDoFHandlerBody, VibratesAndFliesWithHangingNodes)
+  {
+    const Results modes = UsersBar(dealii::FE_Q<3>(2), true).solve(frequencies(1), both_ends);
+    EXPECT_THAT(modes.vibrations.at(0).frequency,
+                Within(1e-2, 3.516 * 0.02 * std::sqrt(youngs_modulus / 12) / (2 * pi)));
+
+    // The bar turns about its middle, so it has the energy of a rod, and stretches as it turns.
+    const Results flight =
+      UsersBar(dealii::FE_Q<3>(2), true)
+        .solve(dynamic(0.4, 4, 1) + Overrides{"Joint A/Fixed=none", "Joint A/Velocity=0, -0.5, 0",
+                                              "Joint B/Velocity=0, 0.5, 0"},
+               both_ends);
+    const Energy energy = motion_of(flight).energy;
+    EXPECT_THAT(energy.initial, Within(1e-3, 6e-4 / 24));
+    EXPECT_THAT(energy_of(flight), Within(1e-7, energy.initial));
+    EXPECT_THAT(flight.joints[1].displacement[1], Within(1e-2, 0.5 * std::sin(0.4)));
   }
 
   TEST(ParallelDoFHandlerBody, ItsConstraintsAreSupports)

@@ -63,7 +63,7 @@ class Manual(ProgramTest):
             if (n := len(blocks(page, "(?:prm|csv)")))
         }
         tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 9, "results": 1}
-        tested |= {"one_way": 4, "temperature": 2}
+        tested |= {"dynamics": 4, "one_way": 4, "temperature": 2}
         self.assertEqual(counts, tested | {"load_cases": 2, "sections": 3, "solids": 1})
 
     def test_links_lead_somewhere(self):
@@ -125,6 +125,21 @@ class Manual(ProgramTest):
             None,
             lambda r: f"{tip(r)['rotation'][1]:.5f} radians",
             lambda r: f"presses down with {r['joints']['A']['reaction_force'][2]:.0f} N",
+        )
+
+    def test_dynamics(self):
+        def swing():
+            """The largest deflection in the last fifth of the time, in millimetres."""
+            rows = (self.folder / "out" / "history.csv").read_text().splitlines()
+            column = rows[0].replace('"', "").split(",").index("joint B displacement_z")
+            return 1e3 * max(float(row.split(",")[column]) for row in rows[-len(rows) // 5 :])
+
+        self.assert_states(
+            "doc/dynamics.md",
+            lambda r: f"is {r['frequencies'][0]:.2f} Hz",
+            lambda _: f"amplitude of {swing():.2f} mm",
+            lambda _: f"swinging by {swing():.2f} mm",
+            lambda r: f"or {r['base_shear'][2]:.0f} N",
         )
 
     def test_analyses(self):

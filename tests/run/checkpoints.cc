@@ -76,8 +76,11 @@ namespace Tenon::Testing
       for (const auto &[key, value] : expected.items())
         if (key.find(field) != std::string::npos && value.is_number())
           largest = std::max(largest, std::abs(value.get<double>()));
+
+      // Among equal values, round-off decides the time of the extreme.
       for (const auto &[key, value] : expected.items())
-        if (key.find(field) != std::string::npos && value.is_number())
+        if (key.find(field) != std::string::npos && value.is_number() &&
+            key.find("time_of") == std::string::npos)
         {
           EXPECT_NEAR(found.at(key).get<double>(), value.get<double>(), 1e-7 * largest + 1e-10)
             << key;
@@ -148,6 +151,20 @@ namespace Tenon::Testing
                          "Member tie/Type=bar", "Member tie/Carries=tension",
                          "Member tie/Pretension=-1e6"},
                         8);
+  }
+
+  TEST(ParallelCheckpoints, KeepAMotion)
+  {
+    expect_the_same_end("slider_crank", {"Analysis/Duration=0.002", "Analysis/Steps=20"}, 5);
+    expect_the_same_end(
+      "frictional_slider",
+      {"Analysis/Type=dynamic", "Analysis/Duration=1", "Analysis/Steps=30", "Joint block/Mass=2"},
+      10);
+    expect_the_same_end("roll_up",
+                        {"Analysis/Type=dynamic", "Analysis/Duration=1", "Analysis/Steps=40",
+                         "Material steel/Density=1", "Analysis/Rayleigh damping=0, 1e-3",
+                         "Joint tip/Moment=0, 0, 0.1*t*t"},
+                        14);
   }
 
   TEST(ParallelCheckpoints, KeepMeshesThatWereRefinedOnTheWay)

@@ -32,5 +32,13 @@ namespace Tenon
     {
       return false;
     }
+
+    /// An analysis returns true if masses resist motion in it. A model may then be a mechanism, as
+    /// long as every free motion moves some mass.
+    virtual bool
+    has_inertia() const
+    {
+      return false;
+    }
   };
 } // namespace Tenon

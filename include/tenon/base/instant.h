@@ -25,4 +25,31 @@ namespace Tenon
     /// effect.
     double constant_factor = 1;
   };
+
+  /**
+   * How a step in time weights its two ends. Elastic forces take their directions halfway through
+   * the step, and their sizes from the strains
+   *
+   *     (1 - end()) e_start + end() e_end - lag.
+   *
+   * With the weight 1/2 and no lag, their work is the change of the stored energy.
+   */
+  struct StepWeights
+  {
+    double
+    end() const
+    {
+      return 0.5 + bias + viscosity;
+    }
+
+    /// The time that the step takes.
+    double length = 0;
+
+    /// The weight by which the method damps what it cannot resolve. The lag takes it back for
+    /// smooth motions.
+    double bias = 0;
+
+    /// Rayleigh's factor on the stiffness, over the length.
+    double viscosity = 0;
+  };
 } // namespace Tenon

@@ -47,6 +47,13 @@ namespace Tenon
     /// the one nearest to @p previous.
     Vector3 rotation_vector(const Vector3 &previous = {}) const;
 
+    /// Return the vector c along the axis for which R v - v = c x (R v + v) / 2. Its length is 2
+    /// tan(angle / 2).
+    Vector3 cayley_vector() const;
+
+    /// Return the rotation that lies halfway on the shortest way to @p other.
+    Rotation halfway_to(const Rotation &other) const;
+
     /// The scalar part of the quaternion, which is the cosine of half the angle.
     double scalar_part = 1;
 

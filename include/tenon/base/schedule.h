@@ -27,15 +27,19 @@ namespace Tenon
     Schedule(std::function<double(double)> function, std::string description);
 
     /// Create a schedule from a function of the time between 0 and @p duration, which may start at
-    /// any value. Throws an InputError unless the function is finite in that range.
-    Schedule(std::function<double(double)> function, std::string description, double duration);
+    /// any value. Throws an InputError unless the function is finite in that range. The @p knots
+    /// are times at which it may have kinks or jumps that are too close together to be sampled.
+    Schedule(std::function<double(double)> function,
+             std::string description,
+             double duration,
+             const std::vector<double> &knots = {});
 
     /// Return the value at a load factor. A negative load factor gives the reverse of the value at
     /// the positive one.
     double operator()(double load_factor) const;
 
-    /// Return the value at an instant. A function is evaluated at the time if the instant has one.
-    /// A proportional schedule always takes the load factor.
+    /// Return the value at an instant. A function is evaluated at the time if the instant has one,
+    /// and then multiplied by the load factor. A proportional schedule takes the load factor alone.
     double operator()(const Instant &instant) const;
 
     /// Return whether the schedule is zero throughout.
@@ -48,9 +52,16 @@ namespace Tenon
     /// duration. For a function, this is found by sampling.
     double largest_rate() const;
 
-    /// Return the load factors or times at which the schedule has a kink or turns back, in
-    /// ascending order. They too are found by sampling.
+    /// Return the load factors at which the schedule has a kink or turns back, or the times at
+    /// which
+    /// it has a kink or a jump, in ascending order. They too are found by sampling.
     std::vector<double> corners() const;
+
+    /// Return the corners at which a function of the time jumps.
+    std::vector<double> jumps() const;
+
+    /// Return whether it was created as a function of the time.
+    bool is_of_time() const;
 
     /// Return the description of a function, or else the final value as text.
     std::string text() const;
@@ -95,4 +106,11 @@ namespace Tenon
     /// The schedules of the three components.
     std::array<Schedule, 3> components;
   };
+
+  /// Parse three expressions in the time t, separated by commas, as a parameter file has them.
+  /// Throws an InputError with the cause.
+  VectorSchedule vector_of_time(const std::string &text, double duration);
+
+  /// Parse one expression in t, for any value of that.
+  std::function<double(double)> function_of_t(const std::string &text);
 } // namespace Tenon

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tenon/base/energy_terms.h>
 #include <tenon/base/heating.h>
 #include <tenon/base/instant.h>
 #include <tenon/base/plane.h>
@@ -151,6 +152,18 @@ namespace Tenon
       dealii::Vector<double> internal_force;
     };
 
+    /// A step in time that ends at a cell's displacement.
+    struct CellStep
+    {
+      StepWeights weights;
+
+      /// The cell's unknowns at the start.
+      std::span<const double> start;
+
+      /// The lag of its strains, laid out like its variables.
+      std::span<const double> lag;
+    };
+
     /// What a cell's response may depend on. Later versions add to the end of both records.
     struct CellInput
     {
@@ -163,6 +176,10 @@ namespace Tenon
 
       /// It has terms only for a body whose thermal_expansion() is not zero.
       Heating heating = {};
+
+      /// If there is one, the forces are those over the step, and the tangent is a symmetric
+      /// approximation of their derivative by its end. See follows_time_steps().
+      const CellStep *step = nullptr;
     };
 
     struct CellOutput
@@ -299,6 +316,21 @@ namespace Tenon
       return dealii::FullMatrix<double>(0);
     }
 
+    /// Whether evaluate_cell() heeds CellInput::step, and energy() is overridden. The variables
+    /// must
+    /// then be strains. A dynamic analysis refuses other bodies.
+    virtual bool
+    follows_time_steps() const
+    {
+      return false;
+    }
+
+    virtual EnergyTerms
+    energy(const CellInput & /*input*/) const
+    {
+      return {};
+    }
+
     /// Sample this rank's cells for drawing.
     virtual std::vector<BodyPatch> build_patches(const DofValues &displacement) const = 0;
 
@@ -366,6 +398,9 @@ namespace Tenon
     /// See Member::end_section and Member::pretension. Only beams and bars can heed them.
     std::shared_ptr<const Section> end_section = {};
     double pretension = 0;
+
+    /// See Member::added_mass.
+    double added_mass = 0;
   };
 
   /// A way to discretize a member.

@@ -120,6 +120,10 @@ namespace Tenon
     std::vector<double> weight(unsigned int cell, const Vector3 &gravity) const override;
     /// The rows of constrained unknowns, and of fields other than the displacement, are zero.
     dealii::FullMatrix<double> mass(unsigned int cell) const override;
+    /// It is false with an assembler of your own, whose strains are not known.
+    bool follows_time_steps() const override;
+    EnergyTerms energy(const CellInput &input) const override;
+    std::size_t lasting_cell_number(unsigned int cell) const override;
     std::vector<BodyPatch> build_patches(const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;
 

@@ -35,6 +35,7 @@ namespace Tenon
     };
 
     struct State;
+    struct Step;
 
     /// The description of what a constraint connects, and of how many equations and unknowns it
     /// has.
@@ -70,6 +71,13 @@ namespace Tenon
       /// Whether the response depends on the path, as with friction. Only then may the Hessian be
       /// unsymmetric.
       bool is_path_dependent = false;
+
+      /**
+       * Whether linearize() heeds State::step and State::rates, and sets Linearization::energy.
+       * Other constraints are linearized halfway through a step in time. That keeps the energy
+       * exactly only if they are at most quadratic, and do not depend on rotations.
+       */
+      bool follows_time_steps = false;
     };
 
     /// The values of all that a constraint depends on, in the order of its Layout.
@@ -108,6 +116,31 @@ namespace Tenon
 
       /// See Instant::constant_factor.
       double constant_factor = 1;
+
+      /// The velocity of each coordinate, if the analysis has a time. A joint's angular velocity is
+      /// global.
+      std::vector<double> rates = {};
+
+      /// If there is one, the equations hold at this state, which ends the step. The Jacobian and
+      /// the forces are those over the step, and the Hessian is their derivative by its end.
+      const Step *step = nullptr;
+    };
+
+    /// A step in time, as one constraint sees it.
+    struct Step
+    {
+      /// The state halfway to the @p end of the step, with the multipliers and the variables of
+      /// that end.
+      State middle(const State &end) const;
+
+      StepWeights weights;
+      State start;
+
+      /// For each coordinate, the lag with which it enters springs.
+      std::vector<double> lags;
+
+      /// If this is false, advance() keeps the present equations.
+      bool may_switch = true;
     };
 
     /**
@@ -149,6 +182,8 @@ namespace Tenon
 
       /// The second derivatives of f . c at fixed f, plus the first derivatives of the forces.
       std::vector<Entry> hessian;
+
+      EnergyTerms energy = {};
     };
 
     virtual ~Constraint() = default;

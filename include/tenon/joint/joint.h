@@ -63,10 +63,24 @@ namespace Tenon
     /// motions and the springs. The second is made normal to the first. There are two or none.
     std::vector<Vector3> support_axes = {};
 
+    /// The mass of a rigid body whose centre is the joint, and its tensor of inertia at rest.
+    double mass = 0;
+    Matrix3 inertia = {};
+
+    /// The velocities at the start of a dynamic analysis.
+    std::optional<Vector3> velocity = {};
+    std::optional<Vector3> angular_velocity = {};
+
+    /// Dashpots to the ground, which act on the same components as the springs.
+    std::array<std::optional<double>, 6> damping = {};
+
+    /// Return whether there is a mass or an inertia.
+    bool has_inertia() const;
+
     /// Return whether any of the loads is not zero.
     bool is_loaded() const;
 
-    /// Return whether any component is fixed or has a spring.
+    /// Return whether any component is fixed, or has a spring or a dashpot.
     bool is_supported() const;
 
     /// Return all forces, moments and director couples, including those that are zero.

@@ -79,6 +79,13 @@ namespace Tenon
     /// Create the constraint of one tie. Its layout must list the two joints in the order of
     /// @p geometry. Throws an InputError if the geometry does not suit this kind of tie.
     virtual std::unique_ptr<LinkConstraint> create(const TieGeometry &geometry) const = 0;
+
+    /// Return whether the rotations of the two joints enter the equations.
+    virtual bool
+    depends_on_rotations() const
+    {
+      return true;
+    }
   };
 
   /// The interface of plugins that link a section of a body to a joint.

@@ -22,6 +22,10 @@ namespace Tenon
     /// What the support exerts on the structure, about the joint's present position.
     Vector3 reaction_force;
     Vector3 reaction_moment;
+
+    /// They are zero without time.
+    Vector3 velocity = {};
+    Vector3 angular_velocity = {};
   };
 
   struct LinkResult
@@ -122,6 +126,65 @@ namespace Tenon
     double constraint_residual = 0;
   };
 
+  /// The energies of a motion. They balance if kinetic + strain + dissipated = initial + work.
+  struct Energy
+  {
+    double kinetic = 0;
+
+    /// That of all bodies and springs.
+    double strain = 0;
+
+    /// What loads, temperature and prescribed motions have put in since the start.
+    double work = 0;
+
+    /// What damping, friction and impacts have taken, and the method of integration with them.
+    double dissipated = 0;
+
+    /// The method's share of that.
+    double numerical = 0;
+
+    /// The kinetic and the strain energy at the start.
+    double initial = 0;
+
+    /// The largest misfit of the balance so far, against the largest of its terms.
+    double relative_error = 0;
+  };
+
+  /// How far a dynamic analysis has come.
+  struct Dynamics
+  {
+    double time = 0;
+
+    /// Where it will end, and after how many reported steps.
+    double duration = 0;
+    unsigned int n_steps = 0;
+
+    Energy energy = {};
+
+    /// The angular momentum is about the origin.
+    Vector3 momentum = {};
+    Vector3 angular_momentum = {};
+  };
+
+  /// What belongs to one of Results::modes if it is a free vibration.
+  struct Vibration
+  {
+    /// In cycles per unit of time.
+    double frequency;
+
+    /// The mass that takes part when the ground moves along x, y or z.
+    Vector3 effective_mass;
+  };
+
+  /// The sums of the reactions in a response spectrum. Each component is combined over the modes.
+  struct BaseReactions
+  {
+    Vector3 force;
+
+    /// It is about the origin.
+    Vector3 moment;
+  };
+
   /// The last converged state of an analysis, the same on all ranks.
   struct Results
   {
@@ -179,5 +242,16 @@ namespace Tenon
     std::vector<FoundationResult> foundations = {};
     /// Sorted by kind and index.
     std::vector<OpenGap> open_gaps = {};
+
+    /// It is set from the first step of a dynamic analysis on.
+    std::optional<Dynamics> dynamics = {};
+
+    /// One for each mode of an analysis of frequencies, and the mass of the whole model.
+    std::vector<Vibration> vibrations = {};
+    std::optional<double> mass = {};
+
+    /// If there are any, all motions and forces of joints, links, ties and members are the sizes of
+    /// their peaks under a response spectrum. They have no signs, and do not balance.
+    std::optional<BaseReactions> base_reactions = {};
   };
 } // namespace Tenon

@@ -34,5 +34,12 @@ namespace Tenon
 
     /// See Model::gravity_case.
     std::string gravity_case = {};
+
+    /// That of the ground, against which all motions are then measured.
+    VectorSchedule ground_acceleration = {};
+
+    /// The acceleration that acts on all masses: the gravity less that of the ground.
+    Vector3 field(const Instant &instant) const;
+    bool has_field() const;
   };
 } // namespace Tenon

@@ -142,6 +142,9 @@ namespace Tenon
 
     /// The springs on which the member lies.
     Foundation foundation = {};
+
+    /// A mass per length on the axis of a beam or a bar, which has weight but no stiffness.
+    double added_mass = 0;
   };
 
   /// The connection between a plane face of a solid and a joint.
@@ -275,5 +278,9 @@ namespace Tenon
 
     /// The combinations of load cases, each of which is analysed by itself.
     std::vector<Combination> combinations = {};
+
+    /// The angular velocity with which the model turns steadily about the origin. The centrifugal
+    /// forces grow with the load factor, and act in every combination.
+    Vector3 spin = {};
   };
 } // namespace Tenon

@@ -12,6 +12,7 @@ namespace Tenon
   {
     struct PathContext;
     class Stepping;
+    class TimeStepper;
   } // namespace internal
 
   /// The solution of a linearized buckling problem.
@@ -26,6 +27,19 @@ namespace Tenon
 
     /// Whether complex factors were left out.
     bool has_complex_factors = false;
+  };
+
+  /// The lowest free vibrations about a state of equilibrium.
+  struct VibrationModes
+  {
+    /// In ascending order. Those of motions without strain are exactly zero.
+    std::vector<double> circular_frequencies;
+
+    /// Each has the modal mass 1, and is orthogonal to the others.
+    std::vector<Direction> modes;
+
+    /// The products of each mode with the mass and the unit translations along x, y and z.
+    std::vector<Vector3> participations;
   };
 
   /**
@@ -66,6 +80,26 @@ namespace Tenon
 
       /// Whether a model of mostly bricks is first solved in beams, to start the bricks from there.
       bool start_from_beams = false;
+    };
+
+    /// How advance_in_time() takes its steps.
+    struct TimeStepping
+    {
+      double duration = 1;
+
+      /// The number of equal steps, unless those fail or the loads have corners between them.
+      unsigned int n_steps = 1;
+
+      /// The factor by which each step shrinks a vibration that is far too fast for it.
+      double spectral_radius = 0.5;
+
+      /// Rayleigh's factors on the mass and on the stiffness.
+      double mass_damping = 0;
+      double stiffness_damping = 0;
+
+      /// Whether the motion starts from the equilibrium under the loads at the time 0, or from the
+      /// shape at rest.
+      bool starts_in_equilibrium = false;
     };
 
     /// What accept() does besides accepting.
@@ -119,6 +153,44 @@ namespace Tenon
     void solve_first_order();
 
     /// @}
+    /// @name Inertia
+    /// @{
+    /// The mass of the whole model, and whether it has any mass or rotary inertia.
+    double mass() const;
+    bool has_inertia() const;
+
+    /// Go from rest to the equilibrium under the full loads. The structure may be a mechanism that
+    /// they leave in place. Throws an AnalysisError if it fails.
+    void find_equilibrium();
+
+    /**
+     * The @p n lowest vibrations about the present state, or all if there are fewer. Automatic
+     * meshes are refined as they need. Throws an AnalysisError if the state is unstable.
+     */
+    VibrationModes find_vibration_modes(unsigned int n);
+
+    /// Add them to the results, as modes that start from the present state.
+    void add_vibrations(const VibrationModes &found);
+
+    /**
+     * From now on, report the peak sqrt(sum_ij c_ij r_i r_j) of each motion and force. Here r_i is
+     * its value in mode i times that mode's amplitude, and c holds the @p correlations, row by row.
+     */
+    void combine_modes(const VibrationModes &found,
+                       const std::vector<double> &amplitudes,
+                       const std::vector<double> &correlations);
+
+    /// Throw an InputError if the model cannot be integrated in time in this way.
+    void check_time_stepping(const TimeStepping &settings) const;
+
+    /// Call it once at rest, before keep_in_checkpoints(). It brings the structure to its start,
+    /// unless the run resumes.
+    void start_in_time(const TimeStepping &settings);
+
+    /// Integrate the motion up to a time. Throws an AnalysisError if it fails.
+    void advance_in_time(double time);
+    /// @}
+
     /// @name Steps of your own
     /// @{
 
@@ -242,5 +314,6 @@ namespace Tenon
 
     internal::PathContext &context;
     std::unique_ptr<internal::Stepping> stepping;
+    std::unique_ptr<internal::TimeStepper> time_stepper;
   };
 } // namespace Tenon

@@ -4,21 +4,26 @@
 #include "base/parameters/commas.h"
 #include "base/parameters/comparisons.h"
 #include "base/parameters/expression.h"
+#include "base/parameters/record_file.h"
 #include "base/parameters/units.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
 #include <muParser.h>
 
+#include <charconv>
 #include <deque>
 #include <mutex>
 #include <numbers>
 #include <span>
+#include <utility>
 
 namespace Tenon::internal
 {
   namespace
   {
+    thread_local std::optional<double> duration_of_expressions;
+
     bool
     is_in_name(const char c)
     {
@@ -40,12 +45,13 @@ namespace Tenon::internal
     }
 
     /// The function table(t, t0,v0, t1,v1, ...) of expressions. It is linear between its points,
-    /// and constant beyond them.
+    /// and constant beyond them. That of a record is zero there.
     class Table
     {
     public:
       /// @p pairs holds t0, v0, t1, v1 and so on.
-      explicit Table(const std::span<const double> pairs)
+      explicit Table(const std::span<const double> pairs, const bool is_record = false)
+        : is_record(is_record)
       {
         if (pairs.size() < 4 || pairs.size() % 2 == 1)
           throw mu::ParserError(
@@ -64,15 +70,24 @@ namespace Tenon::internal
       double
       operator()(const double t) const
       {
+        last_argument = t;
+        if (const double margin = 1e-12 * (places.back() - places.front());
+            is_record && (t < places.front() - margin || t > places.back() + margin))
+          return 0;
         const std::size_t i =
           std::lower_bound(places.begin() + 1, places.end() - 1, t) - places.begin();
         return std::lerp(values[i - 1], values[i],
                          std::clamp((t - places[i - 1]) / (places[i] - places[i - 1]), 0., 1.));
       }
 
-    private:
       std::vector<double> places;
+
+      /// From this, the expression learns at which times the table reaches its points.
+      mutable double last_argument = 0;
+
+    private:
       std::vector<double> values;
+      bool is_record;
     };
 
     /// Return the place of the bracket that closes the one at @p open, or npos.
@@ -125,7 +140,7 @@ namespace Tenon::internal
       {
         try
         {
-          const std::string plain = with_plain_comparisons(without_tables(text));
+          const std::string plain = with_plain_comparisons(without_tables(without_records(text)));
           if (plain.size() >= mu::MaxLenExpression)
             throw InputError(
               fmt::format("\"{}\" is too long. An expression may have {} characters, "
@@ -139,7 +154,7 @@ namespace Tenon::internal
               "\"{}\" is a list, where one number is expected. The decimal mark is a point, and "
               "thousands have no mark.",
               text));
-          refuse_commas_in_numbers(text);
+          refuse_commas_in_numbers(without_record_names(text));
           return results[0];
         }
         catch (const mu::ParserError &error)
@@ -165,7 +180,71 @@ namespace Tenon::internal
         }
       }
 
+      /// The times up to @p duration at which the expression may have a corner: where a table
+      /// reaches its
+      /// points, if its argument is linear in t, and at each number that the @p text compares with.
+      std::vector<double>
+      knots(const std::string &text, const double duration)
+      {
+        std::vector<double> all;
+        for (const Table &table : tables)
+        {
+          const auto argument_at = [&](const double t)
+          {
+            (*this)(t);
+            return table.last_argument;
+          };
+          const double start = argument_at(0);
+          const double rate = (argument_at(duration) - start) / duration;
+          for (const double place : table.places)
+            all.insert(all.end(), {place, (place - start) / rate});
+        }
+        const bool compares = text.find_first_of("<>") != std::string::npos;
+        for (const char *next = text.data(), *end = next + text.size(); compares && next < end;
+             ++next)
+          if (double number = 0; (next = std::from_chars(next, end, number).ptr, number != 0))
+            all.push_back(number);
+        std::erase_if(all, [](const double t) { return !std::isfinite(t); });
+        std::ranges::sort(all);
+        return all;
+      }
+
     private:
+      /// Define a table as a function, and return the start of a call of that.
+      std::string
+      call_of(Table table)
+      {
+        const std::string name = fmt::format("table_{}", tables.size());
+        parser.DefineFunUserData(
+          name, +[](void *own, const double t) { return (*static_cast<Table *>(own))(t); },
+          &tables.emplace_back(std::move(table)));
+        return name + '(';
+      }
+
+      /// Read the file of each record(t, "FILE"), and return the text with calls of their tables.
+      std::string
+      without_records(std::string text)
+      {
+        const std::string word = "record";
+        for (std::size_t start = text.find(word); start != std::string::npos;
+             start = text.find(word, start + 1))
+        {
+          const std::size_t open = text.find_first_not_of(' ', start + word.size());
+          const std::size_t name = text.find('"', start);
+          const std::size_t comma = text.rfind(',', name);
+          const std::size_t end = name != std::string::npos ? text.find('"', name + 1) : name;
+          if (end == std::string::npos || text[open] != '(' || comma == std::string::npos ||
+              comma < open || parser.GetVar().count("t") == 0)
+            throw InputError(fmt::format("in \"{}\", expected record(t, \"FILE\"), with the name "
+                                         "of the file in double quotes.",
+                                         text));
+          text.replace(start, end + 1 - start,
+                       call_of(Table(read_record(text.substr(name + 1, end - name - 1)), true)) +
+                         text.substr(open + 1, comma - open - 1));
+        }
+        return text;
+      }
+
       static std::string
       advice_on(const mu::ParserError &error)
       {
@@ -208,11 +287,7 @@ namespace Tenon::internal
           std::vector<double> pairs(arguments.size() - 1);
           for (std::size_t i = 0; i < pairs.size(); ++i)
             parse_value(arguments[i + 1], pairs[i]);
-          const std::string name = fmt::format("table_{}", tables.size());
-          parser.DefineFunUserData(
-            name, +[](void *table, const double t) { return (*static_cast<Table *>(table))(t); },
-            &tables.emplace_back(pairs));
-          text.replace(start, end - start, name + '(' + arguments[0]);
+          text.replace(start, end - start, call_of(Table(pairs)) + arguments[0]);
         }
         return text;
       }
@@ -241,17 +316,31 @@ namespace Tenon::internal
       return final_value;
     }
 
-    // Thousands of joints may have the same load, so each text is parsed and sampled only once.
-    thread_local std::map<std::string, Schedule> known;
-    if (!known.contains(text))
-    {
-      const auto expression = std::make_shared<Expression>();
-      expression->allow_load_factor();
-      expression->read(text);
-      known.emplace(text,
-                    Schedule([expression](const double t) { return (*expression)(t); }, text));
-    }
-    return known.at(text);
+    // Thousands of joints may have the same load, so each text is parsed and sampled only once. A
+    // file may have changed, though.
+    thread_local std::map<std::pair<std::string, std::optional<double>>, Schedule> known;
+    const std::optional<double> duration = duration_of_expressions;
+    if (const auto found = known.find({text, duration});
+        found != known.end() && records_in(text).empty())
+      return found->second;
+
+    const auto expression = std::make_shared<Expression>();
+    expression->allow_load_factor();
+    expression->read(text);
+    const auto function = [expression](const double t) { return (*expression)(t); };
+    return known[{text, duration}] =
+             duration ? Schedule(function, text, *duration, expression->knots(text, *duration)) :
+                        Schedule(function, text);
+  }
+
+  TimeSpan::TimeSpan(const std::optional<double> duration)
+    : outer(std::exchange(duration_of_expressions, duration))
+  {
+  }
+
+  TimeSpan::~TimeSpan()
+  {
+    duration_of_expressions = outer;
   }
 
   std::function<double(const dealii::Point<2> &)>
@@ -273,3 +362,24 @@ namespace Tenon::internal
     };
   }
 } // namespace Tenon::internal
+
+namespace Tenon
+{
+  VectorSchedule
+  vector_of_time(const std::string &text, const double duration)
+  {
+    const internal::TimeSpan span(duration);
+    VectorSchedule vector;
+    internal::parse_value(text, vector);
+    return vector;
+  }
+
+  std::function<double(double)>
+  function_of_t(const std::string &text)
+  {
+    const auto expression = std::make_shared<internal::Expression>();
+    expression->allow_load_factor();
+    expression->read(text);
+    return [expression](const double t) { return (*expression)(t); };
+  }
+} // namespace Tenon

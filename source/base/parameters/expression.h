@@ -4,6 +4,8 @@
 
 #include <deal.II/base/point.h>
 
+#include <optional>
+
 namespace Tenon::internal
 {
   /// Return the value of a constant expression. Throws an InputError with the cause.
@@ -16,4 +18,18 @@ namespace Tenon::internal
   /// Return the function of zeta1 and zeta2 that a text stands for. Any thread may call it. Throws
   /// an InputError with the cause, and so does the function where it is not finite.
   std::function<double(const dealii::Point<2> &)> section_function_from(const std::string &text);
+
+  /// While one of these lives, schedule_from() takes t for the time up to a duration, if there is
+  /// one.
+  class TimeSpan
+  {
+  public:
+    explicit TimeSpan(std::optional<double> duration);
+    TimeSpan(const TimeSpan &) = delete;
+    TimeSpan &operator=(const TimeSpan &) = delete;
+    ~TimeSpan();
+
+  private:
+    std::optional<double> outer;
+  };
 } // namespace Tenon::internal

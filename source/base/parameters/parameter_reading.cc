@@ -3,6 +3,7 @@
 
 #include "base/parameters/commas.h"
 #include "base/parameters/quotation.h"
+#include "base/parameters/record_file.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
@@ -82,7 +83,9 @@ namespace Tenon
     try
     {
       if (entry != nullptr)
-        parameter.assign(parameter.is_path ? entry->location.resolve(entry->value) : entry->value);
+        parameter.assign(parameter.is_path ?
+                           entry->location.resolve(entry->value) :
+                           internal::with_absolute_records(entry->value, entry->location));
       else if (parameter.plugins != nullptr)
         parameter.assign(parameter.print());
     }

@@ -3,6 +3,7 @@
 
 #include "base/parameters/commas.h"
 #include "base/parameters/expression.h"
+#include "base/parameters/record_file.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
@@ -17,7 +18,7 @@ namespace Tenon::internal
     std::vector<std::string>
     split_into(const std::size_t n, const std::string &text)
     {
-      refuse_commas_in_numbers(text);
+      refuse_commas_in_numbers(without_record_names(text));
       std::vector<std::string> pieces = split(text, ',');
       if (pieces.size() != n)
         throw InputError(fmt::format(

@@ -25,6 +25,7 @@ namespace Tenon::internal
     , section(geometry.section)
     , sign(sign)
     , pretension(geometry.pretension)
+    , added_mass(geometry.added_mass)
     , chord(axis.position(axis.length()) - axis.position(0))
     , axial_rigidity(laws_of(*section)->mode_products(0, 0))
   {
@@ -117,6 +118,65 @@ namespace Tenon::internal
                                            sign * factor * gap.held_at / chord.norm());
   }
 
+  std::array<double, 2>
+  Bar::force_over_step(const double strain, const CellInput &input) const
+  {
+    const StepWeights &weights = input.step->weights;
+    const double start = this->strain(input.step->start);
+    if (!is_one_way())
+      return {force_at(std::lerp(start, strain, weights.end()) - input.step->lag[0], input),
+              weights.end() * axial_rigidity};
+
+    const GapSetting gap = GapSetting::read(input.history, false);
+    if (gap.held_at > 0)
+      return {force_at(strain, input), axial_rigidity};
+
+    // For the strains a and b by which the bar is taut at the two ends, the mean force does the
+    // work E A L (b^2 - a^2) / 2. That also holds for a step in which it goes slack or comes taut.
+    const double free = free_strain(input.heating, input.instant.constant_factor);
+    const double before = sign * (start - free);
+    const double after = sign * (strain - free);
+    const double a = std::max(before, 0.);
+    if (!gap.is_open && before >= 0)
+      return {sign * axial_rigidity * ((a + after) / 2 + weights.viscosity * (after - a)),
+              axial_rigidity * (0.5 + weights.viscosity)};
+    const double b = gap.is_open ? 0 : std::max(after, 0.);
+    if (a == b)
+      return {0, 0};
+    const double change = (gap.is_open ? std::min(after, 0.) : after) - before;
+    const double mean = (b * b - a * a) / (2 * change);
+    return {sign * axial_rigidity * (mean + weights.viscosity * (b - a)),
+            axial_rigidity * ((b - mean) / change + (b > 0 ? weights.viscosity : 0))};
+  }
+
+  bool
+  Bar::follows_time_steps() const
+  {
+    return true;
+  }
+
+  EnergyTerms
+  Bar::energy(const CellInput &input) const
+  {
+    const double free = free_strain(input.heating, input.instant.constant_factor);
+    const auto bearing = [&](const double total)
+    { return sign * (total - free) < 0 ? 0 : total - free; };
+    const double stiffness = axial_rigidity * chord.norm();
+    const double end = strain(input.displacement);
+    EnergyTerms terms{stiffness * std::pow(bearing(end), 2) / 2};
+    if (input.step == nullptr)
+      return terms;
+
+    const double start = strain(input.step->start);
+    if (is_one_way())
+      terms.dissipated =
+        stiffness * input.step->weights.viscosity * (bearing(end) - bearing(start)) * (end - start);
+    else
+      terms +=
+        {0, stiffness * std::pow(end - start, 2), stiffness * input.step->lag[0] * (end - start)};
+    return terms;
+  }
+
   GapReading
   Bar::read_gap(const CellInput &input) const
   {
@@ -142,12 +202,24 @@ namespace Tenon::internal
   {
     // With the direction n, the force on the end is N n. Its derivative by the chord is
     // (E A / L) n n^T + (N / l) (I - n n^T), where N is taken at the predicted strain.
-    const Vector3 n = direction(input.displacement);
+    Vector3 n = direction(input.displacement);
     const double present = strain(input.displacement);
-    const double force = force_at(present, input);
+    double length = (1 + present) * chord.norm();
+    double force = force_at(present, input);
     const bool is_slack = !input.history.empty() && GapSetting::read(input.history, false).is_open;
-    const double along = is_slack ? 0 : axial_rigidity / chord.norm();
-    const double across = force_at(output.variables[0], input) / ((1 + present) * chord.norm());
+    double along = is_slack ? 0 : axial_rigidity / chord.norm();
+    double across = force_at(output.variables[0], input) / length;
+    if (input.step != nullptr)
+    {
+      // With this n, the change of the length is exactly n times that of the chord.
+      const Vector3 start = chord + change_of_chord(input.step->start);
+      n = (length * n + start) / (length + start.norm());
+      length = (length + start.norm()) / 2;
+      const std::array<double, 2> mean = force_over_step(present, input);
+      force = mean[0];
+      along = mean[1] / chord.norm();
+      across = force_over_step(output.variables[0], input)[0] / (2 * length);
+    }
     for (unsigned int i = 0; i < 6; ++i)
     {
       output.copy.internal_force[i] = (i < 3 ? -force : force) * n[i % 3];
@@ -211,7 +283,7 @@ namespace Tenon::internal
   double
   Bar::mass_per_length() const
   {
-    return laws_of(*section)->masses({})[0];
+    return laws_of(*section)->masses({})[0] + added_mass;
   }
 
   std::vector<double>

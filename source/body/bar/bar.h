@@ -49,6 +49,8 @@ namespace Tenon::internal
     std::vector<LinearFields> linear_fields(unsigned int cell) const override;
     std::vector<double> weight(unsigned int cell, const Vector3 &gravity) const override;
     dealii::FullMatrix<double> mass(unsigned int cell) const override;
+    bool follows_time_steps() const override;
+    EnergyTerms energy(const CellInput &input) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;
@@ -83,6 +85,9 @@ namespace Tenon::internal
     /// The force that a strain causes, under the setting of the gap.
     double force_at(double strain, const CellInput &input) const;
 
+    /// The force over a step in time that ends at a strain, and its derivative by that strain.
+    std::array<double, 2> force_over_step(double strain, const CellInput &input) const;
+
     /// The mean force for the results, which do not know the setting.
     double force_in(const DofValues &displacement) const;
 
@@ -100,6 +105,7 @@ namespace Tenon::internal
     std::shared_ptr<const Section> section;
     int sign;
     double pretension;
+    double added_mass;
 
     /// From the start to the end at rest. An imperfection makes it differ a little from the axis.
     Vector3 chord;

@@ -227,4 +227,21 @@ namespace Tenon::internal
       }
     return mass_of_vectors(products);
   }
+
+  void
+  Beam::take_stretching(const double *displacement, const double *motion, double *stretching) const
+  {
+    using Directors = Eigen::Matrix<double, 3, 2>;
+    for (Index first = 0; first < n_dofs() && !laws->can_distort; first += dofs_per_node())
+    {
+      Directors d =
+        Directors::Map(at_rest.data() + first + 3) + Directors::Map(displacement + first + 3);
+      d.colwise().normalize();
+      const Eigen::Matrix2d gradient = d.transpose() * Directors::Map(motion + first + 3);
+      Directors::Map(stretching + first + 3) = d * (gradient + gradient.transpose()) / 2;
+      for (Index i = first + 9; i < first + dofs_per_node(); i += 3)
+        Eigen::Vector3d::Map(stretching + i) =
+          d * (d.transpose() * Eigen::Vector3d::Map(motion + i));
+    }
+  }
 } // namespace Tenon::internal

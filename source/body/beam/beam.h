@@ -53,6 +53,8 @@ namespace Tenon::internal
     std::vector<LinearFields> linear_fields(unsigned int index) const override;
     std::vector<double> weight(unsigned int index, const Vector3 &gravity) const override;
     dealii::FullMatrix<double> mass(unsigned int index) const override;
+    bool follows_time_steps() const override;
+    EnergyTerms energy(const CellInput &input) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;
@@ -132,6 +134,14 @@ namespace Tenon::internal
                                    const Heating &heating,
                                    double constant_factor) const;
 
+    /**
+     * Write the part of a @p motion that strains the sections in their planes, at a @p
+     * displacement. All three list the beam's unknowns. A beam whose section is meant to distort
+     * writes nothing.
+     */
+    void
+    take_stretching(const double *displacement, const double *motion, double *stretching) const;
+
     /// Interpolate the unknowns of the same member on another mesh.
     void
     take_values(const Beam &source, std::span<const double> given, std::span<double> own) const;
@@ -141,7 +151,7 @@ namespace Tenon::internal
     take_variables(const Beam &source, std::span<const double> given, std::span<double> own) const;
 
     /// Beams with equal keys have equal tables().
-    using TableKey = std::tuple<const SectionLaw *, const UnitCell *, bool>;
+    using TableKey = std::tuple<const SectionLaw *, const UnitCell *, bool, double>;
 
     /// There is none unless the beam has one cell, one linear law and no pretension, as BeamLanes
     /// needs.

@@ -115,8 +115,22 @@ namespace Tenon::internal
     BeamKernel &kernel = kernel_on(cell, displacement.data());
     auto &[predicted, resultants, predicted_resultants, left, right, material_part, defects] =
       kernel.work;
-    // Project the strains. A stabilized beam has resultants on what that drops, too.
+    // Over a step in time, both kinds of strains are weighted between its ends.
     MatrixXd &actual = kernel.point_strains;
+    kernel.unpack_strains(variables.data(), predicted);
+    const double share_of_end = input.step != nullptr ? input.step->weights.end() : 1;
+    if (input.step != nullptr)
+    {
+      kernel.set_start(&at_rest(cell.first_node, 0), input.step->start.data());
+      kernel.unpack_strains(input.step->lag.data(), resultants);
+      MatrixXd &of_start = kernel.start_strains =
+        (1 - share_of_end) * kernel.start_strains - resultants;
+      actual = share_of_end * actual + of_start;
+      kernel.project(of_start);
+      predicted = share_of_end * predicted + of_start;
+    }
+
+    // Project the strains. A stabilized beam has resultants on what that drops, too.
     const MatrixXd defect_root = root_of_defect_stiffness();
     defects.noalias() = defect_root.transpose() * actual;
     kernel.project(actual);
@@ -126,7 +140,6 @@ namespace Tenon::internal
       kernel.unprojected_resultants.noalias() =
         cell.length() * defect_root * defects * cell.unit->weights.asDiagonal();
     }
-    kernel.unpack_strains(variables.data(), predicted);
     const MatrixXd free = free_strains(cell, input.heating, input.instant.constant_factor);
     if (free.size() > 0)
     {
@@ -199,6 +212,12 @@ namespace Tenon::internal
                                      left.middleCols(n_columns, defect_root.cols()));
     if (n_columns > 0)
       material_part.selfadjointView<Eigen::Lower>().rankUpdate(left.leftCols(n_columns));
+    if (input.step != nullptr)
+    {
+      material_part *= share_of_end;
+      predicted_resultants /= 2;
+      kernel.unprojected_resultants /= 2;
+    }
     kernel.finish_tangent(material_part, predicted_resultants, &copy.tangent(0, 0));
   }
 
@@ -208,7 +227,7 @@ namespace Tenon::internal
     if (cells.size() > 1 || point_laws.size() > 1 || first_law().n_stored_values() > 0 ||
         squared_spreading_length(cells[0]) > 0 || sections.is_strained_by({}))
       return {};
-    return TableKey(point_laws[0], cells[0].unit, is_stabilized);
+    return TableKey(point_laws[0], cells[0].unit, is_stabilized, sections.added_mass);
   }
 
   BeamTables

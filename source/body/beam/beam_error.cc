@@ -30,6 +30,17 @@ namespace Tenon::internal
       return 2 * std::pow(error * odd_factorial * std::sqrt(p + 0.5), 1 / p) +
              (cell.n_elements - 1) * 2 * pi * alias / (1 + alias);
     }
+
+    /// The error grows with the power p of the phase. This power law is fitted to resolved_phase()
+    /// at an error of the size that decides on refinement.
+    double
+    error_in_wave(const BeamCell &cell, const double wave_number)
+    {
+      constexpr double typical_error = 0.01;
+      return typical_error *
+             std::pow(wave_number * cell.length() / resolved_phase(cell, typical_error),
+                      cell.unit->degree);
+    }
   } // namespace
 
   ErrorEstimator::ErrorEstimator(const MemberGeometry &geometry, const SectionLaw &law)
@@ -252,9 +263,6 @@ namespace Tenon::internal
   double
   ErrorEstimator::wave_error(const Fields stressed, const double factor) const
   {
-    // The error grows with the power p of the phase. This power law is fitted to resolved_phase()
-    // at an error of the size that decides on refinement.
-    constexpr double typical_error = 0.01;
     double error = 0;
     for (const Beam::CellFields &fields : stressed)
     {
@@ -262,10 +270,52 @@ namespace Tenon::internal
       double largest = 0;
       for (Index q = 0; q < cell.n_points(); ++q)
         largest = std::max(largest, wave_number(factor * fields.resultants.col(q)));
-      error = std::max(error, typical_error * std::pow(largest * cell.length() /
-                                                         resolved_phase(cell, typical_error),
-                                                       cell.unit->degree));
+      error = std::max(error, error_in_wave(cell, largest));
     }
+    return error;
+  }
+
+  double
+  vibration_error(const Beam &beam,
+                  const MemberGeometry &geometry,
+                  const ErrorEstimator::Fields stressed,
+                  const double square)
+  {
+    // This is the k^2 for which a k^4 + b k^2 is the square of the frequency times an inertia.
+    const auto root = [&](const double a, const double b, const double inertia)
+    {
+      const double c = square * inertia;
+      const double discriminant = std::sqrt(b * b + 4 * a * c);
+      return c == 0 ? 0 : b > 0 ? 2 * c / (b + discriminant) : (discriminant - b) / (2 * a);
+    };
+    const BeamStrains &strains = beam.first_law().strains.beam_strains;
+    const Index axial = strains.between(strains.derivative(0), strains.derivative(0));
+
+    double error = 0;
+    for (const Beam::CellFields &fields : stressed)
+      for (const double s : {fields.cell->start, fields.cell->end})
+      {
+        // The sections at the ends of a taper are known already.
+        const double end = s < geometry.axis.length() / 2 ? 0 : geometry.axis.length();
+        const SectionProperties &section = beam.section_laws().section_at(end).properties();
+        const MatrixXd masses = beam.section_laws().mass_products(end, {});
+        const double shear =
+          geometry.has_shear_deformation && !geometry.section->is_rigid_in_shear() ?
+            root(0, std::min(section.stiffness[0][0], section.stiffness[1][1]), masses(0, 0)) :
+            0;
+        const double bending = root(section.axial_modulus * section.principal_moments[1],
+                                    fields.resultants.row(axial).minCoeff(), masses(0, 0));
+        const double twist =
+          geometry.plane ?
+            0 :
+            root(strains.n_modes > 3 ? section.axial_modulus * section.warping_constant : 0,
+                 section.shear_modulus * section.torsion_constant, masses(1, 1) + masses(2, 2));
+        error = std::max(
+          error,
+          error_in_wave(*fields.cell,
+                        std::sqrt(std::max({bending + shear, twist,
+                                            root(0, section.stiffness[2][2], masses(0, 0))}))));
+      }
     return error;
   }
 } // namespace Tenon::internal

@@ -92,4 +92,11 @@ namespace Tenon::internal
     double warping_stiffness;
     double gyration_radius;
   };
+
+  /// The relative error with which a beam's splines follow its waves of bending, twist and stretch
+  /// at the square of a circular frequency, under the axial force of @p stressed.
+  double vibration_error(const Beam &beam,
+                         const MemberGeometry &geometry,
+                         ErrorEstimator::Fields stressed,
+                         double square);
 } // namespace Tenon::internal

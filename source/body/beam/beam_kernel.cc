@@ -67,6 +67,16 @@ namespace Tenon::internal
   }
 
   void
+  BeamKernel::set_start(const double *at_rest, const double *start)
+  {
+    present.swap(projected);
+    point_strains.swap(start_strains);
+    set_state(at_rest, start);
+    point_strains.swap(start_strains);
+    present = (present + projected) / 2;
+  }
+
+  void
   BeamKernel::add_increment(const double *increment)
   {
     interpolate(increment, change);

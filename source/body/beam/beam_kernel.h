@@ -25,6 +25,10 @@ namespace Tenon::internal
     /// difference of positions, so that small ones keep their digits.
     void set_state(const double *at_rest, const double *displacement);
 
+    /// After set_state() for the end of a step in time: compute start_strains, and move the present
+    /// vectors halfway back.
+    void set_start(const double *at_rest, const double *start);
+
     /// Add to the strains their change under an increment, to first order.
     void add_increment(const double *increment);
 
@@ -70,6 +74,7 @@ namespace Tenon::internal
     /// The present vectors, and the strains before projection.
     MatrixXd present;
     MatrixXd point_strains;
+    MatrixXd start_strains;
 
     /// Weighted resultants that work on the strains before projection. integrate() and
     /// finish_tangent() add them to those they are given, and set_state() empties the table.

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <tenon/base/instant.h>
+
 #include "body/beam/beam_tables.h"
+
+#include <utility>
 
 namespace Tenon::internal
 {
@@ -80,16 +84,41 @@ namespace Tenon::internal
           *result++ = at(variables, strain.slot, node)[lane];
     }
 
-    /// Find the vectors and the strains at the points, as BeamKernel::set_state() does.
+    /// From now on, the displacement is the end of a step in time. Each lane then needs
+    /// load_start().
+    void
+    begin_step(const StepWeights &weights)
+    {
+      share_of_end = weights.end();
+      start = nodal_array();
+      lags = strain_array();
+    }
+
+    void
+    load_start(const std::size_t lane, const double *unknowns, const double *strain_lags)
+    {
+      load_nodal(lane, unknowns, start);
+      for (std::size_t node = 0; node < n_nodes; ++node)
+        for (const BeamTables::Strain &strain : tables.strains)
+          at(lags, strain.slot, node)[lane] = *strain_lags++;
+    }
+
+    /// Find the vectors and the strains at the points, as BeamKernel::set_state() and set_start()
+    /// do.
     void
     find_strains()
     {
       inverse_length = 1 / length;
-      interpolate(at_rest, present);
-      interpolate(displacement, change);
-      add_half_of_change();
-      add_form();
-      add_half_of_change();
+      if (start == nullptr)
+        return add_strains_of(displacement);
+
+      add_strains_of(start);
+      start_strains = std::exchange(point_strains, strain_array());
+      const Vector *at_start =
+        std::exchange(present, scratch.take<Vector>(tables.n_vectors * n_points));
+      add_strains_of(displacement);
+      for (std::size_t k = 0; k < tables.n_vectors * n_points; ++k)
+        present[k] = 0.5 * (present[k] + at_start[k]);
     }
 
     /// Set the variables to the projection of the strains after an increment, to first order.
@@ -109,8 +138,42 @@ namespace Tenon::internal
       Vector *predicted_strains = strain_array();
       transform(tables.analysis, point_strains, strains);
       transform(tables.from_variables, variables, predicted_strains);
+      if (start != nullptr)
+      {
+        const auto [of_start, lag] = coefficients_of_step();
+        for (std::size_t k = 0; k < tables.n_triples * n_points; ++k)
+        {
+          const Vector rest = (1 - share_of_end) * of_start[k] - lag[k];
+          strains[k] = share_of_end * strains[k] + rest;
+          predicted_strains[k] = share_of_end * predicted_strains[k] + rest;
+        }
+      }
       resultants = resultants_of(strains, strains);
       predicted_resultants = resultants_of(predicted_strains, strains);
+    }
+
+    /// The first three of the EnergyTerms, after find_strains().
+    std::array<V, 3>
+    energy() const
+    {
+      Vector *strains = strain_array();
+      transform(tables.analysis, point_strains, strains);
+      const auto product = [&](const Vector *a, const Vector *b)
+      {
+        V sum{};
+        for (std::size_t k = 0; k < tables.n_triples * n_points; ++k)
+          sum += dot(a[k], b[k]);
+        return length * sum;
+      };
+      const V stored = product(strains, law_times(strains, strains)) / 2;
+      if (start == nullptr)
+        return {stored};
+
+      const auto [of_start, lag] = coefficients_of_step();
+      for (std::size_t k = 0; k < tables.n_triples * n_points; ++k)
+        strains[k] = strains[k] - of_start[k];
+      const Vector *response = law_times(strains, strains);
+      return {stored, product(strains, response), product(lag, response)};
     }
 
     /// Subtract the nodal forces of either kind of resultants.
@@ -193,6 +256,9 @@ namespace Tenon::internal
     Vector *at_rest;
     Vector *displacement;
 
+    /// The displacement at the start of a step in time, or null.
+    Vector *start = nullptr;
+
     /// What works on the strains at the points before their projection, with the points' weights.
     Vector *resultants = nullptr;
     Vector *predicted_resultants = nullptr;
@@ -259,6 +325,26 @@ namespace Tenon::internal
         present[k].add(0.5, change[k]);
     }
 
+    void
+    add_strains_of(const Vector *unknowns)
+    {
+      interpolate(at_rest, present);
+      interpolate(unknowns, change);
+      add_half_of_change();
+      add_form();
+      add_half_of_change();
+    }
+
+    /// The coefficients of the strains at the start of the step, and of their lag.
+    std::array<Vector *, 2>
+    coefficients_of_step() const
+    {
+      const std::array<Vector *, 2> both = {strain_array(), strain_array()};
+      transform(tables.analysis, start_strains, both[0]);
+      transform(tables.from_variables, lags, both[1]);
+      return both;
+    }
+
     /// Add V_i . dV_j + V_j . dV_i to the strains, halved if i = j.
     void
     add_form()
@@ -285,7 +371,7 @@ namespace Tenon::internal
 
     /// The stabilization always sees the actual strains, since no variable predicts its defects.
     Vector *
-    resultants_of(const Vector *strains, const Vector *actual_strains) const
+    law_times(const Vector *strains, const Vector *actual_strains) const
     {
       Vector *coefficients = strain_array();
       const auto apply = [&](const std::vector<BeamTables::Modulus> &law, const Vector *given,
@@ -298,8 +384,14 @@ namespace Tenon::internal
       apply(tables.law, strains, 0, tables.n_low);
       apply(tables.director_law, strains, tables.n_low, n_points);
       apply(tables.stabilization, actual_strains, tables.n_low, n_points);
+      return coefficients;
+    }
+
+    Vector *
+    resultants_of(const Vector *strains, const Vector *actual_strains) const
+    {
       auto *of_points = scratch.take<Vector>(tables.n_triples * n_points);
-      transform(tables.synthesis, coefficients, of_points);
+      transform(tables.synthesis, law_times(strains, actual_strains), of_points);
       return of_points;
     }
 
@@ -314,7 +406,8 @@ namespace Tenon::internal
       {
         const bool has_slope = p >= tables.n_vectors;
         const std::size_t j = has_slope ? p - tables.n_vectors : p;
-        const V weight = has_slope ? root_of_length * inverse_length : root_of_length;
+        const V weight =
+          std::sqrt(share_of_end) * (has_slope ? root_of_length * inverse_length : root_of_length);
         for (std::size_t q = 0; q < n_points; ++q)
           change[q] = weight * present[j * n_points + q];
         multiply(tables.product_analysis[has_slope   ? 2 :
@@ -353,7 +446,9 @@ namespace Tenon::internal
       std::fill_n(between, place(tables.n_vectors, 0, 0), Vector{});
       for (const auto &[i, j, slot] : tables.strains)
       {
-        const V weight = is_slope(i) ? inverse_length : is_slope(j) ? V{} + 1 : length;
+        const V weight = (start != nullptr ? 0.5 : 1) * (is_slope(i) ? inverse_length :
+                                                         is_slope(j) ? V{} + 1 :
+                                                                       length);
         for (std::size_t q = 0; q < n_points; ++q)
           between[place(i, is_slope(j) ? 1 : 0, mode_of(j) / 3) + q][mode_of(j) % 3] =
             between[place(j, is_slope(i) ? 1 : 0, mode_of(i) / 3) + q][mode_of(i) % 3] =
@@ -394,5 +489,10 @@ namespace Tenon::internal
     Vector *factors = nullptr;
     Vector *geometric = nullptr;
     double mass_factor = 0;
+
+    /// See StepWeights.
+    double share_of_end = 1;
+    Vector *start_strains = nullptr;
+    Vector *lags = nullptr;
   };
 } // namespace Tenon::internal

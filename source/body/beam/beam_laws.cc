@@ -38,6 +38,7 @@ namespace Tenon::internal
 
   BeamLaws::BeamLaws(const MemberGeometry &geometry, std::shared_ptr<const SectionLaws> laws)
     : typical(std::move(laws))
+    , added_mass(geometry.added_mass)
     , section(geometry.section)
     , taper(geometry.end_section ? Taper::between(section, geometry.end_section) : nullptr)
     , restraints(restraints_of(geometry))
@@ -116,10 +117,12 @@ namespace Tenon::internal
   MatrixXd
   BeamLaws::mass_products(const double s, const Vector3 &curvature) const
   {
-    if (!taper)
-      return typical->mass_products(curvature);
-    return taper->interpolate(s / length, [&](const Section &own)
-                              { return with_own_modes(own)->mass_products(curvature); });
+    MatrixXd products =
+      !taper ? typical->mass_products(curvature) :
+               taper->interpolate(s / length, [&](const Section &own)
+                                  { return with_own_modes(own)->mass_products(curvature); });
+    products(0, 0) += added_mass;
+    return products;
   }
 
   BeamLaws::FreeState

@@ -37,7 +37,7 @@ namespace Tenon::internal
     std::shared_ptr<const SectionLaws> laws_at(double s) const;
     const SectionLaw &law_at(double s, const Vector3 &curvature) const;
 
-    /// See the members of SectionLaws with these names.
+    /// See the members of SectionLaws with these names. The masses include the added one.
     MatrixXd mode_products(double s) const;
     MatrixXd mass_products(double s, const Vector3 &curvature) const;
 
@@ -57,6 +57,9 @@ namespace Tenon::internal
 
     /// The laws of the only section, or of that halfway along a taper. They give sizes and scales.
     std::shared_ptr<const SectionLaws> typical;
+
+    /// See Member::added_mass.
+    double added_mass;
 
   private:
     std::shared_ptr<const SectionLaws> with_own_modes(const Section &other) const;

@@ -46,6 +46,9 @@ namespace Tenon::internal
     std::vector<LinearFields> linear_fields(unsigned int index) const override;
     std::vector<double> weight(unsigned int index, const Vector3 &gravity) const override;
     dealii::FullMatrix<double> mass(unsigned int index) const override;
+    bool follows_time_steps() const override;
+    EnergyTerms energy(const CellInput &input) const override;
+    std::size_t lasting_cell_number(unsigned int cell) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;

@@ -1,5 +1,6 @@
 #include "body/axial_splines.h"
 #include "body/brick/brick.h"
+#include "body/point_step.h"
 #include "material/thermal_strain.h"
 #include "section/law/thermal_response.h"
 
@@ -108,14 +109,23 @@ namespace Tenon::internal
       scratch = BrickKernel();
     auto &kernel = std::any_cast<BrickKernel &>(scratch);
     const SectionMesh::Cell &across = section->cells[cells[cell].section_cell];
-    const std::vector<Kinematics> points = kinematics(cell, kernel, displacement);
-
+    const std::vector<Kinematics> starts = input.step != nullptr ?
+                                             kinematics(cell, kernel, input.step->start) :
+                                             std::vector<Kinematics>();
+    std::vector<Kinematics> points = kinematics(cell, kernel, displacement);
     std::vector<BrickKernel::Gradient> fluxes(points.size());
     for (Index q = 0; q < length_of(points); ++q)
     {
-      const Kinematics &point = points[q];
+      Kinematics &point = points[q];
+      PointStep step;
+      if (input.step != nullptr)
+      {
+        step = {*input.step, q, starts[q].strain};
+        point.F = (point.F + starts[q].F) / 2;
+        point.strain = step.weighted(point.strain);
+      }
       const Matrix3d &G = point.inverse_jacobian;
-      const Voigt::Vector predicted = Voigt::Vector::Map(&variables[6 * q]);
+      const Voigt::Vector predicted = step.weighted(Voigt::Vector::Map(&variables[6 * q]));
       const Material::Response response =
         respond(cells[cell], across, q % across.points.size(),
                 stations[cells[cell].axial_element][q / across.points.size()].s,
@@ -133,9 +143,10 @@ namespace Tenon::internal
       for (Index a = 0; a < 3; ++a)
         for (Index i = 0; i < 3; ++i)
           B.col(i + 3 * a) = Voigt::symmetric_product(point.F.row(i), G.row(a));
-      const Eigen::Matrix<double, 6, 9> DB = D.lazyProduct(B);
+      const Eigen::Matrix<double, 6, 9> DB = step.share_of_end * D.lazyProduct(B);
       BrickKernel::Moduli moduli = B.transpose().lazyProduct(DB);
-      const Matrix3d geometric = G * Voigt::stress_matrix(predicted_stress) * G.transpose();
+      const Matrix3d geometric =
+        step.share_of_turning * G * Voigt::stress_matrix(predicted_stress) * G.transpose();
       for (Index a = 0; a < 3; ++a)
         for (Index b = 0; b < 3; ++b)
           moduli.block<3, 3>(3 * a, 3 * b).diagonal().array() += geometric(a, b);
@@ -144,6 +155,48 @@ namespace Tenon::internal
     kernel.integrate(fluxes, copy.internal_force.data());
     if (!copy.tangent.empty())
       kernel.integrate_moduli(&copy.tangent(0, 0));
+  }
+
+  bool
+  Brick::follows_time_steps() const
+  {
+    return true;
+  }
+
+  std::size_t
+  Brick::lasting_cell_number(const unsigned int cell) const
+  {
+    return cells[cell].axial_element * section->cells.size() + cells[cell].section_cell;
+  }
+
+  EnergyTerms
+  Brick::energy(const CellInput &input) const
+  {
+    BrickKernel kernel;
+    const BrickCell &cell = cells[input.cell];
+    const SectionMesh::Cell &across = section->cells[cell.section_cell];
+    const std::vector<Kinematics> points = kinematics(input.cell, kernel, input.displacement);
+    const std::vector<Kinematics> starts = input.step != nullptr ?
+                                             kinematics(input.cell, kernel, input.step->start) :
+                                             std::vector<Kinematics>();
+    const double *ends = &basis.breakpoints()[cell.axial_element];
+
+    EnergyTerms sum;
+    for (Index q = 0; q < length_of(points); ++q)
+    {
+      const SectionMesh::Sample &sample = across.points[q % across.points.size()];
+      const double rise = input.heating.in_member(
+        stations[cell.axial_element][q / across.points.size()].s, std::midpoint(ends[0], ends[1]),
+        sample.position, whole_section->origin);
+      sum += (input.step != nullptr ? PointStep(*input.step, q, starts[q].strain) : PointStep())
+               .energy([&](const dealii::SymmetricTensor<2, 3> &strain)
+                       { return across.respond(sample, strain); },
+                       points[q].strain,
+                       without_thermal_strain(Voigt::strain_tensor(points[q].strain),
+                                              *across.region->filling.material, rise),
+                       points[q].volume);
+    }
+    return sum;
   }
 
   void

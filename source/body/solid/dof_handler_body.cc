@@ -1,6 +1,7 @@
 // The mechanics of a DoFHandlerBody. Its faces are in dof_handler_faces.cc.
 
 #include "body/peak_finder.h"
+#include "body/point_step.h"
 #include "body/solid/dof_handler_cells.h"
 #include "material/thermal_strain.h"
 #include "material/voigt.h"
@@ -32,12 +33,13 @@ namespace Tenon
     void
     assemble_hyperelastic(const Cells &body,
                           const Cell &cell,
-                          const VectorXd &values,
+                          const Body::CellInput &input,
                           const std::span<const double> predicted_strains,
-                          const Heating &heating,
                           MatrixXd &tangent,
                           VectorXd &force)
     {
+      const VectorXd values = cell.expand(input.displacement);
+      const VectorXd start = input.step != nullptr ? cell.expand(input.step->start) : VectorXd();
       const dealii::FEValues<3> &shapes = body.values_on(cell);
       const Index n_points = shapes.n_quadrature_points;
       const Index n_nodes = length_of(body.nodes);
@@ -49,24 +51,34 @@ namespace Tenon
       for (Index q = 0; q < n_points; ++q)
       {
         const Matrix3d H = body.gradient_at(shapes, q, values);
-        const Matrix3d F = Matrix3d::Identity() + H;
-        const Voigt::Vector predicted = Voigt::Vector::Map(&predicted_strains[6 * q]);
+        Matrix3d F = Matrix3d::Identity() + H;
+        PointStep step;
+        if (input.step != nullptr)
+        {
+          const Matrix3d earlier = body.gradient_at(shapes, q, start);
+          step = {*input.step, q, green_strain_of(earlier)};
+          F += (earlier - H) / 2;
+        }
+        const Voigt::Vector predicted =
+          step.weighted(Voigt::Vector::Map(&predicted_strains[6 * q]));
         const Material::Response response = evaluate_without_history(
-          *cell.material, without_thermal_strain(Voigt::strain_tensor(predicted), *cell.material,
-                                                 heating.in_solid(shapes.quadrature_point(q))));
+          *cell.material,
+          without_thermal_strain(Voigt::strain_tensor(predicted), *cell.material,
+                                 input.heating.in_solid(shapes.quadrature_point(q))));
         const Voigt::Matrix D = shapes.JxW(q) * Voigt::tangent_matrix(response.tangent);
         const Voigt::Vector stress = shapes.JxW(q) * Voigt::stress_vector(response.stress);
-        stresses.segment<6>(6 * q) = stress + D * (green_strain_of(H) - predicted);
+        stresses.segment<6>(6 * q) = stress + D * (step.weighted(green_strain_of(H)) - predicted);
         for (Index i = 0; i < n_nodes; ++i)
         {
           const Eigen::Vector3d gradient = to_eigen(shapes.shape_grad(body.nodes[i][0], q));
           gradients.block<3, 1>(3 * q, i) = gradient;
-          stressed_gradients.block<3, 1>(3 * q, i) = Voigt::stress_matrix(stress) * gradient;
+          stressed_gradients.block<3, 1>(3 * q, i) =
+            step.share_of_turning * Voigt::stress_matrix(stress) * gradient;
           for (Index d = 0; d < 3; ++d)
           {
             const Voigt::Vector strain = Voigt::symmetric_product(F.row(d), gradient);
             B.block<6, 1>(6 * q, body.nodes[i][d]) = strain;
-            DB.block<6, 1>(6 * q, body.nodes[i][d]) = D * strain;
+            DB.block<6, 1>(6 * q, body.nodes[i][d]) = step.share_of_end * D * strain;
           }
         }
       }
@@ -199,17 +211,48 @@ namespace Tenon
                                 CopyData &copy) const
   {
     AssertDimension(variables.size(), n_cell_variables(cell));
-    implementation->assemble(cell, displacement, variables, {}, copy);
+    implementation->assemble({cell, displacement}, variables, copy);
   }
 
   void
   DoFHandlerBody::evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const
   {
     // A derived class may have its own assemble_cell().
-    if (input.heating.terms.empty())
+    if (input.heating.terms.empty() && input.step == nullptr)
       return Body::evaluate_cell(input, scratch, output);
-    implementation->assemble(input.cell, input.displacement, output.variables, input.heating,
-                             output.copy);
+    implementation->assemble(input, output.variables, output.copy);
+  }
+
+  bool
+  DoFHandlerBody::follows_time_steps() const
+  {
+    return !implementation->data.assembler;
+  }
+
+  EnergyTerms
+  DoFHandlerBody::energy(const CellInput &input) const
+  {
+    const Implementation &self = *implementation;
+    const Implementation::ResolvedCell &cell = self.cells[input.cell];
+    const VectorXd values = cell.expand(input.displacement);
+    const VectorXd start = input.step != nullptr ? cell.expand(input.step->start) : VectorXd();
+    const dealii::FEValues<3> &shapes = self.values_on(cell);
+    const auto respond = [&](const dealii::SymmetricTensor<2, 3> &strain)
+    { return evaluate_without_history(*cell.material, strain); };
+
+    EnergyTerms sum;
+    for (const unsigned int q : shapes.quadrature_point_indices())
+    {
+      const Voigt::Vector strain = green_strain_of(self.gradient_at(shapes, q, values));
+      sum += (input.step != nullptr ?
+                PointStep(*input.step, q, green_strain_of(self.gradient_at(shapes, q, start))) :
+                PointStep())
+               .energy(respond, strain,
+                       without_thermal_strain(Voigt::strain_tensor(strain), *cell.material,
+                                              input.heating.in_solid(shapes.quadrature_point(q))),
+                       shapes.JxW(q));
+    }
+    return sum;
   }
 
   double
@@ -219,15 +262,13 @@ namespace Tenon
   }
 
   void
-  DoFHandlerBody::Implementation::assemble(const unsigned int cell,
-                                           const std::span<const double> displacement,
+  DoFHandlerBody::Implementation::assemble(const CellInput &input,
                                            const std::span<const double> variables,
-                                           const Heating &heating,
                                            CopyData &copy) const
   {
-    AssertIndexRange(cell, cells.size());
-    AssertDimension(copy.internal_force.size(), displacement.size());
-    const ResolvedCell &resolved = cells[cell];
+    AssertIndexRange(input.cell, cells.size());
+    AssertDimension(copy.internal_force.size(), input.displacement.size());
+    const ResolvedCell &resolved = cells[input.cell];
     const Index n = length_of(resolved.element_dofs);
     MatrixXd tangent;
     VectorXd force;
@@ -242,8 +283,7 @@ namespace Tenon
       force = as_vector(own.internal_force);
     }
     else
-      assemble_hyperelastic(*this, resolved, resolved.expand(displacement), variables, heating,
-                            tangent, force);
+      assemble_hyperelastic(*this, resolved, input, variables, tangent, force);
 
     if (resolved.expansion.size() > 0)
     {

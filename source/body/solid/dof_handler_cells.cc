@@ -20,6 +20,21 @@ namespace Tenon
                                    expansion * internal::as_vector(values);
   }
 
+  std::uint64_t
+  DoFHandlerBody::Implementation::ResolvedCell::hash_with(const std::size_t number) const
+  {
+    std::uint64_t hash = 0xcbf29ce484222325;
+    for (const unsigned char c : iterator->id().to_string() + '/' + std::to_string(number))
+      hash = (hash ^ c) * 0x100000001b3;
+    return hash & (~0UL >> 1);
+  }
+
+  std::size_t
+  DoFHandlerBody::lasting_cell_number(const unsigned int cell) const
+  {
+    return implementation->cells[cell].hash_with(0);
+  }
+
   DoFHandlerBody::Implementation::Implementation(
     const dealii::DoFHandler<3> &dof_handler,
     const dealii::AffineConstraints<double> &constraints,
@@ -155,20 +170,12 @@ namespace Tenon
   DoFHandlerBody::lasting_numbers() const
   {
     // Sort the unknowns by a key that does not depend on the partition. Each cell of an unknown
-    // gives a 64-bit FNV-1a hash of the cell's id and the unknown's place in it, and the key is the
+    // gives its hash with the unknown's place in it, and the key is the
     // least of those.
     std::vector<std::uint64_t> keys(n_dofs(), std::numeric_limits<std::int64_t>::max());
     for (const Implementation::ResolvedCell &cell : implementation->cells)
-    {
-      const std::string id = cell.iterator->id().to_string() + '/';
       for (std::size_t i = 0; i < cell.element_dofs.size(); ++i)
-      {
-        std::uint64_t hash = 0xcbf29ce484222325;
-        for (const unsigned char c : id + std::to_string(i))
-          hash = (hash ^ c) * 0x100000001b3;
-        keys[cell.element_dofs[i]] = std::min(keys[cell.element_dofs[i]], hash & (~0UL >> 1));
-      }
-    }
+        keys[cell.element_dofs[i]] = std::min(keys[cell.element_dofs[i]], cell.hash_with(i));
     dealii::Utilities::MPI::min(keys, communicator(), keys);
 
     std::vector<DofIndex> order(keys.size());

@@ -26,6 +26,10 @@ namespace Tenon
       /// The element's values from those of the unknowns.
       internal::VectorXd expand(std::span<const double> values) const;
 
+      /// A 64-bit FNV-1a hash of the cell's id and a number, which does not depend on the
+      /// partition.
+      std::uint64_t hash_with(std::size_t number) const;
+
       Cell iterator;
       /// It may be null if the user gives an assembler.
       const Material *material;
@@ -55,11 +59,7 @@ namespace Tenon
     internal::MatrixXd linear_coefficients(const ResolvedCell &cell) const;
 
     /// See Body::assemble_cell().
-    void assemble(unsigned int cell,
-                  std::span<const double> displacement,
-                  std::span<const double> variables,
-                  const Heating &heating,
-                  CopyData &copy) const;
+    void assemble(const CellInput &input, std::span<const double> variables, CopyData &copy) const;
 
     double
     scale_of(const DofIndex dof) const

@@ -19,13 +19,15 @@ function chartAxis(values, from, to, nTicks, leastSpan = 0) {
 
 /**
  * Marks are {index, name}. A point's tip, if there are tips, shows when the mouse is on it. A line
- * that is closed is filled within itself, and any other down to zero.
+ * that is closed is filled within itself, and any other down to zero. Other lines are
+ * {x, y, colour}.
  */
-function lineChart(
-  {x, y, xName, yName, width, height, isFilled, isClosed, marks = [], tipOf, leastSpan}) {
+function lineChart({x, y, xName, yName, width, height, marks = [], others = [], ...options}) {
+  const {isFilled, isClosed, tipOf, leastSpan} = options;
   const box = {left: 66, right: width - 22, top: 26, bottom: height - 40};
   const across = chartAxis(x, box.left, box.right, width / 90);
-  const up = chartAxis(y, box.bottom, box.top, height / 55, leastSpan);
+  const up = chartAxis(
+    [y, ...others.map((line) => line.y)].flat(), box.bottom, box.top, height / 55, leastSpan);
   const text = (at, anchor, content) => svg("text", {...at, "text-anchor": anchor}, content);
   const rule = (tick, d) => svg("path", {class: tick === 0 ? "zero" : "grid", d});
   const centre = (i) => ({cx: across.place(x[i]), cy: up.place(y[i])});
@@ -52,15 +54,23 @@ function lineChart(
       svg("polygon", {class: "area", points: `${foot(x[0])} ${points} ${foot(x.at(-1))}`}),
     isClosed && svg("polygon", {class: "area", points}),
     svg(isClosed ? "polygon" : "polyline", {class: "line", points}),
+    others.map(
+      (line) => svg("polyline", {
+        class: "line",
+        style: `stroke: ${line.colour}`,
+        points: line.x.map((at, i) => `${across.place(at)},${up.place(line.y[i])}`).join(" "),
+      })),
     (tipOf && x.length <= 200 ? drawn : [])
       .map(
         (i) => svg("circle", {class: "dot", r: 3, ...centre(i)}, svg("title", {}, tipOf(i))),
         ),
     marks.flatMap(({index, name}) => {
       const {cx, cy} = centre(index);
+      // The name of a trough goes below it, where the line is not.
+      const isTrough = y[index] < 0 && y[index - 1] > y[index] && y[index + 1] >= y[index];
       return [
         svg("circle", {class: "mark", r: 5, cx, cy}, svg("title", {}, tipOf(index))),
-        text({class: "mark-name", x: cx, y: cy - 9}, "middle", name),
+        text({class: "mark-name", x: cx, y: cy + (isTrough ? 18 : -9)}, "middle", name),
       ];
     }),
   );

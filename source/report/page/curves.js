@@ -10,7 +10,7 @@ const jointQuantities = ["displacement", "rotation", "reaction force", "reaction
  * view.
  */
 function historyOf(joint) {
-  const {joints, steps, load_factors: loadFactors, values} = resultSet.curves;
+  const {joints, steps, progress: loadFactors, values} = resultSet.curves;
   const place = joints.indexOf(joint);
   if (place >= 0) {
     const column = (quantity) =>
@@ -20,7 +20,7 @@ function historyOf(joint) {
   const reaction = supportedJoints.includes(joint) ? NaN : 0;
   return {
     steps: resultSet.frames.steps,
-    loadFactors: [...resultSet.frames.load_factors],
+    loadFactors: [...resultSet.frames.progress],
     column: (quantity) =>
       frames.map((frame) => (quantity < 6 ? frame.joints[6 * joint + quantity] : reaction)),
   };

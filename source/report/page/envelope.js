@@ -17,7 +17,7 @@ function memberBound(member, quantity, sign) {
 
 /** The symbol of the larger bending moment, or that of the axial force if nothing bends. */
 function leadingResultant() {
-  const [m1, m2] = [4, 5].map((r) => Diagrams.at(0).largestSize(r));
+  const [m1, m2] = [4, 5].map((r) => Diagrams.at(Diagrams.steps().at(-1)).largestSize(r));
   return m1 + m2 === 0 ? "N" : m2 > m1 ? "M2" : "M1";
 }
 

@@ -15,16 +15,17 @@ function largestComponent(nRows, componentOf) {
 }
 
 function displacementsChapter() {
-  const last = frames.at(-1);
-  const component = (first) => (joint, d) => last.joints[6 * joint + first + d];
+  const motions = answer.spectrum?.joints ?? frames.at(-1).joints;
+  const component = (first) => (joint, d) => motions[6 * joint + first + d];
   const columns = [
-    {heading: "Distance", valueAt: (joint) => last.jointDisplacement(joint).length()},
+    {heading: "Distance", valueAt: (joint) => vectorAt(motions, joint, 6).length()},
     ...vectorColumns("Along", nJoints, component(0)),
     ...vectorColumns("About", nJoints, component(3)),
   ];
   return [
     note(
-      "At the last step, in global directions. A rotation is its axis times its angle in radians."),
+      `${answer.spectrum ? "The peaks" : "At the last step"}, in global directions. ` +
+      "A rotation is its axis times its angle in radians."),
     namedTable({id: "joint-table", title: "Joint", names: data.joints.names, columns, sortedBy: 1}),
   ];
 }
@@ -39,8 +40,9 @@ function reactionsChapter() {
   ];
   return [
     note(
-      "What the supports exert on the structure at the last step, in global " +
-      "directions, about the displaced joint."),
+      answer.spectrum ? "The peaks, in global directions." :
+                        "What the supports exert on the structure at the last step, in global " +
+          "directions, about the displaced joint."),
     namedTable({id: "reaction-table", title: "Joint", names, columns}),
   ];
 }
@@ -66,7 +68,9 @@ function membersChapter() {
   ];
   return [
     note(
-      "At the last step. The deflection is the largest distance of the axis from the line " +
+      (answer.peaks ? "The deflection spans all steps; the stress is that of the last. " :
+                      "At the last step. ") +
+      "The deflection is the largest distance of the axis from the line " +
       "between its displaced ends. Click a heading to sort, and again to reverse."),
     memberTable("member-table", columns, {sortedBy: 5}),
   ];

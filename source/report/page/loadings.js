@@ -66,17 +66,21 @@ function combinationsChapter() {
   const loadOf = (i, d) => combinations[i].total_load?.[d] ?? NaN;
   const largestLoad = largestComponent(combinations.length, (i, d) => loadOf(i, d) || 0);
   const isBuckling = combinations.some((one) => one.buckling_factor);
+  const isModal = isBuckling || combinations.some((one) => "frequency" in one);
+  const hasLoads = !isModal && combinations.some((one) => one.total_load);
   const columns = [
     column("State", stateOf),
+    isModal && !isBuckling &&
+      column("Lowest frequency", (one) => one.frequency, {isLeastFirst: true}),
     isBuckling && column("Buckling factor", (one) => one.buckling_factor, {isLeastFirst: true}),
-    !isBuckling && combinations.some((one) => one.load_factor !== 1) &&
+    !isModal && combinations.some((one) => one.load_factor !== 1) &&
       column("Load factor", (one) => one.load_factor),
     !isBuckling && column("Largest displacement", (one) => one.largest_displacement),
-    ...range(isBuckling ? 0 : 3).map((d) => ({
-                                       heading: `Total load ${"xyz"[d]}`,
-                                       valueAt: (i) =>
-                                         withoutRoundOff(loadOf(i, d), 100 * largestLoad),
-                                     })),
+    ...range(hasLoads ? 3 : 0).map((d) => ({
+                                     heading: `Total load ${"xyz"[d]}`,
+                                     valueAt: (i) =>
+                                       withoutRoundOff(loadOf(i, d), 100 * largestLoad),
+                                   })),
     column("Factors", factorsText),
   ].filter((shown) => shown);
   const names = combinations.map(({name}) => name);

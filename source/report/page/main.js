@@ -15,6 +15,25 @@ function addChapter(id, title, build) {
   document.getElementById("contents").append(html("a", {href: `#${id}`}, title));
 }
 
+function addAnswerChapters() {
+  const {peaks, spectrum} = answer;
+  addChapter("summary", "Summary", spectrum ? spectrumChapter : summaryChapter);
+  if (dynamics) {
+    if (nJoints > 0) addChapter("curves", "History", historyChapter);
+    addChapter("energy", "Energy", energyChapter);
+  } else if (nJoints > 0 && vibrations.length === 0)
+    addChapter("curves", "Curves", curvesChapter);
+  if (nJoints > 0)
+    addChapter(
+      "displacements", "Displacements", peaks ? displacementPeaksChapter : displacementsChapter);
+  if (supportedJoints.length > 0)
+    addChapter("reactions", "Reactions", peaks ? reactionPeaksChapter : reactionsChapter);
+  if (nMembers === 0) return;
+  if (spectrum) return addChapter("member-forces", "Member forces", spectrumForcesChapter);
+  addChapter("members", "Members", membersChapter);
+  addChapter("member-forces", "Member forces", peaks ? forcePeaksChapter : memberForcesChapter);
+}
+
 function showReport() {
   document.body.classList.toggle("bare", wishes.has("bare"));
   const title = wholeRun.title || "Report";
@@ -35,17 +54,12 @@ function showReport() {
     if (nMembers > 0) addChapter("members", "Members", memberBoundsChapter);
     if (nMembers > 0) addChapter("member-forces", "Member forces", forceBoundsChapter);
   }
+  if (vibrations.length > 0) addChapter("frequencies", "Frequencies", frequenciesChapter);
   if (answer?.buckling_factors.length > 0)
     addChapter("buckling", "Buckling factors", bucklingChapter);
-  // A buckling analysis, or one that fails at once, leaves the structure at rest.
-  else if (hasStructure && answer?.steps > 0) {
-    addChapter("summary", "Summary", summaryChapter);
-    if (nJoints > 0) addChapter("curves", "Curves", curvesChapter);
-    if (nJoints > 0) addChapter("displacements", "Displacements", displacementsChapter);
-    if (supportedJoints.length > 0) addChapter("reactions", "Reactions", reactionsChapter);
-    if (nMembers > 0) addChapter("members", "Members", membersChapter);
-    if (nMembers > 0) addChapter("member-forces", "Member forces", memberForcesChapter);
-  }
+  // One that fails at once, or that finds vibrations without loads, leaves the structure at rest.
+  else if (hasStructure && answer?.steps > 0 && !vibratesAtRest)
+    addAnswerChapters();
   if (data.sections.length > 0) addChapter("sections", "Sections", sectionsChapter);
 }
 

@@ -38,6 +38,9 @@ const {envelope} = data;
 /** All that depends on the loading: the answer, frames, curves, modes and diagrams. */
 const resultSet = data.result_set;
 const answer = resultSet.answer;
+const dynamics = answer?.dynamics;
+const vibrations = answer?.vibrations ?? [];
+const vibratesAtRest = vibrations.length > 0 && answer.load_factor === 0 && !answer.spectrum;
 const nJoints = data.joints.names.length;
 const nMembers = data.members.sections.length;
 const firstLinks = startsOf(data.members.n_inner_links, 2);
@@ -88,7 +91,8 @@ class Frame {
     const piece = (i) => values.subarray(Frame.ends[i], Frame.ends[i + 1]);
     [this.joints, this.links, this.axes, this.surfaces, this.remainder] = range(5).map(piece);
     this.step = series.steps[index];
-    this.loadFactor = series.load_factors[index];
+    /** The load factor or, in a dynamic analysis, the time. */
+    this.progress = series.progress[index];
   }
 
   jointDisplacement(joint) {
@@ -107,7 +111,7 @@ class Frame {
   }
 }
 
-/** A buckling mode, and the frame from which it starts. */
+/** A mode of buckling or vibration, and the frame from which it starts. */
 class Mode {
   constructor(index) {
     this.frame = new Frame(resultSet.modes, index);
@@ -115,9 +119,11 @@ class Mode {
     const endOfAxes = 6 * nJoints + this.frame.axes.length;
     this.axes = this.frame.remainder.subarray(6 * nJoints, endOfAxes);
     this.surfaces = this.frame.remainder.subarray(endOfAxes);
+    this.vibration = vibrations[index];
     const point = answer.critical_points.find(({modes}) => modes.includes(index));
-    const origin = point ? `${point.kind} at ${formatNumber(point.load_factor)}` :
-                           `factor ${formatNumber(answer.buckling_factors[index])}`;
+    let origin = `factor ${formatNumber(answer.buckling_factors[index])}`;
+    if (point) origin = `${point.kind} at ${formatNumber(point.load_factor)}`;
+    if (this.vibration) origin = `frequency ${formatNumber(this.vibration.frequency)}`;
     this.name = `Mode ${index + 1}: ${origin}`;
   }
 

@@ -7,6 +7,7 @@ const inks = {
   support: "#0b7a4b",
   load: "#c2185b",
   link: "#b35c00",
+  mass: "#444c56",
   name: "#1d2733",
   warning: "#e01b00",
   note: "#1f62b5",
@@ -270,6 +271,19 @@ function drawLoads(pen, {pose, follow}) {
   pen.label(corner, `gravity ${formatNumber(gravity.length(), 4)}`);
 }
 
+/** The area of a ball grows with the mass. */
+function drawMasses(pen, {pose}) {
+  const masses = Object.entries(data.specials.masses);
+  const largest = largestOf([masses.map(([, mass]) => mass)]);
+  pen.begin(inks.mass, masses.length);
+  for (const [joint, mass] of masses) {
+    const at = pen.claim(pose.joint(Number(joint)));
+    if (!at) continue;
+    pen.dot(at, (pen.taken ? 0.5 : 1) * (4 + 5 * Math.sqrt(mass / largest || 0)));
+    if (masses.length <= 12) pen.label(at, mass > 0 ? `mass ${formatNumber(mass, 4)}` : "inertia");
+  }
+}
+
 function drawRelease(pen, at, release) {
   if (!release) return;
   pen.dot(at, 4, "white");
@@ -414,6 +428,8 @@ const overlays = {
     (data.findings.length > 0 || mechanism) && {findings: {title: "Findings", draw: drawFindings}}),
   supports: {title: "Supports", draw: drawSupports},
   loads: {title: "Loads", draw: drawLoads},
+  ...(
+    Object.keys(data.specials.masses).length > 0 && {masses: {title: "Masses", draw: drawMasses}}),
   links: {title: "Offsets and releases", draw: drawLinks},
   directions: {title: "Section directions", draw: drawDirections},
   names: {title: "Names", draw: drawNames},

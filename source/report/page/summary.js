@@ -18,11 +18,16 @@ function statusText() {
   if (data.loadings) return `${combinationsText()} ${size}.`;
   if (!answer) return `${data.error ? "Not valid" : "Checked"}, and not solved. ${size}.`;
   if (nJoints + data.part_names.length === 0) return `${size}.`;
-  const reached = `the load factor ${formatNumber(answer.load_factor, 6)} after ${
-    formatCount(answer.steps, "step")}`;
+  const place = dynamics ? `the time ${formatNumber(dynamics.time, 6)}` :
+                           `the load factor ${formatNumber(answer.load_factor, 6)}`;
+  const reached = `${place} after ${formatCount(answer.steps, "step")}`;
   if (!answer.converged) return `Ended early, at ${reached}. ${size}.`;
   if (answer.buckling_factors.length > 0)
     return `Found ${formatCount(answer.n_modes, "buckling mode")}. ${size}.`;
+  if (answer.spectrum)
+    return `Combined ${formatCount(answer.n_modes, "mode")} under a response spectrum. ${size}.`;
+  if (vibrations.length > 0)
+    return `Found ${formatCount(answer.n_modes, "mode")} of vibration. ${size}.`;
   return `Solved up to ${reached}. ${size}.`;
 }
 
@@ -43,9 +48,10 @@ function placeText(part, at) {
 }
 
 function motionRows() {
-  const {distance, joint, part, at} = answer.largest_displacement;
+  const {distance, joint, part, at, time} = answer.largest_displacement;
   const where = joint === undefined ? placeText(part, at) : `joint ${data.joints.names[joint]}`;
-  const rows = [["Largest displacement", distance, where]];
+  const when = time === undefined ? "" : `, at the time ${formatNumber(time)}`;
+  const rows = [["Largest displacement", distance, where + when]];
   const worst = answer.most_deflected;
   if (worst === undefined) return rows;
   const {values, places} = answer.deflections;
@@ -69,25 +75,32 @@ function totalsTable() {
 
 function summaryChapter() {
   const {balance, stresses} = answer;
-  const rows = [["Load factor", answer.load_factor, ""], ...motionRows()];
+  const rows = [
+    dynamics ? ["Time", dynamics.time, ""] : ["Load factor", answer.load_factor, ""],
+    ...motionRows()
+  ];
   if (stresses.some(Number.isFinite)) {
     const part = bestIndex(stresses.length, (i) => stresses[i]);
-    rows.push(["Largest von Mises stress", stresses[part], data.part_names[part]]);
+    const name = dynamics ? "von Mises stress at the end" : "Largest von Mises stress";
+    rows.push([name, stresses[part], data.part_names[part]]);
   }
-  if (answer.totals)
+  if ("mass" in answer)
     rows.push(answer.mass > 0 ? ["Mass", answer.mass, ""] : ["Mass", "–", "no density is given"]);
   const checks = [
     ["Sum of forces", formatNumber(balance.relative_force, 2), formatList(balance.force)],
     ["Sum of moments", formatNumber(balance.relative_moment, 2), formatList(balance.moment)],
     ["Constraint residual", formatNumber(balance.constraint_residual, 2), ""],
   ];
+  const span = answer.peaks ? "Over all steps" : "At the last step";
+  const forces =
+    dynamics ? "loads, reactions and inertia at the last step," : "loads and reactions";
   const shape = answer?.is_first_order ? "shape at rest" : "deformed shape";
   return html(
-    "div", {class: "columns"},
-    copiedTable("key-figures", ["At the last step", "Value", "Where"], rows), totalsTable(),
+    "div", {class: "columns"}, copiedTable("key-figures", [span, "Value", "Where"], rows),
+    !dynamics && totalsTable(),
     html(
       "div", {}, plainTable("balance", ["Balance", "Relative", "x, y, z"], checks),
-      note(`Of all loads and reactions in the ${shape}. All should be near zero.`)));
+      note(`Of all ${forces} in the ${shape}. All should be near zero.`)));
 }
 
 function bucklingChapter() {

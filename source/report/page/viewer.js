@@ -46,9 +46,11 @@ class Viewer {
   takeWishes(wishes) {
     const step = Number(wishes.get("step") ?? Infinity);
     this.frameIndex = Math.max(0, frames.findLastIndex((frame) => frame.step <= step));
-    const startsWithMode = mechanism || answer?.buckling_factors.length > 0;
+    const hasForces = !(mechanism || answer?.buckling_factors.length > 0 || vibratesAtRest);
+    const startsWithMode = !hasForces || (vibrations.length > 0 && !wishes.has("diagram"));
+    this.phase = 0;
     this.mode = modes[Number(wishes.get("mode") ?? (startsWithMode ? 1 : 0)) - 1];
-    this.resultants = (envelope || answer?.steps > 0) && nMembers > 0 && !startsWithMode ?
+    this.resultants = (envelope || answer?.steps > 0) && nMembers > 0 && hasForces ?
       Diagrams.shownResultants() :
       [];
     const diagram = wishes.get("diagram") ?? (envelope && nMembers <= 1000 && leadingResultant());
@@ -59,7 +61,7 @@ class Viewer {
     const isLarge = nMembers > 300;
     const atRest = isLarge ? "findings,supports,loads,links" : Object.keys(overlays).join();
     const loads = this.resultant < 0 ? ",loads" : "";
-    const solved = isLarge ? "findings" : `findings,ghost,supports,links${loads}`;
+    const solved = isLarge ? "findings" : `findings,ghost,supports,masses,links${loads}`;
     const moving = isLarge ? "findings,ghost" : "findings,ghost,supports,links,names";
     const bounded = nMembers > 20 ? "findings" : "findings,supports,links";
     const shown = wishes.get("show") ??
@@ -108,7 +110,12 @@ class Viewer {
       input: onInput(({target}) => (this.scale = Number(target.value))),
     });
 
-    const shapeNames = [mechanism ? "At rest" : "Load steps", ...modes.map(({name}) => name)];
+    const shapeNames = [
+      mechanism               ? "At rest" :
+        vibrations.length > 0 ? "Equilibrium" :
+                                "Load steps",
+      ...modes.map(({name}) => name)
+    ];
     const colourNames = ["von Mises stress", "displacement", "section", "none"];
     this.modeMenu = menu("mode", shapeNames, modes.indexOf(this.mode) + 1, (i) => {
       this.resetLegend();
@@ -180,7 +187,9 @@ class Viewer {
 
   chooseMode(mode, scale = NaN) {
     this.mode = mode;
-    this.stepControls.hidden = Boolean(mode) || frames.length < 2;
+    if (this.timer && !(mode?.vibration && this.slider.hidden)) this.stop();
+    this.stepControls.hidden = mode ? !mode.vibration : frames.length < 2 || vibrations.length > 0;
+    this.slider.hidden = Boolean(mode);
     // A mode has no stress and no forces of its own.
     if (mode && this.colouring === "stress") this.colouring = "displacement";
     if (mode) this.resultant = -1;
@@ -234,20 +243,35 @@ class Viewer {
     return roundedDown(answer?.is_first_order ? scale : Math.max(1, scale));
   }
 
+  stop() {
+    this.timer = clearInterval(this.timer);
+    this.playButton.textContent = "Play";
+    this.phase = 0;
+  }
+
+  /** A mode swings once in a second and a half, whatever its frequency. */
+  swing() {
+    const start = performance.now();
+    this.timer = setInterval(() => {
+      this.phase = (2 * Math.PI * (performance.now() - start)) / 1500;
+      this.update();
+    }, 30);
+  }
+
   play() {
-    const stop = () => {
-      this.timer = clearInterval(this.timer);
-      this.playButton.textContent = "Play";
-    };
-    if (this.timer) return stop();
-    if (this.frameIndex === frames.length - 1) this.frameIndex = -1;
+    if (this.timer) {
+      this.stop();
+      return this.update();
+    }
     this.playButton.textContent = "Pause";
+    if (this.mode) return this.swing();
+    if (this.frameIndex === frames.length - 1) this.frameIndex = -1;
     const advance = () => {
       this.slider.value = this.frameIndex = Math.min(this.frameIndex + 1, frames.length - 1);
       this.update();
-      if (this.frameIndex === frames.length - 1) stop();
+      if (this.frameIndex === frames.length - 1) this.stop();
     };
-    this.timer = setInterval(advance, Math.min(300, 4000 / frames.length));
+    this.timer = setInterval(advance, Math.min(300, (dynamics ? 8000 : 4000) / frames.length));
     advance();
   }
 
@@ -270,7 +294,7 @@ class Viewer {
   update() {
     const {colouring, mode} = this;
     const frame = frames[this.frameIndex];
-    this.pose = new Pose(frame, mode, this.scale);
+    this.pose = new Pose(frame, mode, this.scale * Math.cos(this.phase));
     this.positions = this.shapes.map((shape) => positionsIn(shape, this.pose));
     const values =
       colouring !== "none" && this.shapes.length > 0 && this.valuesOf(colouring, frame, mode);
@@ -280,8 +304,9 @@ class Viewer {
     this.scene.update(this.positions, values, isRamp ? top : undefined);
     this.updateRibbons(frame.step);
     this.scene.ghosts.visible = Boolean(this.shown.ghost);
-    this.stepText.textContent =
-      `Step ${frame.step}, load factor ${formatNumber(frame.loadFactor, 6)}`;
+    this.stepText.textContent = mode?.vibration ?
+      vibrationText(mode.vibration) :
+      `Step ${frame.step}, ${dynamics ? "time" : "load factor"} ${formatNumber(frame.progress, 6)}`;
     this.topControl.hidden = !isRamp;
     this.stretchControl.hidden = this.resultant < 0;
     this.caption.textContent = this.captionText();
@@ -327,12 +352,14 @@ class Viewer {
   /** What the picture does and does not show. */
   explain() {
     const {shown, mode} = this;
+    const nStates = answer?.steps + (dynamics ? 0 : 1);
     const isStress = this.colouring === "stress";
     const hasSweeps = this.shapes.some((shape) => shape instanceof Sweeps);
     return [
       "Drag to turn, scroll to zoom, and drag with the right button to pan.",
-      answer && !mode && frames.length <= answer.steps &&
-        `${frames.length} of the ${answer.steps + 1} states are kept for this view.`,
+      !mode && frames.length < nStates &&
+        `${frames.length} of the ${nStates} states are kept for this view.`,
+      answer?.spectrum && this.resultant >= 0 && "These are peaks, which act either way.",
       this.resultant >= 0 &&
         "Diagrams stand on the shape at rest, blue where positive and red where negative. " +
           "Bending moments are on the side in tension.",
@@ -360,15 +387,17 @@ class Viewer {
         "Between a beam's ends, displacement is interpolated linearly: its own " +
           "bending is not shown.",
       mechanism && mode &&
-        "Nothing resists this motion. Its size is arbitrary; two heads mark what spins on the spot.",
+        "Nothing resists this motion. Its size is arbitrary; two " +
+          "heads mark what spins on the spot.",
       shown.findings && data.findings.length > 0 &&
         "Red rings mark what the check of the model warns of, and blue ones what it notes.",
       mode && !mechanism && data.beams === "chords" &&
-        "Beams are drawn straight, which hides buckling between joints; see modes.pvd.",
+        "Beams are drawn straight, which hides their bending between joints; see modes.pvd.",
       shown.supports &&
         "A support's triangle holds the displacement along it, and its square the rotation.",
       shown.loads &&
-        "Loads are shown as at rest, at their largest up to the load factor 1; " +
+        `Loads are shown as at rest, at their largest up to the ${
+          dynamics ? "time" : "load factor"} 1; ` +
           "two heads mean a turn.",
       shown.directions &&
         `Direction 1 is red and 2 blue, at the middle of each member${answer ? " at rest" : ""}.`,

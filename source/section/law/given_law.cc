@@ -39,4 +39,31 @@ namespace Tenon::internal
     const MatrixXd T = solve_dense(MatrixXd(K.llt().matrixU()), MatrixXd(curved.llt().matrixU()));
     law.change_stiffness(U, T.transpose() * wanted * T);
   }
+
+  void
+  GivenLaw::straighten(SectionLaw &law, const MatrixXd &mode_products)
+  {
+    // With the radius of gyration r, the rectangle has the moment E I k (1 - 5.6 r^2 k^2). Of that
+    // loss, 2 comes from directors that shrink, so they are made ten times as stiff.
+    const BeamStrains &beam = law.strains.beam_strains;
+    const double axial = mode_products(0, 0);
+    MatrixXd springs = MatrixXd::Zero(beam.size(), beam.size());
+    for (const Index k : {beam.between(0, 0), beam.between(0, 1), beam.between(1, 1)})
+      springs(k, k) = 9 * axial;
+
+    // The energy 0.95 E I r^2 k^4 makes up for the rest, about the weak axis. The deviator of
+    // y_a' . y_b' gives k^4 without the twist. In a curved member it would act under small loads.
+    if (law.curvature[0] == 0 && law.curvature[1] == 0)
+    {
+      const Eigen::Vector2d first = mode_products.block<2, 1>(1, 0);
+      const Eigen::Matrix2d I = mode_products.block<2, 2>(1, 1) - first * first.transpose() / axial;
+      const double weak = (I.trace() - std::hypot(I(0, 0) - I(1, 1), 2 * I(0, 1))) / 2;
+      const auto between_rates = [&](const Index a, const Index b) -> VectorXd
+      { return VectorXd::Unit(beam.size(), beam.between(beam.derivative(a), beam.derivative(b))); };
+      for (const VectorXd &deviator :
+           {VectorXd(between_rates(1, 1) - between_rates(2, 2)), between_rates(1, 2)})
+        springs += 7.6 * weak * weak / axial * deviator * deviator.transpose();
+    }
+    law.add_springs(springs);
+  }
 } // namespace Tenon::internal

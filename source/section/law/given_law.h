@@ -26,6 +26,9 @@ namespace Tenon::internal
     /// member.
     void impose_on(SectionLaw &law, const MatrixXd &straight) const;
 
+    /// Keep the moments of a classical @p law in proportion to the curvature where that is large.
+    static void straighten(SectionLaw &law, const MatrixXd &mode_products);
+
     /// In the order u1, u2, u3, r1, r2, r3, with the section free to warp.
     Matrix6d stiffness;
 

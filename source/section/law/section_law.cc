@@ -490,6 +490,8 @@ namespace Tenon::internal
     if (is_new)
     {
       law->second.make_classical(mode_products);
+      if (given)
+        GivenLaw::straighten(law->second, mode_products);
       find_root(law->second);
     }
     return law->second;

@@ -1,0 +1,117 @@
+#include "base/collective.h"
+#include "base/vector_at.h"
+#include "path/initial_velocities.h"
+#include "system/vibration_problem.h"
+
+#include <Epetra_Vector.h>
+
+namespace Tenon::internal
+{
+  namespace
+  {
+    /// Springs pull the joints towards their velocities. These are their stiffnesses against the
+    /// stiffest part, for the velocities that are given and for rigid bodies that are given none.
+    constexpr double stiffness_of_given = 1e8;
+    constexpr double stiffness_of_rest = 1e4;
+
+    const std::optional<Vector3> &
+    given_velocity(const Joint &joint, const std::size_t component)
+    {
+      return component < 3 ? joint.velocity : joint.angular_velocity;
+    }
+
+    /// The largest diagonal entry of the tangent, in scaled unknowns.
+    double
+    stiffest_entry(const Structure &structure, const Assembler &system)
+    {
+      Epetra_Vector diagonal(system.K.trilinos_matrix().RowMap());
+      system.K.trilinos_matrix().ExtractDiagonalCopy(diagonal);
+      double largest = 0;
+      for (int i = 0; i < diagonal.MyLength(); ++i)
+        if (const double scale = structure.scales[system.layout.owned_places[i]];
+            scale < unmeasured_scale)
+          largest = std::max(largest, std::abs(diagonal[i]) * scale * scale);
+      return dealii::Utilities::MPI::max(largest, structure.communicator);
+    }
+  } // namespace
+
+  std::vector<double>
+  initial_velocities(EquilibriumPath &path, const double time_step)
+  {
+    const Structure &structure = path.structure();
+    const std::vector<Joint> &joints = structure.model.joints;
+    State state = path.state();
+    if (std::ranges::none_of(joints, [](const Joint &joint)
+                             { return joint.velocity || joint.angular_velocity; }))
+      return std::vector<double>(state.values.size());
+
+    // Where strain does not decide, the least kinetic energy does.
+    Newton &newton = path.newton();
+    state.instant.acceleration_factor = 1e-2 * least_vibration_scale(structure);
+    newton.system.assemble(state);
+    const double stiffest = stiffest_entry(structure, newton.system);
+
+    // The joints' unknowns are the first that a rank owns.
+    std::vector<double> springs(6 * structure.owned_joints.size());
+    for (std::size_t i = 0; i < springs.size(); ++i)
+    {
+      const Joint &joint = joints[structure.owned_joints[i / 6]];
+      const bool is_heavy = i % 6 < 3 ? joint.mass > 0 : joint.inertia.norm() > 0;
+      springs[i] = (given_velocity(joint, i % 6) ? stiffness_of_given :
+                    is_heavy                     ? stiffness_of_rest :
+                                                   0) *
+                   stiffest / std::pow(structure.scales[i], 2);
+    }
+    newton.factorize_with_springs(state, springs);
+
+    // Each pass pulls further by what is still missing, as an augmented Lagrangian method does.
+    std::vector<double> forces(structure.scales.size());
+    std::vector<double> velocities(state.values.size());
+    for (unsigned int pass = 0; pass < 3; ++pass)
+    {
+      for (std::size_t i = 0; i < springs.size(); ++i)
+        if (const std::optional<Vector3> &given =
+              given_velocity(joints[structure.owned_joints[i / 6]], i % 6))
+          forces[i] += springs[i] * ((*given)[i % 3] - velocities[structure.owned_places[i]]);
+      velocities = newton.respond_in_time(state, forces, 1e-4 * time_step).values;
+    }
+
+    // What the constraints do not allow is taken away by the first step, as in an impact.
+    for (std::size_t k = 0; k < structure.relevant_joints.size(); ++k)
+    {
+      const Joint &joint = joints[structure.relevant_joints[k]];
+      const Vector3 velocity = joint.velocity.value_or(vector_at(velocities, 6 * k));
+      const Vector3 turning = state.rotations[k].inverse()(
+        joint.angular_velocity.value_or(vector_at(velocities, 6 * k + 3)));
+      std::copy_n(velocity.begin_raw(), 3, &velocities[6 * k]);
+      std::copy_n(turning.begin_raw(), 3, &velocities[6 * k + 3]);
+    }
+    return velocities;
+  }
+
+  std::vector<std::string>
+  joints_held_back(const State &start, const State &state)
+  {
+    const Structure &structure = state.discretization();
+    const double size = structure.largest_scaled(start.velocities);
+    std::vector<unsigned int> found;
+    for (std::size_t i = 0; i < 6 * structure.owned_joints.size(); ++i)
+    {
+      const unsigned int j = structure.owned_joints[i / 6];
+      const unsigned int place = structure.owned_places[i];
+      if (const std::optional<Vector3> &given = given_velocity(structure.model.joints[j], i % 6);
+          given && given->norm() > 0 &&
+          std::abs(state.velocities[place] - start.velocities[place]) >
+            0.05 * size * structure.scales[i] &&
+          (found.empty() || found.back() != j))
+        found.push_back(j);
+    }
+    found = concatenate(structure.communicator, found);
+    std::ranges::sort(found);
+    std::vector<std::string> names;
+    names.reserve(found.size());
+    for (const unsigned int j : found)
+      names.push_back('"' + structure.model.joints[j].name + '"');
+    return names;
+  }
+} // namespace Tenon::internal
