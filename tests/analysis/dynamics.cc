@@ -81,7 +81,8 @@ namespace Tenon::Testing
                          "set Section = s\n" + keys +
                            "\n subsection Link B\n set Offset = 0, 0.05, 0.1\n" + release +
                            "\nend") +
-             member_text("BC", "B", "C", "set Section = s\n" + keys) + tie_text("C", "D", release);
+             member_text("BC", "B", "C", "set Section = s\n" + keys) +
+             tie_between("C", "D", release);
     }
   } // namespace
 
@@ -248,7 +249,7 @@ namespace Tenon::Testing
     // l), k).
     const std::string text =
       "set Gravity = 0, 0, -10\n" + joint_text("A", {}, "set Fixed = ux, uy, uz") +
-      joint_text("B", vec(1, 0, 0), "set Mass = 2") + tie_text("A", "B", "set Type = distance");
+      joint_text("B", vec(1, 0, 0), "set Mass = 2") + tie_between("A", "B", "set Type = distance");
     for (const double radius : {0.5, 0.9, 1.})
     {
       const Solution solution(text, dynamic(3, 600, radius));
@@ -275,7 +276,7 @@ namespace Tenon::Testing
           fmt::format(
             "set Mass = 2\n set Inertia = 0.1, 0.06, 0.06\n set Angular velocity = 50, 0, {}",
             rate)) +
-        tie_text("A", "B"),
+        tie_between("A", "B"),
       dynamic(5, 10000, 1));
     expect_balance(top);
     EXPECT_THAT(top.joint("B").displacement,
@@ -344,7 +345,7 @@ namespace Tenon::Testing
     // A hinge that turns a wheel with the angle t^2 has a constant torque.
     const Solution wheel(joint_text("A", {}, "set Fixed = all") +
                            joint_text("B", {}, "set Mass = 1\n set Inertia = 2, 2, 3") +
-                           tie_text("A", "B", "set Release = r3\n set Motion = r3: t^2"),
+                           tie_between("A", "B", "set Release = r3\n set Motion = r3: t^2"),
                          dynamic(3, 300));
     expect_balance(wheel);
     EXPECT_THAT(motion_of(wheel.results).energy.work, Within(1e-3, 3 * 36 / 2.));

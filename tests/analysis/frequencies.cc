@@ -166,8 +166,8 @@ namespace Tenon::Testing
       joint_text("B", vec(1, 0, 0)),
       joint_text("C", vec(1, 1, 0), "set Mass = 3\n set Inertia = 1, 1, 2")};
     for (const std::string &text :
-         {joints[0] + joints[1] + joints[2] + tie_text("A", "B") + tie_text("B", "C"),
-          joints[2] + joints[0] + joints[1] + tie_text("C", "B") + tie_text("B", "A")})
+         {joints[0] + joints[1] + joints[2] + tie_between("A", "B") + tie_between("B", "C"),
+          joints[2] + joints[0] + joints[1] + tie_between("C", "B") + tie_between("B", "A")})
       expect_frequencies(Solution(text, frequencies(3), MPI_COMM_WORLD), {10 / (2 * pi)}, 1e-8);
   }
 
@@ -175,7 +175,7 @@ namespace Tenon::Testing
   {
     const std::string text =
       "set Gravity = 0, 0, -9.81\n" + joint_text("A", {}, "set Fixed = ux, uy, uz") +
-      joint_text("B", vec(0, 0, -2), "set Mass = 5") + tie_text("A", "B", "set Type = distance");
+      joint_text("B", vec(0, 0, -2), "set Mass = 5") + tie_between("A", "B", "set Type = distance");
     const double expected = std::sqrt(9.81 / 2) / (2 * pi);
     expect_frequencies(Solution(text, frequencies(2)), {expected, expected}, 1e-8);
     EXPECT_THAT(message_of<AnalysisError>(

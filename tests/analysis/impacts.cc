@@ -27,10 +27,11 @@ namespace Tenon::Testing
   TEST(Impacts, AStopJoinsTwoMassesAndKeepsTheirMomentum)
   {
     const std::string rest = "set Fixed = uy, uz, rx, ry, rz\n set Mass = ";
-    const Solution solution(joint_text("A", {}, rest + "1\n set Velocity = 4, 0, 0") +
-                              joint_text("B", vec(1, 0, 0), rest + "3") +
-                              tie_text("A", "B", "set Release = u1\n set Stops = u1: -0.5 .. 0.5"),
-                            dynamic(0.5, 50, 1));
+    const Solution solution(
+      joint_text("A", {}, rest + "1\n set Velocity = 4, 0, 0") +
+        joint_text("B", vec(1, 0, 0), rest + "3") +
+        tie_between("A", "B", "set Release = u1\n set Stops = u1: -0.5 .. 0.5"),
+      dynamic(0.5, 50, 1));
     EXPECT_THAT(solution.joint("A").velocity, Near(vec(1, 0, 0), 1e-6));
     EXPECT_THAT(solution.joint("B").velocity, Near(vec(1, 0, 0), 1e-6));
     EXPECT_THAT(motion_of(solution.results).energy.dissipated, Within(1e-6, 6));
@@ -55,7 +56,7 @@ namespace Tenon::Testing
     const std::string text =
       "set Gravity = 0, 0, -10\n" + joint_text("A", {}, "set Fixed = all") +
       joint_text("B", {}, "set Mass = 1\n set Velocity = 4.5, 0, 0") +
-      tie_text("A", "B", "set Release = u1\n set Stiffness = u1: 100\n set Friction = u1: 0.6");
+      tie_between("A", "B", "set Release = u1\n set Stiffness = u1: 100\n set Friction = u1: 0.6");
     const double first_peak = std::hypot(0.45, 0.06) - 0.06;
     for (const double radius : {0.5, 1.})
     {

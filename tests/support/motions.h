@@ -28,7 +28,7 @@ namespace Tenon::Testing
   }
 
   inline std::string
-  tie_text(const std::string &from, const std::string &to, const std::string &keys = "")
+  tie_between(const std::string &from, const std::string &to, const std::string &keys = "")
   {
     return fmt::format("subsection Tie {0}{1}\n set From = {0}\n set To = {1}\n {2}\nend\n", from,
                        to, keys);

@@ -234,7 +234,7 @@ namespace Tenon::internal
           const std::size_t comma = text.rfind(',', name);
           const std::size_t end = name != std::string::npos ? text.find('"', name + 1) : name;
           if (end == std::string::npos || text[open] != '(' || comma == std::string::npos ||
-              comma < open || parser.GetVar().count("t") == 0)
+              comma < open || !parser.GetVar().contains("t"))
             throw InputError(fmt::format("in \"{}\", expected record(t, \"FILE\"), with the name "
                                          "of the file in double quotes.",
                                          text));

@@ -193,18 +193,20 @@ namespace Tenon::internal
   std::string
   with_absolute_records(std::string text, const Location &location)
   {
-    const std::vector<std::array<std::size_t, 2>> names = record_names_in(text);
-    for (auto name = names.rbegin(); name != names.rend(); ++name)
-      text.replace((*name)[0], (*name)[1], location.resolve(text.substr((*name)[0], (*name)[1])));
+    std::vector<std::array<std::size_t, 2>> names = record_names_in(text);
+    std::ranges::reverse(names);
+    for (const auto &[start, length] : names)
+      text.replace(start, length, location.resolve(text.substr(start, length)));
     return text;
   }
 
   std::string
   without_record_names(std::string text)
   {
-    const std::vector<std::array<std::size_t, 2>> names = record_names_in(text);
-    for (auto name = names.rbegin(); name != names.rend(); ++name)
-      text.erase((*name)[0], (*name)[1]);
+    std::vector<std::array<std::size_t, 2>> names = record_names_in(text);
+    std::ranges::reverse(names);
+    for (const auto &[start, length] : names)
+      text.erase(start, length);
     return text;
   }
 } // namespace Tenon::internal
