@@ -38,6 +38,22 @@ namespace Tenon::internal
     }
 
     std::vector<std::string>
+    joints_where(const Model &model, const std::function<bool(const Joint &)> &holds)
+    {
+      std::vector<std::string> names;
+      for (const Joint &joint : model.joints)
+        if (holds(joint))
+          names.push_back('"' + joint.name + '"');
+      return names;
+    }
+
+    bool
+    is_moving(const Joint &joint)
+    {
+      return joint.velocity || joint.angular_velocity;
+    }
+
+    std::vector<std::string>
     joints_with_empty_loads(const Model &model)
     {
       std::vector<std::string> names;
@@ -122,7 +138,9 @@ namespace Tenon::internal
          parts_where(job.parameters, "Material",
                      [&](const std::string &name, const Subsection &)
                      { return !materials.contains(name); }));
-    if (model.gravity.is_zero() && model.spin.norm() == 0 && !job.analysis->has_inertia())
+    const bool needs_masses =
+      !model.gravity.is_zero() || model.spin.norm() > 0 || job.analysis->has_inertia();
+    if (!needs_masses)
       warn("there is no Gravity, so the Density has no effect in",
            parts_where(job.parameters, "Material",
                        [](const std::string &, const Subsection &keys)
@@ -159,18 +177,12 @@ namespace Tenon::internal
         warnings.push_back(fmt::format("{}: \"{}\" has no effect {}.",
                                        analysis.location_of(key).to_string(), key, cause));
     };
-    std::vector<std::string> moving;
-    std::vector<std::string> heavy;
-    for (const Joint &joint : model.joints)
-    {
-      if ((joint.velocity || joint.angular_velocity) && value_in(analysis, "Duration").empty())
-        moving.push_back('"' + joint.name + '"');
-      if (joint.has_inertia() && model.gravity.is_zero() && model.spin.norm() == 0 &&
-          !job.analysis->has_inertia())
-        heavy.push_back('"' + joint.name + '"');
-    }
-    warn("the analysis is not dynamic, so the velocity has no effect at", moving);
-    warn("there is no Gravity, so the Mass has no effect at", heavy);
+    if (value_in(analysis, "Duration").empty())
+      warn("the analysis is not dynamic, so the velocity has no effect at",
+           joints_where(model, &is_moving));
+    if (!needs_masses)
+      warn("there is no Gravity, so the Mass has no effect at",
+           joints_where(model, &Joint::has_inertia));
 
     warn_if(value_in(analysis, "Start from beams") == "false" &&
               std::ranges::none_of(model.members, [](const Member &member)

@@ -24,6 +24,7 @@ namespace Tenon::internal
   }
 
   void
+  // NOLINTNEXTLINE(readability-non-const-parameter): the generic lambda writes to it.
   Masses::OfCell::multiply(const double *values, double *result, const auto &place) const
   {
     const auto for_components = [&]<Index n>()
@@ -112,9 +113,10 @@ namespace Tenon::internal
     AssertDimension(x.size(), structure.relevant_dofs.n_elements());
     std::vector<double> product(x.size());
     for (std::size_t c = 0; c < cells.size(); ++c)
-      cells[c].multiply(x.data(), product.data(),
-                        [places = structure.cells[c].local_dofs.data()](const Index i)
-                        { return places[i]; });
+    {
+      const unsigned int *places = structure.cells[c].local_dofs.data();
+      cells[c].multiply(x.data(), product.data(), [=](const Index i) { return places[i]; });
+    }
 
     for (const unsigned int j : heavy_joints)
     {
