@@ -116,7 +116,7 @@ namespace Tenon::Testing
     {
       SCOPED_TRACE(keys);
       const auto section = section_of(keys);
-      EXPECT_TRUE(internal::Envelope(*section->mesh, 4).is_narrow());
+      EXPECT_TRUE(internal::RowEnvelope(*section->mesh, 4).is_narrow());
       expect_constants_of_general_law(*section);
       expect_general_law(*internal::laws_of(*section));
       for (const unsigned int n_modes : {1, 4})
@@ -135,7 +135,7 @@ namespace Tenon::Testing
       keys += patch_text(fmt::format("p{}", i), x / 20., (x + 1) / 20., y / 30., (y + 1) / 30.);
     }
     const auto section = section_of(keys);
-    ASSERT_FALSE(internal::Envelope(*section->mesh, 4).is_narrow());
+    ASSERT_FALSE(internal::RowEnvelope(*section->mesh, 4).is_narrow());
     expect_constants_of_general_law(*section);
     expect_general_law(*internal::laws_of(*section));
     internal::ProblemPool pool(internal::laws_of(*section)->strains);

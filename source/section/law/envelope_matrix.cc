@@ -186,7 +186,7 @@ namespace Tenon::internal
     }
   } // namespace
 
-  Envelope::Envelope(const SectionMesh &mesh, const unsigned int nodes_per_tile)
+  RowEnvelope::RowEnvelope(const SectionMesh &mesh, const unsigned int nodes_per_tile)
   {
     const unsigned int n = mesh.node_positions.size();
     places.assign(n, n);
@@ -214,7 +214,7 @@ namespace Tenon::internal
   }
 
   bool
-  Envelope::is_narrow() const
+  RowEnvelope::is_narrow() const
   {
     constexpr Index largest_mean_width = 70;
     Index n_tiles = 0;
@@ -224,7 +224,7 @@ namespace Tenon::internal
   }
 
   void
-  EnvelopeMatrix::reinit(const Envelope &envelope)
+  EnvelopeMatrix::reinit(const RowEnvelope &envelope)
   {
     first_columns = envelope.first_columns;
     offsets.clear();

@@ -13,9 +13,9 @@ namespace Tenon::internal
    * The nodes are taken patch by patch, each with the last patch that has it. The matrix is then a
    * band with a few long rows, and its Cholesky factor stays within the first tile of each row.
    */
-  struct Envelope
+  struct RowEnvelope
   {
-    Envelope(const SectionMesh &mesh, unsigned int nodes_per_tile);
+    RowEnvelope(const SectionMesh &mesh, unsigned int nodes_per_tile);
 
     /// Whether the rows are so short that EnvelopeMatrix is faster than a general sparse solver.
     bool is_narrow() const;
@@ -36,7 +36,7 @@ namespace Tenon::internal
   {
   public:
     /// Become the zero matrix within this envelope, in the memory that is there if that suffices.
-    void reinit(const Envelope &envelope);
+    void reinit(const RowEnvelope &envelope);
 
     Index
     n_rows() const

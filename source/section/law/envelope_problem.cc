@@ -11,7 +11,7 @@ namespace Tenon::internal
    */
   struct EnvelopeProblem::Workspace
   {
-    Workspace(const SectionStrains &strains, const Envelope &envelope)
+    Workspace(const SectionStrains &strains, const RowEnvelope &envelope)
       : strains(strains)
       , places(envelope.places)
       , anchors(strains.anchors())
@@ -412,7 +412,7 @@ namespace Tenon::internal
     }
   } // namespace
 
-  EnvelopeProblem::EnvelopeProblem(const SectionStrains &strains, const Envelope &envelope)
+  EnvelopeProblem::EnvelopeProblem(const SectionStrains &strains, const RowEnvelope &envelope)
     : workspace(std::make_unique<Workspace>(strains, envelope))
   {
   }

@@ -17,7 +17,7 @@ namespace Tenon::internal
   {
   public:
     /// The envelope must have one node per tile.
-    EnvelopeProblem(const SectionStrains &strains, const Envelope &envelope);
+    EnvelopeProblem(const SectionStrains &strains, const RowEnvelope &envelope);
     ~EnvelopeProblem();
 
     /// As SectionProblem::condense(), but without the sensitivities.

@@ -33,7 +33,7 @@ namespace Tenon::internal
                                    const Arguments &...arguments);
 
     const SectionStrains &strains;
-    Envelope envelope;
+    RowEnvelope envelope;
     bool is_narrow;
     std::vector<std::unique_ptr<EnvelopeProblem>> idle_narrow;
     std::vector<std::unique_ptr<SectionProblem>> idle_general;

@@ -46,7 +46,7 @@ namespace Tenon::internal
     }
 
     MatrixXd
-    solve_in_envelope(const ScalarMatrix &given, const Envelope &envelope, const MatrixXd &loads)
+    solve_in_envelope(const ScalarMatrix &given, const RowEnvelope &envelope, const MatrixXd &loads)
     {
       // Large aligned blocks that come and go leave gaps in the heap that are never filled. So the
       // memory is used again, unless it is too large to hold on to.
@@ -113,7 +113,7 @@ namespace Tenon::internal
     solve_scalar(const SectionMesh &mesh, const ScalarMatrix &matrix, const MatrixXd &loads)
     {
       AssertDimension(loads.rows(), mesh.node_positions.size());
-      const Envelope envelope(mesh, 4);
+      const RowEnvelope envelope(mesh, 4);
       return envelope.is_narrow() ? solve_in_envelope(matrix, envelope, loads) :
                                     solve_sparse(matrix, loads);
     }
