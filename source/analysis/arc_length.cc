@@ -23,7 +23,8 @@ namespace Tenon::internal
         .at_most(1e6);
       parameters
         .add("Limit points", most_limit_points,
-             "Stop after passing this many. By default the path is followed to the load factor 1.")
+             "Stop after passing this many. By default the path is followed to the load factor 1, "
+             "or until the structure has collapsed by yielding.")
         .at_least(1);
       parameters
         .add("Switch at bifurcation", switch_at,
@@ -53,12 +54,17 @@ namespace Tenon::internal
       while (path.load_factor() < 1 &&
              !(most_limit_points && count(CriticalPoint::Kind::limit) >= *most_limit_points))
       {
+        if (has_collapsed(path))
+          break;
         if (path.results().steps >= most_steps.value_or(std::max(500U, 50 * n_steps)))
           throw AnalysisError(fmt::format("The path has not reached the load factor 1 in {} steps. "
                                           "Stop it with \"Limit points\", or raise \"Most steps\".",
                                           path.results().steps));
 
-        PathTracer::Step step = tracer.next_step();
+        std::optional<PathTracer::Step> next = next_step(path, tracer);
+        if (!next)
+          break;
+        PathTracer::Step &step = *next;
 
         // The rest of a step is not kept, so no checkpoint may fall among its critical points.
         path.keep_in_checkpoints({});
@@ -79,12 +85,52 @@ namespace Tenon::internal
       }
       path.pause();
 
+      if (path.load_factor() < 1 && has_yielded(path) &&
+          (path.is_on_plateau() || is_past_peak(path)))
+        path.log().print(path.declare_collapse());
       if (switch_at > count(CriticalPoint::Kind::bifurcation))
         path.log().warn(fmt::format("the path has no bifurcation number {} to switch at.",
                                     switch_at.value_or(0)));
     }
 
   private:
+    static bool
+    has_yielded(const Path &path)
+    {
+      const std::optional<Plasticity> &plasticity = path.results().plasticity;
+      return plasticity && plasticity->first_yield;
+    }
+
+    static bool
+    is_past_peak(const Path &path)
+    {
+      return path.load_factor() < path.results().largest_load_factor;
+    }
+
+    /// A yielded structure is followed a little beyond its peak, unless the user asks for more.
+    bool
+    has_collapsed(const Path &path) const
+    {
+      constexpr double last_share_of_peak = 0.9;
+      return path.is_on_plateau() ||
+             (!most_limit_points && has_yielded(path) &&
+              path.load_factor() < last_share_of_peak * path.results().largest_load_factor);
+    }
+
+    /// There is none if the path cannot be followed further after the structure has collapsed.
+    std::optional<PathTracer::Step>
+    next_step(Path &path, PathTracer &tracer) const
+    try
+    {
+      return tracer.next_step();
+    }
+    catch (const AnalysisError &)
+    {
+      if (most_limit_points || !has_yielded(path) || !is_past_peak(path))
+        throw;
+      return {};
+    }
+
     /// Report a critical point. Returns where to go on, if that is another branch.
     static std::optional<PathTracer::Point>
     pass(Path &path, PathTracer &tracer, const PathTracer::Bracket &bracket, const bool switches)
@@ -110,7 +156,8 @@ namespace Tenon::internal
         "      {} at the load factor {:.6g}{}", is_limit ? "Limit point" : "Bifurcation",
         point.load_factor, modes.size() > 1 ? fmt::format(", with {} modes", modes.size()) : ""));
 
-      if (PathTracer::Bracket::multiplicity(bracket.before, bracket.after) == 0)
+      if (!bracket.can_yield &&
+          PathTracer::Bracket::multiplicity(bracket.before, bracket.after) == 0)
         return tracer.rejoin(bracket);
       if (switches)
       {

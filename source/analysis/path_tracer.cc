@@ -67,13 +67,16 @@ namespace Tenon::internal
     /// The shares of the load factor by which a step away from a junction is tried, in this order.
     constexpr std::array<double, 4> rejoining_distances = {0.02, 0.005, 0.001, 0.05};
 
-    /// Whether a critical point lies between two points.
-    bool
-    differ(const PathTracer::Point &a, const PathTracer::Point &b)
-    {
-      return PathTracer::Bracket::multiplicity(a, b) > 0 || a.rises() != b.rises();
-    }
   } // namespace
+
+  bool
+  PathTracer::differ(const Point &a, const Point &b) const
+  {
+    // Yielding changes the pivots all the time, so only the loss of stability counts there.
+    return a.rises() != b.rises() ||
+           (Bracket::multiplicity(a, b) > 0 &&
+            (!traits.can_yield || (a.inertia.is_stable() && !has_been_unstable)));
+  }
 
   bool
   PathTracer::Point::rises() const
@@ -95,7 +98,7 @@ namespace Tenon::internal
   bool
   PathTracer::Bracket::is_limit() const
   {
-    return multiplicity(before, after) > 0 && before.rises() != after.rises();
+    return (can_yield || multiplicity(before, after) > 0) && before.rises() != after.rises();
   }
 
   PathTracer::PathTracer(Path &path, const double resolution)
@@ -174,6 +177,11 @@ namespace Tenon::internal
     checkpoint.keep("tracer/length", length);
     checkpoint.keep("tracer/has moved", has_moved);
     checkpoint.keep("tracer/by load", by_load);
+    if (traits.can_yield)
+    {
+      checkpoint.keep("tracer/by displacement", by_displacement);
+      checkpoint.keep("tracer/has been unstable", has_been_unstable);
+    }
 
     // Close to a critical point, a new factorization might count otherwise than the solve did.
     if (checkpoint.is_reading() && has_moved)
@@ -233,7 +241,7 @@ namespace Tenon::internal
       {
         if (std::optional<Step> step = attempt())
         {
-          by_load = false;
+          by_load = by_displacement = false;
           return std::move(*step);
         }
       }
@@ -244,8 +252,11 @@ namespace Tenon::internal
       path.count_cut();
 
       // Where friction or a gap switches, the path can turn so sharply that it misses the plane.
-      by_load = !by_load && has_corners() && length <= shortest_smooth_step;
-      if (by_load)
+      // So it can at a plastic peak, beyond which the displacements go on growing.
+      const bool is_short = length <= shortest_smooth_step;
+      by_load = !by_load && (by_displacement || !traits.can_yield) && has_corners() && is_short;
+      by_displacement = !by_displacement && !by_load && traits.can_yield && is_short;
+      if (by_load || by_displacement)
         continue;
 
       // Before the first step, the sizes themselves are only guesses.
@@ -280,7 +291,10 @@ namespace Tenon::internal
     PathPoint guess = from + (lands ? stop - from.load_factor() : length / speed) * tangent;
     if (lands)
       guess.set_load_factor(stop);
-    Step step{{}, solve(from, std::move(guess), lands || by_load ? nullptr : &tangent)};
+    Direction normal = tangent;
+    if (by_displacement)
+      normal.load_factor = 0;
+    Step step{{}, solve(from, std::move(guess), lands || by_load ? nullptr : &normal)};
     if (step.end.state.load_factor() > stop)
       return {};
 
@@ -290,13 +304,13 @@ namespace Tenon::internal
     const double angle =
       std::max(at_start, lands && stop < 1 ? 0 : angle_between(chord, step.end.tangent));
     if (angle > largest_angle &&
-        (length > shortest_smooth_step || (!by_load && at_start > right_angle)))
+        (length > shortest_smooth_step || (!by_load && !by_displacement && at_start > right_angle)))
       return {};
     if (refine_for(step.end))
       return attempt();
 
     if (differ(present, step.end))
-      locate({present, step.end}, 0, step.critical_points);
+      locate({present, step.end, traits.can_yield}, 0, step.critical_points);
     length = std::clamp(length * std::clamp(wanted_angle / angle, 0.5, 2.),
                         std::min(2 * length, shortest_smooth_step), longest_step);
     return step;
@@ -326,6 +340,10 @@ namespace Tenon::internal
                             has_moved && traits.is_proportional ? &present.tangent : nullptr);
       if (dot(settled.tangent, present.tangent) < 0)
         settled.tangent = -1 * settled.tangent;
+
+      // An accepted state has the elastic tangent, which is not that of the path.
+      if (traits.can_yield)
+        std::tie(settled.tangent, settled.inertia) = std::tie(present.tangent, present.inertia);
       if (!differ(present, settled) && !traits.is_path_dependent)
       {
         present = std::move(settled);
@@ -346,7 +364,8 @@ namespace Tenon::internal
     const Direction chord = bracket.after.state - start;
     const double size =
       std::max(std::abs(bracket.after.state.load_factor()), smallest_critical_share * load_size);
-    const bool is_met_from_side = Bracket::multiplicity(bracket.before, bracket.after) == 0;
+    const bool is_met_from_side =
+      !traits.can_yield && Bracket::multiplicity(bracket.before, bracket.after) == 0;
     if (depth >= most_halvings || (depth >= halvings_at_junction && is_met_from_side) ||
         (depth >= fewest_halvings && std::abs(chord.load_factor) < critical_accuracy * size))
       return found.push_back(std::move(bracket));
@@ -360,14 +379,15 @@ namespace Tenon::internal
     }
     catch (const StepFailure &)
     {
-      if (depth < halvings_before_round_off && length > shortest_smooth_step && !is_met_from_side)
+      if (depth < halvings_before_round_off && length > shortest_smooth_step && !is_met_from_side &&
+          !traits.can_yield)
         throw;
       return found.push_back(std::move(bracket));
     }
     if (differ(bracket.before, *middle))
-      locate({bracket.before, *middle}, depth + 1, found);
+      locate({bracket.before, *middle, traits.can_yield}, depth + 1, found);
     if (differ(*middle, bracket.after))
-      locate({*middle, bracket.after}, depth + 1, found);
+      locate({*middle, bracket.after, traits.can_yield}, depth + 1, found);
   }
 
   void
@@ -382,6 +402,7 @@ namespace Tenon::internal
     load_size = std::max(load_size, std::abs(present.state.load_factor()));
     if (is_corner)
       make_room_for_tangent(present.state);
+    has_been_unstable = has_been_unstable || !present.inertia.is_stable();
     has_moved = true;
   }
 

@@ -37,6 +37,10 @@ namespace Tenon::internal
 
       Point before;
       Point after;
+
+      /// Where fibres start and stop to flow, the tangent jumps, and its pivots do not tell a limit
+      /// point.
+      bool can_yield;
     };
 
     struct Step
@@ -76,6 +80,9 @@ namespace Tenon::internal
       return traits.is_path_dependent || traits.has_one_way_parts;
     }
 
+    /// Whether a critical point lies between two points.
+    bool differ(const Point &a, const Point &b) const;
+
     /// Where loads start to act, the displacements so far are no measure for the next ones.
     /// @p factorized is the present point, or one next to it.
     void make_room_for_tangent(const PathPoint &factorized);
@@ -109,7 +116,12 @@ namespace Tenon::internal
 
     bool has_moved = false;
 
-    /// Whether the next attempt fixes the load factor instead of the arc length.
+    /// Whether a point that was moved to, or a critical point before it, has been unstable.
+    bool has_been_unstable = false;
+
+    /// Whether the next attempt fixes the load factor instead of the arc length, or the
+    /// displacement.
     bool by_load = false;
+    bool by_displacement = false;
   };
 } // namespace Tenon::internal

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <numbers>
+
 namespace Tenon
 {
   namespace
@@ -85,6 +87,7 @@ namespace Tenon
     : imperfection(description.imperfection)
     , start_trim(description.start_trim)
     , has_uniform_curvature(!description.nurbs && (!description.through || description.twist == 0))
+    , bow(description.bow)
   {
     if (description.nurbs && description.through)
       throw ValueError("Through", "set either this key or \"Axis points\".");
@@ -128,7 +131,18 @@ namespace Tenon
   Vector3
   Axis::position(const double s) const
   {
-    return curve->at(start_trim + s).position + imperfection_at(s, 0);
+    const Vector3 position = curve->at(start_trim + s).position + imperfection_at(s, 0);
+    return bow == std::array<double, 2>() ?
+             position :
+             position +
+               std::sin(std::numbers::pi * std::min(s, axis_length - s) / axis_length) * bow_at(s);
+  }
+
+  Vector3
+  Axis::bow_at(const double s) const
+  {
+    const Matrix3 directions = nominal_frame(s);
+    return axis_length * (bow[0] * directions[0] + bow[1] * directions[1]);
   }
 
   Vector3
@@ -152,8 +166,13 @@ namespace Tenon
   Axis::frame(const double s) const
   {
     Matrix3 directions = nominal_frame(s);
-    for (unsigned int i = 0; i < 3 && imperfection; ++i)
-      directions[i] = Rotation(imperfection_at(s, 3))(directions[i]);
+    if (!imperfection && bow == std::array<double, 2>())
+      return directions;
+    const double phase_rate = std::numbers::pi / axis_length;
+    const Rotation turn(imperfection_at(s, 3) + phase_rate * std::cos(phase_rate * s) *
+                                                  cross_product_3d(directions[2], bow_at(s)));
+    for (unsigned int i = 0; i < 3; ++i)
+      directions[i] = turn(directions[i]);
     return directions;
   }
 

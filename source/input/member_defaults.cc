@@ -103,6 +103,22 @@ namespace Tenon::internal
       degree = member.degree;
   }
 
+  void
+  add_bow(ParameterSet &keys, std::array<double, 2> &bow, const std::string &help)
+  {
+    const auto parse = [&bow](const std::string &text)
+    {
+      std::vector<double> amplitudes;
+      parse_value(text, amplitudes);
+      if (amplitudes.size() != 2)
+        throw InputError("expected two fractions of the length, along the section's directions 1 "
+                         "and 2, as in 0, 1/1000.");
+      bow = {amplitudes[0], amplitudes[1]};
+    };
+    keys.add_custom("Bow", help, parse,
+                    [&bow] { return print_value(std::vector<double>(bow.begin(), bow.end())); });
+  }
+
   const std::vector<std::string> &
   formulation_names()
   {
@@ -124,6 +140,7 @@ namespace Tenon::internal
                     "As for a Member. Any other than automatic counts as named there.");
     keys.add("Up", values.up, help);
     keys.add("Twist", values.twist, help);
+    add_bow(keys, values.bow, help);
     keys.add("Added mass", values.added_mass, help).at_least(0);
     for (const auto &[key, most] :
          {std::pair("Degree", highest_degree), std::pair("Elements", most_elements)})
@@ -174,12 +191,14 @@ namespace Tenon::internal
       const std::string key = bare(entry.key);
 
       // A bar has no mesh, and the directions of its section do not matter.
-      if (type == "bar" && (key == "up" || key == "twist" || key == "degree" || key == "elements"))
+      if (type == "bar" &&
+          (key == "up" || key == "twist" || key == "bow" || key == "degree" || key == "elements"))
         continue;
       const bool is_for_beams =
         key == "formulation" || (key == "elements" && !parse_count(entry.value, most_elements));
       const bool is_for_all = key == "section" || key == "addedmass" || key == "up" ||
-                              key == "twist" || key == "degree" || key == "elements";
+                              key == "twist" || key == "bow" || key == "degree" ||
+                              key == "elements";
 
       // Any other key but Clamping and Version belongs to the plugin of the default Type, and goes
       // only to members of that type.
@@ -219,8 +238,14 @@ namespace Tenon::internal
     const bool is_named = member.find("Type") != nullptr && choice_in(member, "Type") != automatic;
     if (!is_named)
       choose_type(member);
-    if (const Section *section = section_of(member); section != nullptr && !section->has_outline())
+    if (const Section *section = section_of(member);
+        section != nullptr && (!section->has_outline() || section->mesh->can_yield()))
       set_unless_given(member, {"Formulation", "classical"});
+    if (const Section *section = section_of(member);
+        section != nullptr && section->mesh->can_yield() &&
+        choice_in(member, "Type").ends_with("beam") &&
+        choice_in(member, "Formulation") != "classical")
+      throw ValueError("Formulation", "a beam that can yield must be classical. Remove this key.");
     if (choice_in(member, "Type") == "bar")
       return set_unless_given(member, {"Elements", "1"});
     if (is_named || choice_in(member, "Formulation") == "displacement")

@@ -64,9 +64,13 @@ namespace Tenon::internal
       std::optional<Vector3> up;
       std::optional<double> twist;
       std::optional<double> added_mass;
+      std::array<double, 2> bow = {};
       std::optional<Formulation> formulation;
       std::optional<std::size_t> clamping;
       std::optional<std::size_t> version;
     } values;
   };
+
+  /// Declare the key Bow.
+  void add_bow(ParameterSet &keys, std::array<double, 2> &bow, const std::string &help);
 } // namespace Tenon::internal

@@ -50,7 +50,7 @@ namespace Tenon::internal
     parameters.add_choice("Length unit", length_unit, length_unit_names(),
                           "The unit of all lengths in the model. Profiles from the catalogue need "
                           "it, and nothing else is converted.");
-    parameters.add_named_subsections("Material", "An elastic material.",
+    parameters.add_named_subsections("Material", "A material, elastic or plastic.",
                                      std::bind_front(&ModelReader::declare_material, this));
     parameters.add_named_subsections("Section", "A cross-section, which members share.",
                                      std::bind_front(&ModelReader::declare_section, this));
@@ -267,6 +267,9 @@ namespace Tenon::internal
              "Its weights, with those of the ends; by default all 1.");
     keys.add("Twist", member->twist,
              "The pretwist over the length, in radians, right-handed about the axis.");
+    add_bow(keys, member->bow,
+            "The crookedness at rest, in half a sine wave: its amplitudes along the directions 1 "
+            "and 2, as fractions of the length.");
     const auto mesh = std::make_shared<MeshKeys>();
     mesh->declare_parameters(keys);
     keys.add_choice("Formulation", member->formulation, formulation_names(),

@@ -1,3 +1,4 @@
+#include "base/parameters/expression.h"
 #include "base/parameters/quotation.h"
 #include "base/signal_shield.h"
 #include "base/threads.h"
@@ -94,6 +95,10 @@ namespace Tenon::internal
                     "strains for one isotropic material, and otherwise by displacements, with "
                     "which materials restrain each other.");
 
+    keys.add("Residual stress", residual_text,
+             "The axial stress at rest: an expression in zeta1 and zeta2 as drawn, or for an I, "
+             "rolled or welded.");
+
     keys.add_named_subsections(
       "Region", "Parts of the section with a material or fibres of their own.",
       [this](const std::string &region_name, ParameterSet &own)
@@ -111,6 +116,7 @@ namespace Tenon::internal
           sized->adopt_unit(length_unit);
         drawn = std::make_unique<DrawnShape>(*shape);
         contents = fillings();
+        settings.residual_stress = residual_stress();
       });
   }
 
@@ -179,6 +185,39 @@ namespace Tenon::internal
         "the section's fibres have no effect: each part is isotropic, or has its own. "
         "Fibres need \"Model = orthotropic\".");
     return all;
+  }
+
+  SectionFunction
+  SectionReader::residual_stress() const
+  {
+    const std::string pattern = bare(residual_text);
+    if (pattern != "rolled" && pattern != "welded")
+      try
+      {
+        return residual_text.empty() ? SectionFunction() : section_function_from(residual_text);
+      }
+      catch (const InputError &error)
+      {
+        throw ValueError(
+          "Residual stress",
+          fmt::format("{} Write rolled, welded, or an expression in zeta1 and zeta2.",
+                      error.what()));
+      }
+
+    const auto *may_be_i = dynamic_cast<const MayBeI *>(shape.get());
+    const std::optional<IPlates> plates = may_be_i != nullptr ? may_be_i->plates() : std::nullopt;
+    if (!plates)
+      throw ValueError(
+        "Residual stress",
+        "this pattern is for an I. Give any other shape an expression in zeta1 and zeta2.");
+    const std::shared_ptr<const Material> &material = contents.rest.material;
+    const std::optional<double> yield_stress =
+      material && contents.by_name.empty() ? material->yield_stress() : std::nullopt;
+    if (!yield_stress)
+      throw ValueError("Residual stress",
+                       "this pattern follows from the yield stress, so the whole section needs one "
+                       "Material with \"Model = plastic\".");
+    return pattern == "rolled" ? plates->rolled(*yield_stress) : plates->welded(*yield_stress);
   }
 
   void

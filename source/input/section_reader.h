@@ -5,6 +5,7 @@
 
 #include "base/parameters/length_unit.h"
 #include "input/catalog.h"
+#include "section/plastic/residual_stress.h"
 
 namespace Tenon::internal
 {
@@ -52,11 +53,15 @@ namespace Tenon::internal
     /// precedence over a material that has the part's name, and that over the keys of the section.
     Fillings fillings() const;
 
+    /// Return the function that the key Residual stress stands for, once the fillings are known.
+    SectionFunction residual_stress() const;
+
     const Catalog<Filling> &materials;
     std::shared_ptr<Shape> shape;
     FillingKeys whole;
     std::deque<Region> regions;
     Section::Settings settings;
+    std::string residual_text;
 
     /// What build() starts from. A plugin's shape is asked for its patches while it is read, since
     /// it need not be fit for threads.

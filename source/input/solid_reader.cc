@@ -3,7 +3,6 @@
 #include "input/solid_reader.h"
 #include "material/beam_material.h"
 #include "material/turned_material.h"
-#include "material/without_history.h"
 
 namespace Tenon::internal
 {
@@ -50,7 +49,7 @@ namespace Tenon::internal
                                fmt::format("the physical volume \"{}\" has none. Set this key, or "
                                            "name the volume like a material.",
                                            cell.group));
-            require_no_history(*material, chosen.material_name);
+
             if (is_for_beams_only(*material))
               throw ValueError("Material",
                                fmt::format("\"{}\" {}", chosen.material_name, why_not_in_solids));

@@ -1,7 +1,4 @@
-#include <tenon/base/exceptions.h>
 #include <tenon/material/material.h>
-
-#include "material/without_history.h"
 
 namespace Tenon
 {
@@ -19,12 +16,14 @@ namespace Tenon
   }
 
   void
-  internal::require_no_history(const Material &material, const std::string &name)
+  Yielding::add(const Yielding &other)
   {
-    if (material.n_history_variables() > 0)
-      throw ValueError(
-        "Material", "the material " + (name.empty() ? "" : '"' + name + "\" ") +
-                      "has history variables, which Tenon's own sections and solids do not keep. "
-                      "Choose a material whose stress depends on the present strain alone.");
+    dissipated += other.dissipated;
+    spread_strain = std::max(spread_strain, other.spread_strain);
+
+    // Round-off is not to choose between places that are alike.
+    if (other.plastic_strain > (1 + 1e-6) * plastic_strain)
+      std::tie(can_harden, s) = std::tie(other.can_harden, other.s);
+    plastic_strain = std::max(plastic_strain, other.plastic_strain);
   }
 } // namespace Tenon

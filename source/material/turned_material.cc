@@ -1,8 +1,8 @@
 #include "base/dense.h"
 #include "material/linear_material.h"
+#include "material/response.h"
 #include "material/turned_material.h"
 #include "material/voigt.h"
-#include "material/without_history.h"
 
 namespace Tenon::internal
 {
@@ -67,6 +67,18 @@ namespace Tenon::internal
         in_axes.green_strain = strain_in_axes(axes, input.green_strain);
         original->evaluate(in_axes, output);
         turn_back(axes, output.response);
+      }
+
+      std::optional<double>
+      yield_stress() const override
+      {
+        return original->yield_stress();
+      }
+
+      Yielding
+      yielding(const std::span<const double> history) const override
+      {
+        return original->yielding(history);
       }
 
     private:

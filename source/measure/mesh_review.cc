@@ -25,6 +25,14 @@ namespace Tenon::internal
     /// allowed, since it would soon force another solve.
     constexpr double anticipated_excess = 0.25;
 
+    /// Once any beam must follow its yielding, so does each that has this share of its yield
+    /// stress.
+    constexpr double anticipated_utilization = 0.8;
+
+    /// The bounds on Beam::overload(), which raises a collapse load by at most as much.
+    constexpr double allowed_overload = 5e-3;
+    constexpr double coarse_overload = 2e-2;
+
     /// The scaled displacements that count as round-off, and at which a solution is taken to be
     /// linear.
     constexpr double round_off = 1e-15;
@@ -138,6 +146,8 @@ namespace Tenon::internal
           [&](const std::size_t b)
           {
             Candidate &candidate = beams[b];
+            if (candidate.has_yielded)
+              return;
             const std::vector<Beam::CellFields> fields = candidate.beam->fields(
               std::span(state.values).subspan(candidate.first_cell->local_dofs[0]),
               std::span(state.cell_variables).subspan(candidate.first_cell->first_variable),
@@ -153,6 +163,33 @@ namespace Tenon::internal
               candidate.is_coarse || waves > coarse_wave_error || is_too_stiff(error, reference);
           });
       });
+  }
+
+  void
+  MeshReview::add_yielding(const State &state)
+  {
+    const auto judge = [&](const std::size_t b)
+    {
+      Candidate &candidate = beams[b];
+      const Beam &beam = *candidate.beam;
+      if (!beam.follows_yielding())
+      {
+        if (beam.can_yield())
+          candidate.utilization =
+            beam.utilization(state.values_of(*candidate.placed), 1, anticipated_utilization);
+        return;
+      }
+      for (const PlacedCell &cell : std::span(candidate.first_cell, beam.n_cells()))
+        if (const std::optional<double> overload =
+              beam.overload(cell.index, state.history_if_accepted(cell)))
+        {
+          candidate.has_yielded = true;
+          candidate.excess = std::max(candidate.excess, *overload / allowed_overload);
+          candidate.is_coarse = candidate.is_coarse || *overload > coarse_overload;
+        }
+    };
+    if (structure.can_yield)
+      collectively(structure.communicator, [&] { for_each_index(beams.size(), 16, judge); });
   }
 
   void
@@ -307,25 +344,35 @@ namespace Tenon::internal
   {
     std::vector<Numbered<MemberMesh>> finer;
     bool must_refine = false;
+    bool starts_yielding = false;
     for (const Candidate &candidate : beams)
     {
       const unsigned int member = candidate.placed->part;
+      const MemberGeometry &geometry = structure.geometries[member];
+      const Refinement refinement = structure.model.members[member].refinement;
+      std::optional<MemberMesh> mesh;
+      if (candidate.has_yielded ? candidate.excess > 1 : candidate.excess > anticipated_excess)
+        mesh = candidate.has_yielded ? finer_yielding_mesh(geometry, refinement) :
+                                       finer_mesh(geometry, refinement, candidate.excess);
+      must_refine = must_refine || (mesh && candidate.excess > 1);
+      starts_yielding = starts_yielding || candidate.utilization > 1;
 
-      if (candidate.excess > anticipated_excess)
-        if (const std::optional<MemberMesh> mesh =
-              finer_mesh(structure.geometries[member], structure.model.members[member].refinement,
-                         candidate.excess))
-        {
-          finer.push_back({member, *mesh});
-          must_refine = must_refine || candidate.excess > 1;
-        }
+      // Beyond its yield stress, a beam's elastic solution says nothing about its mesh.
+      if (candidate.utilization > anticipated_utilization)
+        mesh = yielding_mesh(candidate.utilization > 1 ? mesh_of(geometry) :
+                                                         mesh.value_or(mesh_of(geometry)),
+                             refinement);
+      if (mesh)
+        finer.push_back({member, *mesh});
     }
-    if (!dealii::Utilities::MPI::logical_or(must_refine, structure.communicator))
+    starts_yielding = dealii::Utilities::MPI::logical_or(starts_yielding, structure.communicator);
+    if (!starts_yielding &&
+        !dealii::Utilities::MPI::logical_or(must_refine, structure.communicator))
       return {{}, coarse_members()};
     std::vector<MemberMesh> meshes = structure.meshes();
     for (const auto &[member, mesh] : concatenate(structure.communicator, finer))
       meshes[member] = mesh;
-    return {meshes, {}};
+    return {meshes, {}, starts_yielding};
   }
 
   std::vector<unsigned int>

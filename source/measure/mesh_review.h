@@ -22,6 +22,9 @@ namespace Tenon::internal
       /// The members whose stiffness or buckling loads are off by more than about 2 %. They are
       /// listed only if no mesh is refined.
       std::vector<unsigned int> coarse_members;
+
+      /// Whether beams start to follow their yielding, without which the solution is wrong.
+      bool starts_yielding = false;
     };
 
     explicit MeshReview(const Structure &structure);
@@ -29,6 +32,10 @@ namespace Tenon::internal
     /// Judge the meshes by a state of equilibrium. @p magnitude is the largest scaled displacement
     /// on the path so far, and @p tolerance is that of Newton's method.
     void add_state(const State &state, double magnitude, double tolerance);
+
+    /// Find the beams that must start to follow their yielding, and judge the meshes of those that
+    /// do. Call this before add_state().
+    void add_yielding(const State &state);
 
     /// Judge the meshes by a state of first order.
     void add_first_order(const State &state);
@@ -87,6 +94,12 @@ namespace Tenon::internal
 
       /// Whether the error is large enough for a warning.
       bool is_coarse = false;
+
+      /// See Body::utilization(). It is known only while the beam does not follow its yielding.
+      double utilization = 0;
+
+      /// If so, the estimates of an elastic beam do not apply.
+      bool has_yielded = false;
     };
 
     /// Return the factor that makes a solution so small that the beams respond linearly to it, or

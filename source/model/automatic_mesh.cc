@@ -53,7 +53,18 @@ namespace Tenon::internal
   void
   choose_first_mesh(const Member &member, const bool has_gravity, MemberGeometry &geometry)
   {
-    if (member.refinement == Refinement::none || !is_beam(member.body_type()))
+    if (!is_beam(member.body_type()))
+      return;
+
+    // No review of the mesh could tell in time when these start to yield.
+    const std::vector<std::shared_ptr<const SectionMesh::Region>> &regions =
+      geometry.section->mesh->regions;
+    if (geometry.section->mesh->can_yield() &&
+        (member.pretension != 0 ||
+         std::ranges::any_of(regions, [](const auto &region)
+                             { return region->inelastic && !region->inelastic->yield_stress(); })))
+      apply_mesh(yielding_mesh(mesh_of(geometry), member.refinement), geometry);
+    if (member.refinement == Refinement::none)
       return;
 
     // The deflection is a polynomial of degree 4 under a uniform load, and 5 under a tapered one.
@@ -66,7 +77,8 @@ namespace Tenon::internal
     }
 
     if (member.refinement == Refinement::degree_and_elements &&
-        (member.foundation.exists() || geometry.end_section))
+        (member.foundation.exists() || geometry.end_section ||
+         member.bow != std::array<double, 2>()))
       geometry.degree = std::max(geometry.degree, highest_automatic_degree);
     if (member.foundation.exists())
       geometry.n_elements =
@@ -78,8 +90,7 @@ namespace Tenon::internal
       const std::optional<MemberMesh> finer = finer_mesh(geometry, member.refinement, excess);
       if (excess <= 1 || !finer)
         return;
-      geometry.degree = finer->degree;
-      geometry.n_elements = finer->n_elements;
+      apply_mesh(*finer, geometry);
     }
   }
 
@@ -91,7 +102,8 @@ namespace Tenon::internal
 
     // The degree rises by two, since in a symmetric member one more may gain nothing.
     if (refinement == Refinement::degree_and_elements && p < highest_automatic_degree)
-      return MemberMesh{std::min(p + 2, highest_automatic_degree), n, geometry.is_stabilized};
+      return MemberMesh{std::min(p + 2, highest_automatic_degree), n, geometry.is_stabilized,
+                        geometry.follows_yielding};
 
     // Elements are not made much shorter than the section's radius of gyration, since beam theory
     // cannot describe what varies that fast.
@@ -105,6 +117,46 @@ namespace Tenon::internal
     return MemberMesh{p,
                       std::min(most_automatic_elements, static_cast<unsigned int>(std::clamp(
                                                           std::ceil(wanted), 2. * n, 4. * n))),
-                      geometry.is_stabilized};
+                      geometry.is_stabilized, geometry.follows_yielding};
+  }
+
+  std::optional<MemberMesh>
+  finer_yielding_mesh(const MemberGeometry &geometry, const Refinement refinement)
+  {
+    // Halved elements hold the old shape exactly. A hinge strains a short one beyond all bounds, so
+    // none gets shorter than about its section is deep.
+    constexpr double shortest_in_radii = 4;
+    if (refinement == Refinement::none || geometry.n_elements >= most_automatic_elements ||
+        geometry.axis.length() / (2 * geometry.n_elements) <
+          shortest_in_radii * laws_of(*geometry.section)->principal_radii[1])
+      return {};
+    MemberMesh mesh = mesh_of(geometry);
+    mesh.n_elements *= 2;
+    return mesh;
+  }
+
+  MemberMesh
+  yielding_mesh(MemberMesh mesh, const Refinement refinement)
+  {
+    mesh.follows_yielding = true;
+    if (refinement == Refinement::degree_and_elements)
+      mesh.degree = std::max(mesh.degree, highest_automatic_degree);
+    return mesh;
+  }
+
+  MemberMesh
+  mesh_of(const MemberGeometry &geometry)
+  {
+    return {geometry.degree, geometry.n_elements, geometry.is_stabilized,
+            geometry.follows_yielding};
+  }
+
+  void
+  apply_mesh(const MemberMesh &mesh, MemberGeometry &geometry)
+  {
+    geometry.degree = mesh.degree;
+    geometry.n_elements = mesh.n_elements;
+    geometry.is_stabilized = mesh.is_stabilized;
+    geometry.follows_yielding = mesh.follows_yielding;
   }
 } // namespace Tenon::internal

@@ -14,4 +14,14 @@ namespace Tenon::internal
   /// if its mesh cannot be refined any further.
   std::optional<MemberMesh>
   finer_mesh(const MemberGeometry &geometry, Refinement refinement, double excess);
+
+  /// The same for a beam that has yielded.
+  std::optional<MemberMesh> finer_yielding_mesh(const MemberGeometry &geometry,
+                                                Refinement refinement);
+
+  /// Return the mesh on which a beam follows its yielding.
+  MemberMesh yielding_mesh(MemberMesh mesh, Refinement refinement);
+
+  MemberMesh mesh_of(const MemberGeometry &geometry);
+  void apply_mesh(const MemberMesh &mesh, MemberGeometry &geometry);
 } // namespace Tenon::internal

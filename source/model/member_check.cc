@@ -24,6 +24,13 @@ namespace Tenon::internal
           "Type", "a bar is pinned at both ends already. Remove the Release from its links.");
       if (!member.section->mesh->is_linear())
         throw ValueError("Type", "a bar needs linear materials. Use a beam with releases.");
+      if (member.section->mesh->can_yield() &&
+          !member.section->mesh->is_homogeneous_and_isotropic())
+        throw ValueError(
+          "Type",
+          "a bar that can yield must be of one isotropic material. Use a beam with releases.");
+      if (member.bow != std::array<double, 2>())
+        throw ValueError("Bow", "a bar is straight. Use a beam with releases.");
     }
 
     void
@@ -86,6 +93,11 @@ namespace Tenon::internal
       throw InputError("it has a Temperature, but its material has no Thermal expansion.");
     if (load.temperature_profile && !member.section->has_outline())
       throw InputError("a Temperature that varies over the section needs the section's outline.");
+    if (load.has_temperature() && is_beam(member.body_type()) &&
+        member.section->mesh->can_yield() &&
+        (load.temperature_profile || !member.section->mesh->is_homogeneous_and_isotropic()))
+      throw InputError("a beam that can yield takes a Temperature only if its section is of one "
+                       "material, and the temperature is linear over that. Use a brick.");
     if (!is_bar(member.body_type()))
       return;
 
@@ -103,6 +115,11 @@ namespace Tenon::internal
   {
     if (is_bar(member.body_type()))
       check_bar(member);
+    constexpr double largest_bow = 0.05;
+    if (!(std::hypot(member.bow[0], member.bow[1]) <= largest_bow))
+      throw ValueError("Bow", fmt::format("it is a fraction of the length, such as 1/1000, and at "
+                                          "most {}. Curve a member by Through.",
+                                          largest_bow));
     if (member.end_section)
       check_taper(member);
     if (member.pretension != 0)

@@ -21,6 +21,10 @@ namespace Tenon
           (!internal::is_beam(type) || member.formulation == Formulation::displacement))
         throw ValueError("Elements",
                          "only beams that are free of locking can choose them. Give a number.");
+      if (member.section->mesh->can_yield() && internal::n_extra_modes(type) > 2)
+        throw ValueError(
+          "Section modes",
+          "the section of a beam that can yield cannot distort. Use at most 2, or a brick.");
       if (member.formulation != Formulation::classical || !internal::is_beam(type))
         return;
       if (!member.section->mesh->is_linear())
@@ -168,7 +172,8 @@ namespace Tenon
        .end_trim = member.to.trim,
        .twist = member.twist,
        .imperfection = member.imperfection,
-       .vertical_tolerance = vertical_tolerance});
+       .vertical_tolerance = vertical_tolerance,
+       .bow = member.bow});
 
     MemberGeometry geometry{axis,
                             member.section,
@@ -183,6 +188,8 @@ namespace Tenon
     geometry.added_mass = member.added_mass;
     if (internal::is_bar(member.body_type()))
       geometry.degree = geometry.n_elements = 1;
+    if (internal::is_beam(member.body_type()) && member.section->mesh->can_yield())
+      geometry.formulation = Formulation::classical;
     if (plane)
       internal::check_in_plane(member, axis, *plane);
     internal::choose_first_mesh(member, !gravity.is_zero() || spin.norm() > 0, geometry);

@@ -42,6 +42,9 @@ namespace Tenon::internal
         add_overview_fields(*outcome.displacement, outcome.totals, model, json);
       json["buckling_factors"] = outcome.buckling_factors;
       add_inertial_fields(outcome.inertial, json);
+      json["largest_load_factor"] = std::max(outcome.largest_load_factor, outcome.load_factor);
+      if (outcome.plasticity)
+        add_plastic_fields(*outcome.plasticity, json);
       return json;
     }
 

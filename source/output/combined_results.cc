@@ -57,6 +57,16 @@ namespace Tenon::internal
     if (displacement)
       displacement->keep(prefix, archive);
     inertial.keep(prefix, archive);
+    archive.keep(prefix + "largest load factor", largest_load_factor);
+    if (archive.is_reading() && archive.has(prefix + "plastic strain"))
+      plasticity.emplace();
+    if (plasticity)
+    {
+      archive.keep(prefix + "first yield", plasticity->first_yield);
+      archive.keep(prefix + "collapse factor", plasticity->collapse_factor);
+      archive.keep(prefix + "plastic strain", plasticity->total.plastic_strain);
+      archive.keep(prefix + "plastic work", plasticity->total.dissipated);
+    }
     if (archive.is_reading() && archive.has(prefix + "mass"))
       totals.emplace();
     if (totals)

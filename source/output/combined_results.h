@@ -39,6 +39,10 @@ namespace Tenon::internal
     std::optional<Totals> totals = {};
     InertialFigures inertial = {};
 
+    /// It has no figures of single parts.
+    std::optional<Plasticity> plasticity = {};
+    double largest_load_factor = 0;
+
     unsigned int iterations = 0;
     unsigned int factorizations = 0;
     double solve_seconds = 0;

@@ -15,6 +15,8 @@ namespace Tenon::internal
                            const Model &model,
                            Json &json);
   void add_inertial_fields(const InertialFigures &figures, Json &json);
+  /// Call this after the last, since it adds to the energies.
+  void add_plastic_fields(const Plasticity &plasticity, Json &json);
   void add_finding_fields(const std::vector<Finding> &findings, const Model &model, Json &json);
   void add_section_fields(const Model &model, Json &json);
 

@@ -307,6 +307,11 @@ namespace Tenon::internal
         lines.add(stresses[m]);
         lines.text += '}';
       }
+      if (results.plasticity)
+      {
+        lines.add("plastic_strain", results.plasticity->parts[m].plastic_strain);
+        lines.add("plastic_work", results.plasticity->parts[m].dissipated);
+      }
       if (overview && m < overview->members.size())
         lines.add(overview->members[m]);
       if (const auto ground =

@@ -175,6 +175,31 @@ namespace Tenon::internal
     }
 
     void
+    print_plasticity(const Model &model,
+                     const Results &results,
+                     const Plasticity &plasticity,
+                     const Log &log)
+    {
+      if (!plasticity.first_yield)
+        return log.print("Nothing has yielded.");
+      log.print(fmt::format("First yield: at the {} {:.5g} in \"{}\"",
+                            results.dynamics ? "time" : "load factor", *plasticity.first_yield,
+                            model.part_name(plasticity.first_part)));
+      const double largest = plasticity.total.plastic_strain;
+      if (largest == 0)
+        return;
+      const auto most =
+        std::ranges::find_if(plasticity.parts, [&](const Yielding &part)
+                             { return part.plastic_strain >= (1 - 1e-6) * largest; });
+      log.print(fmt::format("Largest plastic strain: {:.4g} in \"{}\". Parts that have yielded: {} "
+                            "of {}. Plastic work: {:.5g}",
+                            largest, model.part_name(most - plasticity.parts.begin()),
+                            std::ranges::count_if(plasticity.parts, [](const Yielding &part)
+                                                  { return part.plastic_strain > 0; }),
+                            plasticity.parts.size(), plasticity.total.dissipated));
+    }
+
+    void
     print_spectrum(const Model &model,
                    const Results &results,
                    const std::optional<Overview> &overview,
@@ -215,8 +240,9 @@ namespace Tenon::internal
 
     print_finest_mesh(model, results, log);
     if (!results.buckling_factors.empty())
-      return log.print(
-        fmt::format("\nBuckling factors: {:.6g}", fmt::join(results.buckling_factors, ", ")));
+      return log.print(fmt::format("\nBuckling factors{}: {:.6g}",
+                                   results.plasticity ? ", as if nothing yielded" : "",
+                                   fmt::join(results.buckling_factors, ", ")));
 
     if (results.mass)
       print_frequencies(results, log);
@@ -252,5 +278,7 @@ namespace Tenon::internal
     if (overview && !results.dynamics)
       print_largest_motions(model, *overview, log);
     print_largest_stress(model, results, log);
+    if (results.plasticity)
+      print_plasticity(model, results, *results.plasticity, log);
   }
 } // namespace Tenon::internal

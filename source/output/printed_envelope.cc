@@ -119,6 +119,9 @@ namespace Tenon::internal
     if (!outcome.buckling_factors.empty())
       return fmt::format("{}: buckling factors {:.6g}", title,
                          fmt::join(outcome.buckling_factors, ", "));
+    if (outcome.plasticity && outcome.plasticity->collapse_factor)
+      return fmt::format("{}: collapses at the factor {:.5g}", title,
+                         *outcome.plasticity->collapse_factor);
     const auto &[frequencies, dynamics, base] = outcome.inertial;
     if (base)
       return fmt::format("{}: base shear ({:.5g})", title,

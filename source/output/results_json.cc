@@ -1,6 +1,6 @@
-#include "output/elastic_moduli.h"
 #include "output/json_fields.h"
 #include "output/parts_json.h"
+#include "output/section_moduli.h"
 #include "output/section_picture.h"
 #include "output/slack_parts.h"
 #include "output/summary.h"
@@ -34,6 +34,7 @@ namespace Tenon::internal
                    {"principal_moments", p.principal_moments},
                    {"principal_angle", p.principal_angle},
                    {"elastic_moduli", elastic_moduli(section)},
+                   {"plastic_moduli", plastic_moduli(section)},
                    {"torsion_constant", p.torsion_constant},
                    {"warping_constant", p.warping_constant},
                    {"shear_center", to_json(p.shear_center)},
@@ -145,6 +146,19 @@ namespace Tenon::internal
   }
 
   void
+  add_plastic_fields(const Plasticity &plasticity, Json &json)
+  {
+    const auto or_null = [](const std::optional<double> &number)
+    { return number ? Json(*number) : Json(); };
+    json["first_yield"] = or_null(plasticity.first_yield);
+    json["collapse_factor"] = or_null(plasticity.collapse_factor);
+    json["plastic_strain"] = plasticity.total.plastic_strain;
+    json["plastic_work"] = plasticity.total.dissipated;
+    if (!json.contains("energy"))
+      json["energy"] = {{"dissipated", plasticity.total.dissipated}};
+  }
+
+  void
   add_finding_fields(const std::vector<Finding> &findings, const Model &model, Json &json)
   {
     json["findings"] = Json::array();
@@ -181,6 +195,7 @@ namespace Tenon::internal
     Json json = {{"format", 1},
                  {"converged", results.converged && record.error.empty()},
                  {"load_factor", results.load_factor},
+                 {"largest_load_factor", results.largest_load_factor},
                  {"steps", results.steps},
                  {"iterations", results.iterations},
                  {"cuts", results.cuts},
@@ -244,6 +259,8 @@ namespace Tenon::internal
          {"modes", point.modes}});
     json["buckling_factors"] = results.buckling_factors;
     add_inertial_fields(InertialFigures::of(results), json);
+    if (results.plasticity)
+      add_plastic_fields(*results.plasticity, json);
 
     write_parts(model, results, overview, out << open_text_of(json));
     out << "\n}\n";

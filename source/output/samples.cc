@@ -98,7 +98,8 @@ namespace Tenon::internal
     {
       return "sample," + step_headings(results) +
              ",zeta1,zeta2,displacement_x,displacement_y,"
-             "displacement_z,E11,E22,E33,E12,E13,E23,S11,S22,S33,S12,S13,S23\n";
+             "displacement_z,E11,E22,E33,E12,E13,E23,S11,S22,S33,S12,S13,S23" +
+             (results.plasticity ? ",plastic_strain\n" : "\n");
     }
 
     static unsigned int
@@ -129,6 +130,8 @@ namespace Tenon::internal
                                      point.displacement[2]};
       for (const auto &t : {point.green_strain, point.stress})
         numbers.insert(numbers.end(), {t[0][0], t[1][1], t[2][2], t[0][1], t[0][2], t[1][2]});
+      if (results.plasticity)
+        numbers.push_back(point.plastic_strain);
       return fmt::format("{},{},{}\n", csv_text(request.name), step_cells(results),
                          fmt::join(numbers, ","));
     }

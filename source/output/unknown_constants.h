@@ -11,7 +11,7 @@ namespace Tenon::internal
   {
     std::vector<std::string> fields;
     if (!section.has_outline())
-      fields = {"elastic_moduli", "material_areas", "nodes"};
+      fields = {"elastic_moduli", "plastic_moduli", "material_areas", "nodes"};
     if (!section.has_outline() && section.properties().warping_constant == 0)
       fields.emplace_back("warping_constant");
     if (section.is_rigid_in_shear())

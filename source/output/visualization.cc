@@ -16,6 +16,7 @@ namespace Tenon::internal
     add_state(const Vector3 &origin,
               const unsigned int part,
               const MaterialPoint &point,
+              const bool can_yield,
               VtuPiece &piece)
     {
       piece.add_point(origin + point.position + point.displacement);
@@ -26,6 +27,8 @@ namespace Tenon::internal
       piece.put(point.von_mises());
       piece.put(point.area_change);
       piece.put(part);
+      if (can_yield)
+        piece.put(point.plastic_strain);
     }
 
     void
@@ -39,7 +42,11 @@ namespace Tenon::internal
     /// member in the state that is viewed, or from which the mode starts. The call is collective
     /// for a distributed member.
     void
-    draw_line(const StateView &view, const PartView &part, const PartView &state, VtuPiece &piece)
+    draw_line(const StateView &view,
+              const PartView &part,
+              const PartView &state,
+              const std::vector<Yielding> &yielded,
+              VtuPiece &piece)
     {
       constexpr unsigned int n_intervals = 8;
       const unsigned int member = part.index();
@@ -61,6 +68,8 @@ namespace Tenon::internal
         {
           piece.put(displacement);
           piece.put(member);
+          if (!yielded.empty())
+            piece.put(yielded[member].plastic_strain);
         }
         else
           piece.put(mode[i].displacement);
@@ -69,7 +78,7 @@ namespace Tenon::internal
 
     /// Draw the axes of all parts, which must be members, into an empty piece.
     void
-    draw_lines(const StateView &view, VtuPiece &piece)
+    draw_lines(const StateView &view, const std::vector<Yielding> &yielded, VtuPiece &piece)
     {
       const std::vector<PartView> parts = view.parts();
       const std::vector<PartView> states = view.origin().parts();
@@ -89,7 +98,7 @@ namespace Tenon::internal
         VtuPiece share = piece;
         share.reserve(9 * (starts[k + 1] - starts[k]));
         for (std::size_t i = starts[k]; i < starts[k + 1]; ++i)
-          draw_line(view, parts[i], states[i], share);
+          draw_line(view, parts[i], states[i], yielded, share);
         shares[k].append(std::move(share));
       };
 
@@ -146,7 +155,9 @@ namespace Tenon::internal
       const Results &results = simulation.results();
       if (results.dynamics && !std::exchange(is_in_time, true) && sketches)
         sketches.emplace(simulation);
-      VtuSeries &solution = has_lines ? lines : series;
+      if (results.plasticity)
+        yielded = results.plasticity->parts;
+
       solution.write(draw(solution, StateView(simulation)), results.steps, progress_of(results));
       for (; n_modes < results.modes.size(); ++n_modes)
         modes.write(draw(modes, StateView(simulation, n_modes)), n_modes, n_modes);
@@ -169,7 +180,15 @@ namespace Tenon::internal
                                         { return member.body_type().is_distributed(); });
       has_lines = style ? style == Style::lines && !model.members.empty() :
                           model.members.size() > 500 && !has_volumes;
-      (has_lines ? lines : series).start(directory, simulation.communicator());
+      VtuFields fields = {{"displacement", 3}, {"member", 1}};
+      if (!has_lines)
+        fields.insert(fields.begin() + 1,
+                      {{"strain", 9}, {"stress", 9}, {"von_mises", 1}, {"area_change", 1}});
+      if (simulation.results().plasticity)
+        fields.push_back({"plastic_strain", 1});
+      yielded.clear();
+      solution = {"solution", std::move(fields)};
+      solution.start(directory, simulation.communicator());
       modes.start(directory, simulation.communicator());
       n_modes = 0;
       sketches.reset();
@@ -188,7 +207,7 @@ namespace Tenon::internal
     void
     keep(Archive &archive) override
     {
-      (has_lines ? lines : series).keep(archive);
+      solution.keep(archive);
       modes.keep(archive);
       archive.keep("modes", n_modes);
     }
@@ -214,7 +233,7 @@ namespace Tenon::internal
         files.new_piece(has_lines ? VtuPiece::Cells::lines : VtuPiece::Cells::hexahedra);
       if (has_lines)
       {
-        draw_lines(view, piece);
+        draw_lines(view, yielded, piece);
         return piece;
       }
       collectively(view.communicator(),
@@ -236,7 +255,7 @@ namespace Tenon::internal
           if (view.is_mode())
             add_mode(origin, point, piece);
           else
-            add_state(origin, part.index(), point, piece);
+            add_state(origin, part.index(), point, !yielded.empty(), piece);
       };
       if (sketches && sketches->has(part.index()))
       {
@@ -262,17 +281,13 @@ namespace Tenon::internal
     bool is_in_time = false;
     bool has_volumes = false;
     bool has_lines = false;
-    VtuSeries lines{"solution", {{"displacement", 3}, {"member", 1}}};
+    VtuSeries solution{"solution", {}};
+
+    /// That of each part, if any can yield.
+    std::vector<Yielding> yielded;
 
     unsigned int n_modes = 0;
     VtuSeries modes{"modes", {{"mode", 3}}};
-    VtuSeries series{"solution",
-                     {{"displacement", 3},
-                      {"strain", 9},
-                      {"stress", 9},
-                      {"von_mises", 1},
-                      {"area_change", 1},
-                      {"member", 1}}};
   };
 
   TENON_REGISTER_PLUGIN(Postprocessor,

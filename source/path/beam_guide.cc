@@ -37,6 +37,7 @@ namespace Tenon::internal
   {
     if (!path.structure().solids.empty() || path.has_one_way_parts() ||
         path.structure().has_pretension || path.structure().is_heated ||
+        path.structure().can_yield ||
         std::ranges::none_of(path.structure().model.members, [](const Member &member)
                              { return member.body_type().is_distributed(); }))
       return nullptr;

@@ -27,11 +27,13 @@ namespace Tenon::internal
       std::vector<double> numbers;
       for (const MemberMesh &mesh : meshes)
         numbers.insert(numbers.end(),
-                       {1. * mesh.degree, 1. * mesh.n_elements, mesh.is_stabilized ? 1. : 0.});
+                       {1. * mesh.degree, 1. * mesh.n_elements,
+                        (mesh.is_stabilized ? 1. : 0.) + (mesh.follows_yielding ? 2. : 0.)});
       archive.keep("meshes", std::span(numbers));
       for (std::size_t m = 0; m < meshes.size(); ++m)
         meshes[m] = {static_cast<unsigned int>(numbers[3 * m]),
-                     static_cast<unsigned int>(numbers[3 * m + 1]), numbers[3 * m + 2] != 0};
+                     static_cast<unsigned int>(numbers[3 * m + 1]),
+                     std::fmod(numbers[3 * m + 2], 2) != 0, numbers[3 * m + 2] >= 2};
       return meshes;
     }
   } // namespace
@@ -57,6 +59,7 @@ namespace Tenon::internal
                             is_held(structure(), {.by_pretension = true}))
     , present_switcher(std::make_unique<Switcher>(structure(), newton(), is_held_by_pretension))
     , survey(structure(), *newton().system.load_set())
+    , tracker(structure())
     , present(structure())
   {
     present.instant.constant_factor = 0;
@@ -228,10 +231,14 @@ namespace Tenon::internal
   void
   EquilibriumPath::accept(Trial trial, const Instability instability)
   {
+    tracker.find_first_yield(*this, trial.state);
     magnitude = std::max(magnitude, structure().largest_scaled(trial.state.values));
     switcher().prepare_for(trial.state);
     newton().review_constraints(trial.state, magnitude);
     trial.state.accept();
+    tracker.add(present, trial.state,
+                trial.state.load_factor() < 1 &&
+                  trial.state.load_factor() >= survey.next_stop(present.load_factor()));
     for (PathObserver *observer : observers)
       observer->accepting(trial, instability);
 
@@ -259,6 +266,7 @@ namespace Tenon::internal
 
     std::vector<unsigned int> &coarse = trial.outcome.coarse_members;
     MeshReview review(structure());
+    review.add_yielding(trial.state);
     review.add_state(
       trial.state,
       std::max(magnitude_with(trial.state), structure().largest_scaled(trial.state.values)),
@@ -268,6 +276,7 @@ namespace Tenon::internal
     if (verdict.finer_meshes)
       return change_meshes(*verdict.finer_meshes);
     coarse.insert(coarse.end(), verdict.coarse_members.begin(), verdict.coarse_members.end());
+    trial.is_reviewed = true;
     return {};
   }
 
@@ -309,6 +318,7 @@ namespace Tenon::internal
     archive.keep("determinant sign", present_inertia.determinant_sign);
     archive.keep("magnitude", magnitude);
     archive.keep("unstable from", first_unstable);
+    tracker.keep(archive, present);
     if (archive.is_reading())
     {
       present.loads = newton().system.load_set();
@@ -351,6 +361,18 @@ namespace Tenon::internal
   EquilibriumPath::schedules() const
   {
     return survey;
+  }
+
+  YieldTracker &
+  EquilibriumPath::yielding()
+  {
+    return tracker;
+  }
+
+  const YieldTracker &
+  EquilibriumPath::yielding() const
+  {
+    return tracker;
   }
 
   const State &

@@ -2,6 +2,7 @@
 
 #include "base/archive.h"
 #include "path/schedule_survey.h"
+#include "path/yield_tracker.h"
 #include "structure/state_transfer.h"
 #include "system/switcher.h"
 
@@ -17,6 +18,9 @@ namespace Tenon::internal
 
     /// Newton::factorization_number() while that was this state's tangent, or zero.
     std::size_t factorization = 0;
+
+    /// Whether it is known that no beam yields here without following that.
+    bool is_reviewed = false;
   };
 
   /// Whether a loss of stability is news to the user.
@@ -129,6 +133,8 @@ namespace Tenon::internal
     Switcher &switcher() const;
 
     const ScheduleSurvey &schedules() const;
+    YieldTracker &yielding();
+    const YieldTracker &yielding() const;
 
     const State &state() const;
     const Inertia &inertia() const;
@@ -156,6 +162,7 @@ namespace Tenon::internal
     bool is_held_by_pretension = false;
     std::unique_ptr<Switcher> present_switcher;
     ScheduleSurvey survey;
+    YieldTracker tracker;
     State present;
     Inertia present_inertia;
     std::size_t present_factorization = 0;

@@ -59,6 +59,7 @@ namespace Tenon::internal
     : PathObserver(path)
     , log(log)
     , predictor(path)
+    , plastic(path)
     , largest(std::min(largest_step, path.schedules().largest_load_step))
     , size(largest)
     , is_at_rest(path.structure().largest_scaled(path.state().values) == 0)
@@ -75,11 +76,20 @@ namespace Tenon::internal
     while (reached() < target)
     {
       path.pause();
+      plastic.stop_on_plateau();
       const double stop = path.schedules().next_stop(reached());
       const double end = stop < target - ScheduleSurvey::resolution ? stop : target;
+      if (const double before = reached();
+          plastic.should_lead(n_failures) && plastic.push_towards(end))
+      {
+        n_failures = 0;
+        size = std::min(2 * (reached() - before), largest);
+        continue;
+      }
       const double remaining = end - reached();
       const double n_parts = std::ceil(remaining / size * (1 - 1e-9));
       const bool accepted = attempt(n_parts > 1 ? reached() + remaining / n_parts : end, end);
+      n_failures = accepted ? 0 : n_failures + 1;
       if (!accepted)
         ++path.effort.n_cuts;
       if (is_at_rest)
@@ -125,6 +135,9 @@ namespace Tenon::internal
     states.archive.keep("stepper/smooth size", smooth_size);
     states.keep("stepper/anchor", anchor ? *anchor : anchor.emplace(path.state().packed()));
     predictor.keep(states);
+    plastic.keep(states);
+    if (path.structure().can_yield)
+      states.archive.keep("stepper/failures", n_failures);
   }
 
   double
@@ -170,7 +183,7 @@ namespace Tenon::internal
       // on the other side, as when a column is bent against its bow.
       const double distance = trial.state.distance_to(path.state());
       const bool jumps =
-        !path.structure().is_path_dependent && !trial.outcome.has_corner &&
+        !path.structure().is_path_dependent && !trial.outcome.has_corner && !yields(trial) &&
         (distance > jumping_ratio * trial.outcome.predicted_distance || trial.outcome.turns_back) &&
         distance > negligible_jump;
       const auto destabilizes = [&]
@@ -180,12 +193,13 @@ namespace Tenon::internal
       smooth_size = 0.8 * largest_hinge_turn / turn * (load_factor - reached());
       if (((destabilizes() || turn > largest_hinge_turn) &&
            relative_step > smallest_suspect_step) ||
-          (jumps && relative_step > smallest_jumping_step))
+          ((jumps || plastic.is_too_long(trial.state)) && relative_step > smallest_jumping_step))
         return false;
       refine_for(trial);
-      if (destabilizes() && relative_step > smallest_suspect_step)
+      if ((destabilizes() && relative_step > smallest_suspect_step) ||
+          (plastic.is_too_long(trial.state) && relative_step > smallest_jumping_step))
         return false;
-      if (relative_step > smallest_anchoring_step || !anchor)
+      if ((relative_step > smallest_anchoring_step && !path.structure().can_yield) || !anchor)
         anchor = path.state().packed();
       accept(std::move(trial), jumps);
       return true;
@@ -212,9 +226,17 @@ namespace Tenon::internal
   }
 
   bool
+  LoadStepper::yields(const Trial &trial) const
+  {
+    return path.structure().can_yield &&
+           (path.yielding().has_yielded() || Utilization::of(trial.state, 1).value > 1);
+  }
+
+  bool
   LoadStepper::has_history() const
   {
-    return dealii::Utilities::MPI::logical_or(path.structure().n_history > 0,
+    return path.structure().can_yield ||
+           dealii::Utilities::MPI::logical_or(path.structure().n_history > 0,
                                               path.structure().communicator);
   }
 

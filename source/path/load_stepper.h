@@ -2,6 +2,7 @@
 
 #include <tenon/base/log.h>
 
+#include "path/plastic_stepper.h"
 #include "path/step_predictor.h"
 
 namespace Tenon::internal
@@ -39,6 +40,9 @@ namespace Tenon::internal
     /// Suspect the units if the first step fails, or moves the structure very far.
     void judge_start(bool accepted);
 
+    /// If so, the tangent does not foretell how far a step goes.
+    bool yields(const Trial &trial) const;
+
     /// A leap from an earlier state would forget what bodies have gone through since.
     bool has_history() const;
 
@@ -49,11 +53,15 @@ namespace Tenon::internal
 
     Log &log;
     StepPredictor predictor;
+    PlasticStepper plastic;
 
     /// The size of the next step, its limit, and the factor by which it grows after a success.
     double largest;
     double size;
     double growth = 1;
+
+    /// How many attempts have failed since the last that succeeded.
+    unsigned int n_failures = 0;
 
     /// The step in which the last attempt would have turned no hinge too far.
     double smooth_size = 1;

@@ -56,7 +56,8 @@ namespace Tenon
             .has_conservative_loads = system.has_conservative_loads(),
             .has_symmetric_tangent = system.is_symmetric(),
             .largest_load_step = path.schedules().largest_load_step,
-            .has_one_way_parts = path.has_one_way_parts()};
+            .has_one_way_parts = path.has_one_way_parts(),
+            .can_yield = path.structure().can_yield};
   }
 
   double
@@ -348,6 +349,18 @@ namespace Tenon
                             { return mode >= results().modes.size(); }))
       throw Error("A critical point names a mode that has not been added.");
     context.recorder.add_critical_point(point);
+  }
+
+  bool
+  Path::is_on_plateau() const
+  {
+    return context.path.yielding().is_on_plateau();
+  }
+
+  std::string
+  Path::declare_collapse()
+  {
+    return context.path.yielding().declare_collapse(model());
   }
 
   void

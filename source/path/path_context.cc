@@ -30,6 +30,7 @@ namespace Tenon::internal
       State at_rest(path.structure());
       at_rest.instant.constant_factor = 0;
       path.correct_state(at_rest);
+      path.yielding() = YieldTracker(path.structure());
       path.apply(std::make_shared<LoadSet>(std::move(loads)));
     }
     warnings.restart();

@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "body/beam/beam.h"
 #include "measure/balance.h"
 #include "measure/link_advice.h"
 #include "path/path_warnings.h"
@@ -26,6 +27,9 @@ namespace Tenon::internal
   PathWarnings::accepting(const Trial &trial, const Instability instability)
   {
     warn_of_redundancy();
+    if (path.structure().can_yield && !trial.is_reviewed && !trial.state.is_first_order() &&
+        !has_warned_of_review)
+      warn_of_missed_yielding(trial.state);
     const Inertia &inertia = trial.outcome.inertia;
     if (inertia.determinant_sign == 0 && path.state().load_factor() == 0)
       log.warn("this linear solver cannot tell whether the equilibrium is stable.");
@@ -44,6 +48,42 @@ namespace Tenon::internal
                    fmt::format("from {} on, some elements are too long for the "
                                "deformation. They are too stiff, and may show false instabilities.",
                                place_of(trial.state)));
+  }
+
+  void
+  PathWarnings::warn_of_missed_yielding(const State &state)
+  {
+    constexpr double tolerated_utilization = 1.05;
+    const auto has_missed = [&](const PlacedBody &placed)
+    {
+      const Beam *beam = as_linear_beam(placed);
+      return beam != nullptr && !beam->follows_yielding() &&
+             beam->utilization(state.values_of(placed), 1, tolerated_utilization) >
+               tolerated_utilization;
+    };
+    has_warned_of_review = dealii::Utilities::MPI::logical_or(
+      std::ranges::any_of(path.structure().bodies, has_missed), path.structure().communicator);
+    if (has_warned_of_review)
+      log.warn(fmt::format("at {}, beams have stayed elastic beyond their yield stress, since the "
+                           "analysis has not let their meshes change.",
+                           place_of(state)));
+  }
+
+  void
+  PathWarnings::warn_of_large_strains(const Plasticity &plasticity)
+  {
+    constexpr double largest_small_strain = 0.1;
+    std::vector<std::string> names;
+    for (unsigned int part = 0; part < plasticity.parts.size() && !has_warned_of_strain; ++part)
+      if (plasticity.parts[part].spread_strain > largest_small_strain)
+        names.push_back('"' + path.structure().model.part_name(part) + '"');
+    if (names.empty())
+      return;
+    has_warned_of_strain = true;
+    log.warn(fmt::format(
+      "from {} on, the plastic strain exceeds {:.0f} % in {}. That is beyond the range of the "
+      "model, which is for small strains and knows neither necking nor fracture.",
+      place_of(path.state()), 100 * largest_small_strain, join(names, 6)));
   }
 
   void
@@ -79,6 +119,8 @@ namespace Tenon::internal
   void
   PathWarnings::review_step(const Results &results)
   {
+    if (results.plasticity)
+      warn_of_large_strains(*results.plasticity);
     const Balance &balance = results.balance;
     if (BalanceCheck::is_violated(balance) && !std::exchange(has_warned_of_balance, true))
       log.warn(fmt::format(
@@ -108,6 +150,12 @@ namespace Tenon::internal
   PathWarnings::review_end(const Results &results)
   {
     tell_of_play();
+    if (const std::optional<Plasticity> &plasticity = results.plasticity;
+        plasticity && plasticity->first_yield && path.state().is_first_order())
+      log.warn(fmt::format("\"{}\" yields from the factor {:.4g} on, but in first order all "
+                           "materials stay elastic. Use \"Type = static\" or \"arc length\".",
+                           path.structure().model.part_name(plasticity->first_part),
+                           *plasticity->first_yield));
     if (!results.base_reactions)
       advise_on_links(path.structure(), path.state(), results.links, log);
     if (!path.state().is_first_order() && !results.dynamics && !results.mass &&
@@ -129,6 +177,8 @@ namespace Tenon::internal
   {
     archive.keep("has warned of mesh", has_warned_of_mesh);
     archive.keep("has warned of balance", has_warned_of_balance);
+    if (path.structure().can_yield)
+      archive.keep("has warned of strain", has_warned_of_strain);
     if (archive.is_reading())
       warn_of_redundancy();
   }

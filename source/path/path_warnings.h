@@ -35,6 +35,8 @@ namespace Tenon::internal
   private:
     void accepting(const Trial &trial, Instability instability) override;
     void warn_of_redundancy();
+    void warn_of_missed_yielding(const State &state);
+    void warn_of_large_strains(const Plasticity &plasticity);
 
     /// Say so if slack parts leave a mechanism that no load moves. That is no fault of the model.
     void tell_of_play();
@@ -43,5 +45,7 @@ namespace Tenon::internal
     std::size_t n_known_redundant = 0;
     bool has_warned_of_mesh = false;
     bool has_warned_of_balance = false;
+    bool has_warned_of_strain = false;
+    bool has_warned_of_review = false;
   };
 } // namespace Tenon::internal

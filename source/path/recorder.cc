@@ -67,6 +67,8 @@ namespace Tenon::internal
     const Structure &structure = path.structure();
     const State &state = path.state();
     recorded.load_factor = state.load_factor();
+    recorded.largest_load_factor = path.yielding().largest_load_factor;
+    recorded.plasticity = path.yielding().plasticity;
     recorded.unknowns = structure.count_unknowns(path.newton().rank());
     recorded.meshes = structure.meshes();
     recorded.inertia = path.inertia();
@@ -119,6 +121,7 @@ namespace Tenon::internal
                                        {std::numeric_limits<double>::quiet_NaN()});
     else if (measures_stresses)
       recorded.largest_stresses = measure_largest_stresses(path.structure(), path.state());
+    recorded.plasticity = path.yielding().plasticity;
     recorded.converged = has_converged;
   }
 

@@ -365,6 +365,7 @@ namespace Tenon::internal
     end.step.reset();
     end.instant = {1, end.instant.time};
     solved = std::make_shared<State>(std::exchange(trial.state, std::move(end)));
+    trial.is_reviewed = true;
     path.accept(std::move(trial), Instability::expected);
 
     n_smooth = n_settling > 0 ? 0 : n_smooth + 1;
@@ -378,6 +379,7 @@ namespace Tenon::internal
     constexpr double negligible_error = 3e-4;
     const State &state = path.state();
     MeshReview review(path.structure());
+    review.add_yielding(state);
     review.add_state(state, path.magnitude_with(state), negligible_error);
     if (!refine(review))
       warnings.warn_of_meshes(
@@ -389,9 +391,10 @@ namespace Tenon::internal
   bool
   TimeStepper::refine_for(const Trial &trial)
   {
-    if (trial.outcome.coarse_members.empty())
+    if (trial.outcome.coarse_members.empty() && !path.structure().can_yield)
       return false;
     MeshReview review(path.structure());
+    review.add_yielding(trial.state);
     review.add_coarse_members(trial.outcome.coarse_members);
     return refine(review);
   }
@@ -405,7 +408,8 @@ namespace Tenon::internal
     const bool conserves = method.bias == 0 &&
                            settings.mass_damping + settings.stiffness_damping == 0 &&
                            path.schedules().is_steady(time() - nominal, time());
-    if (!verdict.finer_meshes || conserves)
+    if (!verdict.finer_meshes ||
+        (conserves && !verdict.starts_yielding && !path.yielding().has_yielded()))
       return false;
 
     // The interpolated shape has false strains. They relax in a solve that leaves the accelerations
@@ -418,6 +422,8 @@ namespace Tenon::internal
     {
       guess = path.try_from(std::move(guess)).state;
       guess.instant.acceleration_factor = 0;
+      if (path.structure().can_yield)
+        guess.accept();
       path.correct_state(guess);
     }
     catch (const StepFailure &)

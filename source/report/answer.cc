@@ -106,6 +106,8 @@ namespace Tenon::internal
     answer["reactions"] = data.list(reactions);
     answer["stresses"] = data.list(stresses);
     add_overview(simulation, in_time, data, answer);
+    if (results.plasticity)
+      answer["yielding"] = describe_yielding(simulation, *results.plasticity, data);
     return answer;
   }
 } // namespace Tenon::internal

@@ -26,6 +26,11 @@ namespace Tenon::internal
                                 ReportData &data,
                                 nlohmann::json &answer);
 
+  /// Describe how the parts have yielded, with pictures of sections. The call is collective, and
+  /// only the first rank gets all the data.
+  nlohmann::json
+  describe_yielding(const Simulation &simulation, const Plasticity &plasticity, ReportData &data);
+
   /// List the combinations, and take in the reports in their folders as far as there is room.
   void describe_loadings(const CombinedResults &results,
                          const std::filesystem::path &directory,

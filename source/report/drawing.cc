@@ -60,6 +60,8 @@ namespace Tenon::internal
     , surfaces(simulation, is_surface, report_center(simulation.model()))
     , axes(simulation, axis_members(simulation.model()))
     , n_joints(simulation.model().joints.size())
+    , n_plastic_strains(
+        simulation.results().plasticity ? surfaces.n_vertices + simulation.model().n_parts() : 0)
   {
   }
 
@@ -67,7 +69,7 @@ namespace Tenon::internal
   ReportDrawing::frame_size() const
   {
     return 6 * n_joints + 3 * std::ranges::count(is_released, true) + 9 * axes.n_stations +
-           4 * surfaces.n_vertices;
+           4 * surfaces.n_vertices + n_plastic_strains;
   }
 
   std::size_t
@@ -96,6 +98,9 @@ namespace Tenon::internal
       std::ranges::fill(values, 0.F);
     std::ranges::copy(axes.state(simulation), std::back_inserter(values));
     std::ranges::copy(surfaces.state(simulation), std::back_inserter(values));
+    if (results.plasticity)
+      for (const Yielding &part : results.plasticity->parts)
+        values.push_back(static_cast<float>(part.plastic_strain));
     return values;
   }
 
@@ -150,5 +155,6 @@ namespace Tenon::internal
                          {"points", data.list(points)},
                          {"directions", data.list(directions)}};
     data.tree["surfaces"] = surfaces.describe(data);
+    data.tree["n_plastic_strains"] = n_plastic_strains;
   }
 } // namespace Tenon::internal

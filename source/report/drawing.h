@@ -21,7 +21,8 @@ namespace Tenon::internal
 
     /**
      * A frame lists the displacement and rotation of each joint, the displacement of each released
-     * link, the state of the axes, and that of the surfaces.
+     * link, the state of the axes, and that of the surfaces. If the model can yield, the largest
+     * plastic strain of each part follows.
      */
     std::vector<float> frame(const Simulation &simulation) const;
     std::size_t frame_size() const;
@@ -54,5 +55,8 @@ namespace Tenon::internal
     ReportSurfaces surfaces;
     ReportAxes axes;
     std::size_t n_joints;
+
+    /// How many plastic strains a frame has.
+    std::size_t n_plastic_strains;
   };
 } // namespace Tenon::internal

@@ -1,4 +1,4 @@
-#include "output/elastic_moduli.h"
+#include "output/section_moduli.h"
 #include "output/section_picture.h"
 #include "output/unknown_constants.h"
 #include "report/axes.h"
@@ -55,6 +55,7 @@ namespace Tenon::internal
                                   {"principal_moments", p.principal_moments},
                                   {"principal_angle", p.principal_angle},
                                   {"elastic_moduli", elastic_moduli(*section)},
+                                  {"plastic_moduli", plastic_moduli(*section)},
                                   {"torsion_constant", p.torsion_constant},
                                   {"warping_constant", p.warping_constant},
                                   {"shear_areas", p.shear_areas},

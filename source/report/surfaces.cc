@@ -70,11 +70,11 @@ namespace Tenon::internal
       return hash;
     }
 
-    std::array<float, 4>
-    four_floats(const Vector3 &vector, const double last = 0)
+    std::array<float, 5>
+    vertex_values(const Vector3 &vector, const double fourth = 0, const double fifth = 0)
     {
       return {static_cast<float>(vector[0]), static_cast<float>(vector[1]),
-              static_cast<float>(vector[2]), static_cast<float>(last)};
+              static_cast<float>(vector[2]), static_cast<float>(fourth), static_cast<float>(fifth)};
     }
   } // namespace
 
@@ -100,7 +100,7 @@ namespace Tenon::internal
 
     at_rest =
       sample(view, [&](const unsigned int part, const MaterialPoint &point)
-             { return four_floats(view.model().origin_of(part) - center + point.position); });
+             { return vertex_values(view.model().origin_of(part) - center + point.position); });
   }
 
   void
@@ -161,12 +161,12 @@ namespace Tenon::internal
   }
 
   std::vector<float>
-  ReportSurfaces::sample(const StateView &view, const Measure &measure) const
+  ReportSurfaces::sample(const StateView &view, const Measure &measure, const bool with_fifth) const
   {
     if (!sketches)
       return {};
     const BeamSketches &sketched = *sketches;
-    std::vector<Numbered<std::array<float, 4>>> local;
+    std::vector<Numbered<std::array<float, 5>>> local;
     const auto sample_beam = [&](const PartView &part, const SketchedBeam &beam)
     {
       unsigned int vertex = beam.first_vertex;
@@ -195,24 +195,31 @@ namespace Tenon::internal
     const auto all = gather(communicator, local);
     Assert(all.empty() || all.size() == n_vertices,
            dealii::ExcMessage("Exactly one rank must sample each vertex."));
-    std::vector<float> values(4 * all.size());
-    for (const auto &[vertex, four] : all)
-      std::ranges::copy(four, &values[4UL * vertex]);
+    std::vector<float> values((with_fifth ? 5 : 4) * all.size());
+    for (const auto &[vertex, own] : all)
+    {
+      std::copy_n(own.begin(), 4, &values[4UL * vertex]);
+      if (with_fifth)
+        values[4 * all.size() + vertex] = own[4];
+    }
     return values;
   }
 
   std::vector<float>
   ReportSurfaces::state(const Simulation &simulation) const
   {
-    return sample(StateView(simulation), [](unsigned int, const MaterialPoint &point)
-                  { return four_floats(point.displacement, point.von_mises()); });
+    return sample(
+      StateView(simulation),
+      [](unsigned int, const MaterialPoint &point)
+      { return vertex_values(point.displacement, point.von_mises(), point.plastic_strain); },
+      simulation.results().plasticity.has_value());
   }
 
   std::vector<float>
   ReportSurfaces::mode(const Simulation &simulation, const unsigned int index) const
   {
     return sample(StateView(simulation, index), [](unsigned int, const MaterialPoint &point)
-                  { return four_floats(point.displacement); });
+                  { return vertex_values(point.displacement); });
   }
 
   nlohmann::json

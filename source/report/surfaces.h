@@ -17,7 +17,8 @@ namespace Tenon::internal
                    const std::vector<bool> &is_drawn,
                    const Vector3 &center);
 
-    /// Gives the displacement and the von Mises stress of each vertex.
+    /// Gives the displacement and the von Mises stress of each vertex. If the model can yield, the
+    /// plastic strains of all vertices follow.
     std::vector<float> state(const Simulation &simulation) const;
 
     /// Gives the displacement of each vertex in a mode, followed by a zero.
@@ -29,7 +30,7 @@ namespace Tenon::internal
     std::size_t n_vertices = 0;
 
   private:
-    using Measure = std::function<std::array<float, 4>(unsigned int, const MaterialPoint &)>;
+    using Measure = std::function<std::array<float, 5>(unsigned int, const MaterialPoint &)>;
 
     /// One of the six sides of a BodyPatch.
     struct Face
@@ -56,8 +57,9 @@ namespace Tenon::internal
 
     void find_faces(const StateView &view, const std::vector<bool> &is_drawn);
 
-    /// Collect four values for each vertex.
-    std::vector<float> sample(const StateView &view, const Measure &measure) const;
+    /// Collect four values for each vertex, and then the fifth of each if that is wanted.
+    std::vector<float>
+    sample(const StateView &view, const Measure &measure, bool with_fifth = false) const;
 
     MPI_Comm communicator;
     std::vector<Face> faces;

@@ -156,6 +156,10 @@ namespace Tenon::internal
     outcome.steps = results.steps;
     outcome.buckling_factors = results.buckling_factors;
     outcome.inertial = InertialFigures::of(results);
+    outcome.largest_load_factor = results.largest_load_factor;
+    outcome.plasticity = results.plasticity;
+    if (outcome.plasticity)
+      outcome.plasticity->parts.clear();
     outcome.add_effort(results);
     if (output.overview)
     {

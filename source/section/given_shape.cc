@@ -3,6 +3,7 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
 
+#include "material/response.h"
 #include "section/given_shape.h"
 #include "section/lazy.h"
 #include "section/section_properties.h"
@@ -68,6 +69,11 @@ namespace Tenon
     using namespace internal;
     if (!fillings.by_name.empty() || fillings.rest.fibres.is_given())
       throw InputError("a section without an outline has no regions or fibres.");
+    if (settings.residual_stress ||
+        (fillings.rest.material && has_history(*fillings.rest.material)))
+      throw InputError(
+        "a section without an outline has no stresses, so it can neither yield nor have a Residual "
+        "stress. Give it a Shape with an outline, or an elastic Material.");
     const GivenShape::Numbers numbers = shape.numbers(fillings.rest.material.get());
     settings = {3, 2, Spacing::uniform, settings.origin, Enhancement::strains};
     const auto mesh_of = [&](const double modulus, const double density)

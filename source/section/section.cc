@@ -4,6 +4,7 @@
 #include "section/drawing.h"
 #include "section/given_shape.h"
 #include "section/lazy.h"
+#include "section/plastic/residual_stress.h"
 #include "section/section_properties.h"
 
 #include <fmt/format.h>
@@ -206,8 +207,11 @@ namespace Tenon
 
     std::tie(settings.degree, settings.n_elements) = resolution;
     settings.enhancement = enhancement_of(*mesh, given);
-    laws =
-      std::make_shared<internal::SectionLaws>(internal::SectionStrains(mesh, settings.enhancement));
+    laws = std::make_shared<internal::SectionLaws>(
+      internal::SectionStrains(mesh, settings.enhancement), nullptr,
+      given.residual_stress ?
+        std::make_shared<internal::ResidualStress>(given.residual_stress, *mesh, origin) :
+        nullptr);
     constexpr double most_radii_from_axis = 3e4;
     laws->require_axis_within(most_radii_from_axis);
   }
@@ -223,12 +227,19 @@ namespace Tenon
       });
   }
 
+  double
+  Section::residual_imbalance() const
+  {
+    return laws->residual_stress ? laws->residual_stress->imbalance : 0;
+  }
+
   Section
   Section::linearized() const
   {
     Section copy = *this;
-    if (!mesh->is_linear())
+    if (!mesh->is_linear() || mesh->can_yield())
     {
+      copy.settings.residual_stress = {};
       copy.mesh = std::make_shared<SectionMesh>(mesh->linearized());
       copy.laws = std::make_shared<internal::SectionLaws>(
         internal::SectionStrains(copy.mesh, laws->strains.enhancement));

@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "material/beam_material.h"
 #include "material/linear_material.h"
+#include "material/response.h"
 #include "material/turned_material.h"
-#include "material/without_history.h"
 #include "section/lazy.h"
 #include "section/patch_grid.h"
 #include "section/patch_joining.h"
@@ -252,7 +252,6 @@ namespace Tenon
             "the part \"{}\" has none. Set this key, or give the part a subsection \"Region {}\".",
             patch.name, patch.name));
 
-      internal::require_no_history(*filling.material, filling.material_name);
       std::shared_ptr<const Material> material = filling.material;
       if (!internal::takes_fibres(*material))
         filling.fibres = {};
@@ -260,9 +259,21 @@ namespace Tenon
         material = internal::turned(material, filling.fibres.axes());
       if (filling.fibres.winding_angle && !winding)
         winding = std::make_shared<internal::Winding>(*this);
-      regions.push_back(std::make_shared<Region>(Region{
-        filling, material, material->axial_modulus(), material->transverse_shear_modulus()}));
+      std::shared_ptr<const Material> inelastic;
+      if (internal::has_history(*material))
+        inelastic =
+          std::exchange(material, std::make_shared<internal::LinearizedMaterial>(*material));
+      if (inelastic && filling.fibres.winding_angle)
+        throw ValueError(
+          "Fibre angle",
+          "a material with history cannot be wound. Give each wall a Fibre direction.");
+      regions.push_back(
+        std::make_shared<Region>(Region{filling, material, material->axial_modulus(),
+                                        material->transverse_shear_modulus(), inelastic}));
     }
+    if (can_yield() && !is_linear())
+      throw ValueError("Material",
+                       "beside a material with history, the others in a section must be linear.");
   }
 
   void
@@ -348,6 +359,7 @@ namespace Tenon
     {
       Region linear = *region;
       linear.material = std::make_shared<internal::LinearizedMaterial>(*region->material);
+      linear.inelastic = nullptr;
       region = std::make_shared<Region>(linear);
     }
     for (unsigned int p = 0; p < patches.size(); ++p)
@@ -361,6 +373,13 @@ namespace Tenon
   {
     return std::ranges::all_of(regions,
                                [](const auto &region) { return region->material->is_linear(); });
+  }
+
+  bool
+  SectionMesh::can_yield() const
+  {
+    return std::ranges::any_of(regions,
+                               [](const auto &region) { return region->inelastic != nullptr; });
   }
 
   bool

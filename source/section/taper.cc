@@ -77,13 +77,15 @@ namespace Tenon
         are_filled_alike(drawing->fillings.of(patch.name), other.drawing->fillings.of(patch.name)),
         "they must have the same materials and fibres.");
     require(settings.origin == other.settings.origin, "they must have the same Origin.");
+    require(!settings.residual_stress && !other.settings.residual_stress,
+            "a Residual stress belongs to one size. Divide the member into steps.");
 
     Settings common = settings;
     common.degree = std::max(settings.degree, other.settings.degree);
     common.n_elements = std::max(settings.n_elements, other.settings.n_elements);
     const Section blended(name, BlendedShape(drawing->patches, other.drawing->patches, fraction),
                           drawing->fillings, common);
-    return mesh->is_linear() ? blended.linearized() : blended;
+    return mesh->is_linear() && !mesh->can_yield() ? blended.linearized() : blended;
   }
 
   namespace internal

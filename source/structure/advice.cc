@@ -154,6 +154,14 @@ namespace Tenon::internal
                            "displacements\" there.",
                            join(names, 6)));
 
+    constexpr double tolerated_imbalance = 0.02;
+    for (const std::shared_ptr<const Section> &section : model.sections)
+      if (section->residual_imbalance() > tolerated_imbalance)
+        log.warn(fmt::format(
+          "the Residual stress of the section \"{}\" is not in balance: it has an axial force or a "
+          "moment. A linear stress of up to {:.0f} % of its peak was taken from it.",
+          section->name, 100 * section->residual_imbalance()));
+
     // The warnings below quote these two fractions.
     constexpr double tolerated_warping = 0.05;
     constexpr double tolerated_stiffening = 0.02;

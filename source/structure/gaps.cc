@@ -39,7 +39,8 @@ namespace Tenon::internal
              ++k)
           own.push_back({0, &placed, nullptr, k});
     for (const PlacedCell &cell : structure.cells)
-      if (cell.n_history > 0 && dynamic_cast<const Bar *>(cell.placed_body->body.get()) != nullptr)
+      if (const auto *bar = dynamic_cast<const Bar *>(cell.placed_body->body.get());
+          bar != nullptr && bar->is_one_way())
         own.push_back({0,
                        &*std::ranges::lower_bound(structure.constraints,
                                                   structure.first_links[cell.placed_body->part] + 1,

@@ -3,6 +3,7 @@
 #include "section/taper.h"
 #include "structure/splices.h"
 
+#include <numbers>
 #include <set>
 
 namespace Tenon::internal
@@ -39,8 +40,10 @@ namespace Tenon::internal
       std::optional<Splice>
       splice_of(Splice::End first, Splice::End second)
       {
-        // Coordinates that are typed with a few digits leave small kinks.
-        constexpr double largest_kink = 0.01;
+        // Coordinates that are typed with a few digits leave small kinks, and so does a bow.
+        double largest_kink = 0.01;
+        for (const Splice::End *end : {&first, &second})
+          largest_kink += std::numbers::pi * as_vector(model.members[end->member].bow).norm();
         const Matrix3 turn = frame_of(first) * transpose(frame_of(second));
         if (turn[2][2] * (first.link == second.link ? -1 : 1) < std::cos(largest_kink) ||
             (link_of(first).offset - link_of(second).offset).norm() >
@@ -53,6 +56,7 @@ namespace Tenon::internal
         // them, rounded to four digits.
         Eigen::Matrix2d in_plane;
         in_plane << turn[0][0], turn[0][1], turn[1][0], turn[1][1];
+        in_plane.colwise().normalize();
         const Eigen::Array4i rounded = (1e4 * in_plane).reshaped().array().round().cast<int>();
         const auto [match, is_new] = matches.try_emplace(
           {&laws_of(first), &laws_of(second), rounded[0], rounded[1], rounded[2], rounded[3]});

@@ -64,6 +64,24 @@ namespace Tenon::internal
     return select(values, cell);
   }
 
+  std::span<const double>
+  State::history_of(const PlacedCell &cell) const
+  {
+    return std::span(history).subspan(cell.first_history, cell.n_history);
+  }
+
+  std::vector<double>
+  State::history_if_accepted(const PlacedCell &cell) const
+  {
+    const auto own = std::span(cell_variables).subspan(cell.first_variable, cell.n_variables);
+    std::vector<double> variables(own.begin(), own.end());
+    std::any scratch;
+    CellResponse response;
+    response.keeps_history = true;
+    evaluate(cell, variables, false, scratch, response);
+    return std::move(response.history);
+  }
+
   DofValues
   State::values_of(const PlacedBody &placed) const
   {
@@ -72,6 +90,9 @@ namespace Tenon::internal
     { return share * values[structure->relevant_dofs.index_within_set(placed.first_dof + dof)]; };
     own.heating = scaled(heating_of(placed), share);
     own.constant_factor = share * instant.constant_factor;
+    if (!history.empty())
+      own.history = [this, &placed](const unsigned int cell)
+      { return history_of(structure->cells[placed.first_cell + cell]); };
     return own;
   }
 
@@ -115,9 +136,7 @@ namespace Tenon::internal
   Body::CellInput
   State::input_of(const PlacedCell &cell, const std::span<const double> displacement) const
   {
-    return {cell.index, displacement, instant,
-            std::span(history).subspan(cell.first_history, cell.n_history),
-            heating_of(*cell.placed_body)};
+    return {cell.index, displacement, instant, history_of(cell), heating_of(*cell.placed_body)};
   }
 
   double
@@ -254,13 +273,14 @@ namespace Tenon::internal
   {
     AssertDimension(variables.size(), cell.n_variables);
     const std::size_t n = cell.dofs.size();
-    const auto accepted = std::span(history).subspan(cell.first_history, cell.n_history);
+    const std::span<const double> accepted = history_of(cell);
     response.cell = &cell;
     response.system.tangent.reinit(with_tangent ? n : 0, with_tangent ? n : 0, true);
     response.system.internal_force.reinit(n);
     response.history.assign(accepted.begin(), accepted.end());
 
-    const CellView view(*this, cell);
+    CellView view(*this, cell);
+    view.input.keeps_history = response.keeps_history;
     Body::CellOutput output{response.system, variables, response.history};
     cell.placed_body->body->evaluate_cell(view.input, scratch, output);
   }
@@ -295,6 +315,13 @@ namespace Tenon::internal
     State copy = *this;
     copy.cell_variables.resize(structure->n_cell_variables);
     copy.predict_variables(std::vector<double>(values.size()));
+
+    // A cell with history keeps its plastic strains among its variables too.
+    std::any scratch;
+    CellResponse response;
+    for (const PlacedCell &cell : structure->cells)
+      if (cell.n_history > 0 && cell.placed_body->body->can_yield())
+        copy.evaluate(cell, copy.variables_of(cell), false, scratch, response);
     return copy;
   }
 
@@ -401,14 +428,20 @@ namespace Tenon::internal
   State::commit_history()
   {
     // Newton's method last saw the cells before its last increment, so they are asked once more.
-    std::any scratch;
-    CellResponse response;
-    for (const PlacedCell &cell : structure->cells)
-      if (cell.n_history > 0)
-      {
-        evaluate(cell, variables_of(cell), false, scratch, response);
-        std::ranges::copy(response.history, &history[cell.first_history]);
-      }
+    for_ranges(history.empty() ? 0 : structure->cells.size(), 16,
+               [&](const std::size_t begin, const std::size_t end)
+               {
+                 std::any scratch;
+                 CellResponse response;
+                 response.keeps_history = true;
+                 for (const PlacedCell &cell :
+                      std::span(structure->cells).subspan(begin, end - begin))
+                   if (cell.n_history > 0)
+                   {
+                     evaluate(cell, variables_of(cell), false, scratch, response);
+                     std::ranges::copy(response.history, &history[cell.first_history]);
+                   }
+               });
   }
 
   void

@@ -17,8 +17,9 @@ namespace Tenon::internal
     const PlacedCell *cell = nullptr;
     Body::CopyData system;
 
-    /// What the cell's history becomes if the state is accepted.
+    /// What the cell's history becomes if the state is accepted, provided that is asked for.
     std::vector<double> history;
+    bool keeps_history = false;
   };
 
   /// A configuration of a Structure, as far as this rank needs to know it. Copy it to keep it.
@@ -50,6 +51,10 @@ namespace Tenon::internal
     double magnification_of(const PlacedBody &placed) const;
 
     std::vector<double> values_on(const PlacedCell &cell) const;
+    std::span<const double> history_of(const PlacedCell &cell) const;
+
+    /// What a cell's history would become if this state were accepted.
+    std::vector<double> history_if_accepted(const PlacedCell &cell) const;
 
     Heating heating_of(const PlacedBody &placed) const;
     Heating heating_at(const Instant &when, const PlacedBody &placed) const;

@@ -11,12 +11,13 @@ namespace Tenon::internal
       return dynamic_cast<const Beam &>(*placed.body);
     }
 
+    /// The sum of a count over a body's cells.
     std::size_t
-    n_variables_of(const Body &body)
+    sum_over_cells(const Body &body, std::size_t (Body::*count)(unsigned int) const)
     {
       std::size_t n = 0;
       for (unsigned int cell = 0; cell < body.n_cells(); ++cell)
-        n += body.n_cell_variables(cell);
+        n += (body.*count)(cell);
       return n;
     }
   } // namespace
@@ -68,10 +69,7 @@ namespace Tenon::internal
       carried.accelerations = (*this)(state.accelerations);
     }
     carried.multipliers = state.multipliers;
-
-    // Only beams change their meshes, and they have no history.
-    AssertDimension(state.history.size(), carried.history.size());
-    carried.history = state.history;
+    carry_history(state.history, carried.history);
     carried.constraint_variables = state.constraint_variables;
     carried.rotations = state.rotations;
     carried.rotation_vectors = state.rotation_vectors;
@@ -88,13 +86,30 @@ namespace Tenon::internal
     {
       const PlacedBody &old = before->bodies[b];
       const PlacedBody &now = after->bodies[b];
-      const std::size_t n = n_variables_of(*old.body);
+      const std::size_t n = sum_over_cells(*old.body, &Body::n_cell_variables);
       if (old.body == now.body)
         std::ranges::copy(given.first(n), carried.begin());
       else
         beam_of(now).take_variables(beam_of(old), given, carried);
       given = given.subspan(n);
-      carried = carried.subspan(n_variables_of(*now.body));
+      carried = carried.subspan(sum_over_cells(*now.body, &Body::n_cell_variables));
+    }
+  }
+
+  void
+  StateTransfer::carry_history(std::span<const double> given, std::span<double> carried) const
+  {
+    for (std::size_t b = 0; b < before->bodies.size(); ++b)
+    {
+      const PlacedBody &old = before->bodies[b];
+      const PlacedBody &now = after->bodies[b];
+      const std::size_t n = sum_over_cells(*old.body, &Body::n_cell_history);
+      if (old.body == now.body)
+        std::ranges::copy(given.first(n), carried.begin());
+      else if (n > 0)
+        beam_of(now).take_history(beam_of(old), given, carried);
+      given = given.subspan(n);
+      carried = carried.subspan(sum_over_cells(*now.body, &Body::n_cell_history));
     }
   }
 } // namespace Tenon::internal

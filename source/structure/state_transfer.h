@@ -20,6 +20,7 @@ namespace Tenon::internal
 
   private:
     void carry_variables(std::span<const double> given, std::span<double> carried) const;
+    void carry_history(std::span<const double> given, std::span<double> carried) const;
 
     std::shared_ptr<const Structure> before;
     const Structure *after;

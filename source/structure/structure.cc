@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "body/beam/beam.h"
 #include "body/beam/beam_types.h"
+#include "model/automatic_mesh.h"
 #include "model/model_memory.h"
 #include "model/plane_check.h"
 #include "model/supports.h"
@@ -101,11 +102,7 @@ namespace Tenon::internal
   {
     const std::vector<MemberMesh> before = other.meshes();
     for (std::size_t m = 0; m < meshes.size(); ++m)
-    {
-      geometries[m].degree = meshes[m].degree;
-      geometries[m].n_elements = meshes[m].n_elements;
-      geometries[m].is_stabilized = meshes[m].is_stabilized;
-    }
+      apply_mesh(meshes[m], geometries[m]);
     require_memory_for_members();
     for (PlacedBody &placed : bodies)
       if (placed.part < meshes.size() && meshes[placed.part] != before[placed.part])
@@ -119,7 +116,7 @@ namespace Tenon::internal
     std::vector<MemberMesh> all;
     all.reserve(geometries.size());
     for (const MemberGeometry &geometry : geometries)
-      all.push_back({geometry.degree, geometry.n_elements, geometry.is_stabilized});
+      all.push_back(mesh_of(geometry));
     return all;
   }
 
@@ -211,6 +208,9 @@ namespace Tenon::internal
       MPI::logical_or(std::ranges::any_of(constraints, [](const PlacedConstraint &placed)
                                           { return placed.layout.is_path_dependent; }),
                       communicator);
+    can_yield = MPI::logical_or(std::ranges::any_of(bodies, [](const PlacedBody &placed)
+                                                    { return placed.body->can_yield(); }),
+                                communicator);
     if (model.spin.norm() > 0)
       masses();
   }

@@ -31,6 +31,9 @@ namespace Tenon::internal
 
     /// Whether one of the model's own loads gives it a temperature. No others may.
     bool is_heated = false;
+
+    /// Its first place among the cells of this rank.
+    std::size_t first_cell = 0;
   };
 
   /// Return the body if it is a beam of linear materials, and null otherwise. Several threads may
@@ -149,6 +152,7 @@ namespace Tenon::internal
     bool is_heated = false;
     bool has_pretension = false;
     bool has_one_way_foundation = false;
+    bool can_yield = false;
 
     /// See find_truss_joints().
     std::vector<bool> is_truss_joint;

@@ -116,6 +116,8 @@ namespace Tenon::internal
         ghosts.push_back(dof);
     };
     cells.reserve(bodies.size());
+    for (std::size_t first = 0; PlacedBody & placed : bodies)
+      placed.first_cell = std::exchange(first, first + placed.body->n_cells());
     for (const PlacedBody &placed : bodies)
       for (unsigned int c = 0; c < placed.body->n_cells(); ++c)
       {

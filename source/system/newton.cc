@@ -15,9 +15,9 @@ namespace Tenon::internal
     /// Where Newton's method converges, it takes far fewer. Beyond this, a shorter step is cheaper.
     constexpr unsigned int most_iterations = 16;
 
-    /// Friction may switch between sticking and slipping, and the iteration then starts over. In a
-    /// step
-    /// in time, the error shrinks by about half the angle through which the parts turn.
+    /// Friction may switch between sticking and slipping, or a fibre start to flow, and the
+    /// iteration then starts over. In a step in time, the error shrinks by about half the angle
+    /// through which the parts turn.
     constexpr unsigned int most_iterations_with_friction = 2 * most_iterations;
 
     /// The edge of a foundation's contact moves by about one of its waves in each iteration.
@@ -323,11 +323,11 @@ namespace Tenon::internal
     const bool finds_contact =
       structure.has_one_way_foundation && structure.largest_scaled(state.values) == 0;
     outcome.has_corner = finds_contact;
-    const unsigned int limit =
-      finds_contact ? most_iterations_with_contact :
-      structure.is_path_dependent || structure.has_one_way_foundation || state.step ?
-                      most_iterations_with_friction :
-                      most_iterations;
+    const unsigned int limit = finds_contact ? most_iterations_with_contact :
+                               structure.is_path_dependent || structure.has_one_way_foundation ||
+                                   structure.can_yield || state.step ?
+                                               most_iterations_with_friction :
+                                               most_iterations;
     for (unsigned int iteration = 0; iteration < limit; ++iteration)
     {
       if (before_iteration)

@@ -69,6 +69,8 @@ namespace Tenon
        * far.
        */
       double vertical_tolerance = usual_vertical_tolerance;
+      /// See Member::bow. Like an Imperfection, it leaves the length and the curvature as they are.
+      std::array<double, 2> bow = {};
     };
 
     /// Throws an InputError if there is no length left or no frame can be built.
@@ -88,6 +90,9 @@ namespace Tenon
 
   private:
     Vector3 imperfection_at(double s, unsigned int first_spline) const;
+    /// The shift of the bow where it is largest, if it had the directions that the section has at
+    /// @p s.
+    Vector3 bow_at(double s) const;
     Matrix3 nominal_frame(double s) const;
 
     std::shared_ptr<const internal::Curve> curve;
@@ -98,5 +103,6 @@ namespace Tenon
     Matrix3 base_frame;
     double twist_rate;
     bool has_uniform_curvature;
+    std::array<double, 2> bow;
   };
 } // namespace Tenon

@@ -42,6 +42,9 @@ namespace Tenon
 
     /// The share of a member's pretension that acts.
     double constant_factor = 1;
+
+    /// The accepted history of a cell. If this is empty, the body has none yet.
+    std::function<std::span<const double>(unsigned int cell)> history = {};
   };
 
   /**
@@ -91,6 +94,8 @@ namespace Tenon
     double area_change;
     /// Whether strain and stress are those of linear theory, which knows only one kind of stress.
     bool is_first_order = false;
+    /// See Yielding::plastic_strain.
+    double plastic_strain = 0;
   };
 
   /// Integrals over one section. The parts that several ranks hold of it add up.
@@ -180,6 +185,9 @@ namespace Tenon
       /// If there is one, the forces are those over the step, and the tangent is a symmetric
       /// approximation of their derivative by its end. See follows_time_steps().
       const CellStep *step = nullptr;
+
+      /// Whether the history that comes out is kept. If not, a body may spare itself writing it.
+      bool keeps_history = false;
     };
 
     struct CellOutput
@@ -336,6 +344,31 @@ namespace Tenon
 
     /// Over this rank's cells.
     virtual StressPeak largest_stress(const DofValues &displacement) const = 0;
+
+    /// Whether it has a material with history, on any rank.
+    virtual bool
+    can_yield() const
+    {
+      return false;
+    }
+
+    /**
+     * The largest von Mises stress over the yield stress on this rank, if the body had stayed
+     * elastic and the stresses of its deformation were multiplied by @p factor. Values below
+     * @p least need not be exact.
+     */
+    virtual double
+    utilization(const DofValues & /*displacement*/, double /*factor*/, double /*least*/) const
+    {
+      return 0;
+    }
+
+    /// How far a cell with this history has yielded.
+    virtual Yielding
+    yielding(unsigned int /*cell*/, std::span<const double> /*history*/) const
+    {
+      return {};
+    }
   };
 
   /// A body with a section at every arc length of an axis.
@@ -401,6 +434,9 @@ namespace Tenon
 
     /// See Member::added_mass.
     double added_mass = 0;
+
+    /// See MemberMesh::follows_yielding.
+    bool follows_yielding = false;
   };
 
   /// A way to discretize a member.

@@ -126,6 +126,10 @@ namespace Tenon
     std::size_t lasting_cell_number(unsigned int cell) const override;
     std::vector<BodyPatch> build_patches(const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;
+    std::size_t n_cell_history(unsigned int cell) const override;
+    bool can_yield() const override;
+    double utilization(const DofValues &displacement, double factor, double least) const override;
+    Yielding yielding(unsigned int cell, std::span<const double> history) const override;
 
   private:
     struct Implementation;

@@ -4,12 +4,36 @@
 
 #include <deal.II/base/symmetric_tensor.h>
 
+#include <optional>
 #include <span>
 
 namespace Tenon
 {
-  /// A hyperelastic material. Tensors are given in its own axes at rest, the first along its
-  /// fibres.
+  /// How far a point, or a whole part, has yielded. Later versions add to the end.
+  struct Yielding
+  {
+    /// Take in another region. Energies add up, and all else is that of the larger strain.
+    void add(const Yielding &other);
+
+    /// The accumulated equivalent plastic strain.
+    double plastic_strain = 0;
+
+    /// The energy that plastic flow has taken. At a point, it is per volume.
+    double dissipated = 0;
+
+    /// Whether further flow would raise the yield stress.
+    bool can_harden = false;
+
+    /// The largest mean of the plastic strain over a cell, or in a beam over a length as long as
+    /// its section is deep. Unlike the peak in a hinge, it hardly depends on the mesh.
+    double spread_strain = 0;
+
+    /// In a member, the arc length at which the plastic strain is largest.
+    double s = 0;
+  };
+
+  /// The law between strain and stress. Tensors are given in its own axes at rest, the first along
+  /// its fibres.
   class Material : public Plugin
   {
   public:
@@ -41,8 +65,8 @@ namespace Tenon
     /// Throws a StepFailure for a strain that the material cannot take.
     virtual Response respond(const dealii::SymmetricTensor<2, 3> &green_strain) const = 0;
 
-    /// How many numbers a point remembers of the path. They are zero at rest. Tenon's own bodies
-    /// keep none, and refuse a material that has some.
+    /// How many numbers a point remembers of the path. They are zero at rest, and are averaged
+    /// between neighbouring points where a mesh is refined.
     virtual unsigned int
     n_history_variables() const
     {
@@ -68,6 +92,24 @@ namespace Tenon
     is_isotropic() const
     {
       return false;
+    }
+
+    /**
+     * A material with history may give the von Mises stress up to which it is linear and leaves its
+     * history alone. That promises an isotropic elasticity, and a flow that keeps the volume. Beams
+     * then cost no more than elastic ones until they yield, and bricks and solids do not lock.
+     */
+    virtual std::optional<double>
+    yield_stress() const
+    {
+      return {};
+    }
+
+    /// What a history means for the results. The last two fields are not the material's to set.
+    virtual Yielding
+    yielding(std::span<const double> /*history*/) const
+    {
+      return {};
     }
 
     /// Young's modulus along axis 3, at rest.

@@ -2,6 +2,7 @@
 
 #include <tenon/algebra/null_space_solver.h>
 #include <tenon/joint/joint.h>
+#include <tenon/material/material.h>
 #include <tenon/model/finding.h>
 #include <tenon/model/member_mesh.h>
 #include <tenon/structure/motions.h>
@@ -185,6 +186,23 @@ namespace Tenon
     Vector3 moment;
   };
 
+  /// What materials with history have gone through.
+  struct Plasticity
+  {
+    /// The load factor, or in a motion the time, at which the first point reaches its yield stress.
+    std::optional<double> first_yield = {};
+
+    /// The part in which it does.
+    unsigned int first_part = 0;
+
+    /// The largest load factor, if the analysis has found that the structure can carry no more.
+    std::optional<double> collapse_factor = {};
+
+    /// For each part, and for all of them together.
+    std::vector<Yielding> parts = {};
+    Yielding total = {};
+  };
+
   /// The last converged state of an analysis, the same on all ranks.
   struct Results
   {
@@ -253,5 +271,11 @@ namespace Tenon
     /// If there are any, all motions and forces of joints, links, ties and members are the sizes of
     /// their peaks under a response spectrum. They have no signs, and do not balance.
     std::optional<BaseReactions> base_reactions = {};
+
+    /// It is set if any part can yield.
+    std::optional<Plasticity> plasticity = {};
+
+    /// That of all accepted states.
+    double largest_load_factor = 0;
   };
 } // namespace Tenon

@@ -17,5 +17,9 @@ namespace Tenon
     /// Whether a locking-free beam resists the short waves that its projection of the strains
     /// misses. Tenon sets this once such waves may have made the structure unstable.
     bool is_stabilized = false;
+
+    /// Whether a beam keeps the history of its materials. Tenon sets this before the beam yields,
+    /// and until then treats it as elastic.
+    bool follows_yielding = false;
   };
 } // namespace Tenon

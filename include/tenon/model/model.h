@@ -103,7 +103,8 @@ namespace Tenon
     /// The number of elements along the axis.
     unsigned int n_elements = 8;
 
-    /// The formulation of a beam. It has no effect on a brick.
+    /// The formulation of a beam. It has no effect on a brick, and a beam that can yield is always
+    /// classical.
     Formulation formulation = Formulation::locking_free;
 
     /// The section's direction 2 at the start, before it is made normal to the axis. The default is
@@ -145,6 +146,10 @@ namespace Tenon
 
     /// A mass per length on the axis of a beam or a bar, which has weight but no stiffness.
     double added_mass = 0;
+
+    /// The crookedness at rest, in half a sine wave along the section's directions 1 and 2. The
+    /// amplitudes are fractions of the length.
+    std::array<double, 2> bow = {};
   };
 
   /// The connection between a plane face of a solid and a joint.

@@ -71,6 +71,10 @@ namespace Tenon
       /// Whether bars may go slack, supports lift off or stops be reached. Each solve finds out
       /// which do, and the path has a corner wherever that changes.
       bool has_one_way_parts = false;
+
+      /// Whether there are materials with history. The path then has a corner wherever a point
+      /// starts or stops to flow.
+      bool can_yield = false;
     };
 
     /// How advance_to() takes its steps.
@@ -278,6 +282,16 @@ namespace Tenon
     Direction add_mode(const PathPoint &origin, Direction mode);
     void add_buckling_factor(double factor);
     void add_critical_point(const CriticalPoint &point);
+
+    /**
+     * Whether the structure has become a plastic mechanism: the load has stayed within 2 % while
+     * the displacements doubled, and the material that flows most has no hardening left.
+     */
+    bool is_on_plateau() const;
+
+    /// Record the largest load factor so far as that of collapse, and return a sentence that says
+    /// so.
+    std::string declare_collapse();
 
     /// Warn if no real structure could have the linear answer to the full loads, which points to a
     /// wrong unit. advance_to() does so by itself.

@@ -77,6 +77,9 @@ namespace Tenon
       Origin origin = Origin::centroid;
       /// If absent, strains for one isotropic material, and displacements otherwise.
       std::optional<Enhancement> enhancement = {};
+      /// The axial stress at rest, as a function of the place as drawn. Any thread may call it.
+      /// What it has of a force or a moment is taken away; see residual_imbalance().
+      std::function<double(const dealii::Point<2> &)> residual_stress = {};
     };
 
     Section(std::string name, const Shape &shape, const Fillings &fillings, const Settings &given);
@@ -98,6 +101,10 @@ namespace Tenon
     /// Whether it was given without shear areas. Those in properties() then mean nothing, nor do
     /// the stiffnesses against shear and twist there.
     bool is_rigid_in_shear() const;
+
+    /// The largest stress that was taken from the residual one to balance it, over the largest of
+    /// that.
+    double residual_imbalance() const;
 
     /// The same section with each material replaced by its law at small strains.
     Section linearized() const;

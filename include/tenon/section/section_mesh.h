@@ -36,10 +36,13 @@ namespace Tenon
     struct Region
     {
       Filling filling;
-      /// The filling's material, turned into the section's directions.
+      /// The filling's material, turned into the section's directions. If that has history, this is
+      /// its law at rest.
       std::shared_ptr<const Material> material;
       double axial_modulus;
       double shear_modulus;
+      /// The turned material with its history, or null if it has none.
+      std::shared_ptr<const Material> inelastic = {};
     };
 
     /**
@@ -196,7 +199,9 @@ namespace Tenon
     /// The same mesh, with each material replaced by its law at small strains.
     SectionMesh linearized() const;
 
+    /// A material with history counts as linear, since can_yield() tells of it.
     bool is_linear() const;
+    bool can_yield() const;
     bool is_homogeneous_and_isotropic() const;
 
     Cell sample(const Place &place) const;

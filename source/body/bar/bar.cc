@@ -18,6 +18,13 @@ namespace Tenon::internal
       AssertDimension(u.size(), 6);
       return Vector3({u[3] - u[0], u[4] - u[1], u[5] - u[2]});
     }
+
+    /// The lag of the strain less that of the plastic one.
+    double
+    elastic_lag(const Body::CellStep &step)
+    {
+      return step.lag[0] - (step.lag.size() > 1 ? step.lag[1] : 0);
+    }
   } // namespace
 
   Bar::Bar(const MemberGeometry &geometry, const int sign)
@@ -32,6 +39,8 @@ namespace Tenon::internal
     for (const SectionMesh::Cell &cell : section->mesh->cells)
       if (const double expansion = cell.region->filling.material->thermal_expansion; expansion != 0)
         mean_expansion += expansion * cell.region->axial_modulus * cell.area() / axial_rigidity;
+    if (section->mesh->can_yield())
+      fibre = FibreMaterial::of(section->mesh->regions[0]->inelastic);
   }
 
   DofIndex
@@ -67,13 +76,13 @@ namespace Tenon::internal
   std::size_t
   Bar::n_cell_variables(const unsigned int /*cell*/) const
   {
-    return 1;
+    return fibre ? 2 : 1;
   }
 
   std::size_t
   Bar::n_cell_history(const unsigned int /*cell*/) const
   {
-    return is_one_way() ? GapSetting::n_numbers : 0;
+    return place_of_flow() + (fibre ? 1 + fibre->n_history : 0);
   }
 
   double
@@ -107,11 +116,17 @@ namespace Tenon::internal
            constant_factor * pretension / axial_rigidity;
   }
 
+  GapSetting
+  Bar::gap_in(const CellInput &input) const
+  {
+    return is_one_way() && !input.history.empty() ? GapSetting::read(input.history, false) :
+                                                    GapSetting();
+  }
+
   double
   Bar::force_at(const double strain, const CellInput &input) const
   {
-    const GapSetting gap =
-      input.history.empty() ? GapSetting() : GapSetting::read(input.history, false);
+    const GapSetting gap = gap_in(input);
     const double factor = input.instant.constant_factor;
     return gap.is_open ? 0 :
                          axial_rigidity * (strain - free_strain(input.heating, factor) +
@@ -122,9 +137,9 @@ namespace Tenon::internal
   Bar::force_over_step(const double strain, const CellInput &input) const
   {
     const StepWeights &weights = input.step->weights;
-    const double start = this->strain(input.step->start);
+    const double start = this->strain(input.step->start) - accepted_flow(input.history);
     if (!is_one_way())
-      return {force_at(std::lerp(start, strain, weights.end()) - input.step->lag[0], input),
+      return {force_at(std::lerp(start, strain, weights.end()) - elastic_lag(*input.step), input),
               weights.end() * axial_rigidity};
 
     const GapSetting gap = GapSetting::read(input.history, false);
@@ -162,25 +177,29 @@ namespace Tenon::internal
     const auto bearing = [&](const double total)
     { return sign * (total - free) < 0 ? 0 : total - free; };
     const double stiffness = axial_rigidity * chord.norm();
-    const double end = strain(input.displacement);
+    const double flow = flow_at(strain(input.displacement), input).strain;
+    const double end = strain(input.displacement) - flow;
     EnergyTerms terms{stiffness * std::pow(bearing(end), 2) / 2};
     if (input.step == nullptr)
       return terms;
 
-    const double start = strain(input.step->start);
+    const double start = strain(input.step->start) - accepted_flow(input.history);
+    terms.dissipated =
+      force_over_step(end, input)[0] * chord.norm() * (flow - accepted_flow(input.history));
     if (is_one_way())
-      terms.dissipated =
+      terms.dissipated +=
         stiffness * input.step->weights.viscosity * (bearing(end) - bearing(start)) * (end - start);
     else
-      terms +=
-        {0, stiffness * std::pow(end - start, 2), stiffness * input.step->lag[0] * (end - start)};
+      terms += {0, stiffness * std::pow(end - start, 2),
+                stiffness * elastic_lag(*input.step) * (end - start)};
     return terms;
   }
 
   GapReading
   Bar::read_gap(const CellInput &input) const
   {
-    const double present = strain(input.displacement);
+    const double present =
+      strain(input.displacement) - flow_at(strain(input.displacement), input).strain;
     return {sign * chord.norm() *
               (free_strain(input.heating, input.instant.constant_factor) - present),
             sign * force_at(present, input)};
@@ -205,20 +224,25 @@ namespace Tenon::internal
     Vector3 n = direction(input.displacement);
     const double present = strain(input.displacement);
     double length = (1 + present) * chord.norm();
-    double force = force_at(present, input);
-    const bool is_slack = !input.history.empty() && GapSetting::read(input.history, false).is_open;
-    double along = is_slack ? 0 : axial_rigidity / chord.norm();
-    double across = force_at(output.variables[0], input) / length;
+    const Flow flow = flow_at(output.variables[0], input,
+                              input.keeps_history ? output.history : std::span<double>());
+    if (fibre)
+      output.variables[1] = flow.strain;
+    const double predicted = output.variables[0] - flow.strain;
+    const double elastic = present - flow.strain - flow.slope * (present - output.variables[0]);
+    double force = force_at(elastic, input);
+    double along = gap_in(input).is_open ? 0 : (1 - flow.slope) * axial_rigidity / chord.norm();
+    double across = force_at(predicted, input) / length;
     if (input.step != nullptr)
     {
       // With this n, the change of the length is exactly n times that of the chord.
       const Vector3 start = chord + change_of_chord(input.step->start);
       n = (length * n + start) / (length + start.norm());
       length = (length + start.norm()) / 2;
-      const std::array<double, 2> mean = force_over_step(present, input);
+      const std::array<double, 2> mean = force_over_step(elastic, input);
       force = mean[0];
-      along = mean[1] / chord.norm();
-      across = force_over_step(output.variables[0], input)[0] / (2 * length);
+      along = (1 - flow.slope) * mean[1] / chord.norm();
+      across = force_over_step(predicted, input)[0] / (2 * length);
     }
     for (unsigned int i = 0; i < 6; ++i)
     {

@@ -4,6 +4,7 @@
 
 #include "base/dense.h"
 #include "body/gap.h"
+#include "material/fibre_material.h"
 
 namespace Tenon::internal
 {
@@ -15,8 +16,9 @@ namespace Tenon::internal
    * at rest, less the thermal strain and plus the pretension. Its unknowns are the displacements of
    * its two ends, and loads along it go to those by the rule of the lever.
    *
-   * Its one variable is the strain that Newton's method predicted, as in a Beam. If it carries only
-   * one way, its history is its GapSetting.
+   * Its first variable is the strain that Newton's method predicted, as in a Beam. If it carries
+   * only one way, its history starts with its GapSetting. If it can yield, it is one fibre. Its
+   * plastic strain then follows in both, and the fibre's history after that.
    */
   class Bar : public MemberBody
   {
@@ -60,6 +62,10 @@ namespace Tenon::internal
                    const std::vector<SectionMesh::Place> &places,
                    const DofValues &displacement) const override;
 
+    bool can_yield() const override;
+    double utilization(const DofValues &displacement, double factor, double least) const override;
+    Yielding yielding(unsigned int cell, std::span<const double> history) const override;
+
     bool
     is_one_way() const
     {
@@ -76,16 +82,37 @@ namespace Tenon::internal
     StressPeak stress_under(double force, double s, const Heating &heating) const;
 
   private:
+    /// The plastic strain at some strain, and its derivative by that.
+    struct Flow
+    {
+      double strain;
+      double slope;
+    };
+
+    /// Unless @p after is empty, it gets the history for that strain.
+    Flow flow_at(double strain, const CellInput &input, std::span<double> after = {}) const;
+
+    double accepted_flow(std::span<const double> history) const;
+
+    /// Where the plastic strain lies in the history.
+    std::size_t
+    place_of_flow() const
+    {
+      return is_one_way() ? GapSetting::n_numbers : 0;
+    }
+
+    GapSetting gap_in(const CellInput &input) const;
+
     /// (l - L) / L, computed so that small values keep their digits.
     double strain(std::span<const double> displacement) const;
 
     /// The strain at which there is no force.
     double free_strain(const Heating &heating, double constant_factor) const;
 
-    /// The force that a strain causes, under the setting of the gap.
+    /// The force that a strain less the plastic one causes, under the setting of the gap.
     double force_at(double strain, const CellInput &input) const;
 
-    /// The force over a step in time that ends at a strain, and its derivative by that strain.
+    /// The force over a step in time that ends at such a strain, and its derivative by that strain.
     std::array<double, 2> force_over_step(double strain, const CellInput &input) const;
 
     /// The mean force for the results, which do not know the setting.
@@ -113,5 +140,8 @@ namespace Tenon::internal
 
     /// The mean over the section, weighted by the axial modulus.
     double mean_expansion = 0;
+
+    /// It is null if the material has no history.
+    std::shared_ptr<const FibreMaterial> fibre;
   };
 } // namespace Tenon::internal

@@ -20,6 +20,7 @@ namespace Tenon::internal
   {
     const double force =
       axial_rigidity * (strain(values_at_ends(displacement)) -
+                        (displacement.history ? accepted_flow(displacement.history(0)) : 0) -
                         free_strain(displacement.heating, displacement.constant_factor));
     return sign * force < 0 ? 0 : force;
   }
@@ -116,6 +117,11 @@ namespace Tenon::internal
                           true};
       point.green_strain[2][2] = force / axial_rigidity + mean_expansion * rise;
       point.stress[2][2] = stress_in(*cell.region, force, rise);
+      if (fibre && displacement.history)
+      {
+        point.green_strain[2][2] += accepted_flow(displacement.history(0));
+        point.plastic_strain = yielding(0, displacement.history(0)).plastic_strain;
+      }
       if (!section->has_outline())
         point.green_strain = point.stress *= std::numeric_limits<double>::quiet_NaN();
       points.emplace_back(point);

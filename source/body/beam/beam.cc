@@ -3,6 +3,7 @@
 #include "body/axial_mesh.h"
 #include "body/axial_splines.h"
 #include "body/beam/beam.h"
+#include "body/beam/yielding_cell.h"
 #include "body/cell_mass.h"
 
 #include <numeric>
@@ -16,7 +17,7 @@ namespace Tenon::internal
     Spans
     spans_of(const MemberGeometry &geometry)
     {
-      constexpr std::size_t most_elements = 10;
+      const std::size_t most_elements = geometry.follows_yielding ? 1 : 10;
       const Spans spans = spans_between_stations(geometry);
       return geometry.formulation == Formulation::displacement ?
                spans :
@@ -51,13 +52,20 @@ namespace Tenon::internal
          formulation == Formulation::displacement ? limit_span_size(spans, 1) : spans)
       cells.emplace_back(basis, span, formulation);
 
-    const auto law_for = [&](const double s) { return &sections.law_at(s, axis.curvature(s)); };
+    const auto add_law_at = [&](const double s)
+    {
+      point_laws.push_back(&sections.law_at(s, axis.curvature(s)));
+      if (geometry.section->mesh->can_yield())
+        stations.push_back(&sections.station_at(s, axis.curvature(s)));
+      if (geometry.follows_yielding)
+        fibre_laws.push_back(&stations.back()->fibres());
+    };
     if (axis.is_uniform() && !sections.is_tapered())
-      point_laws = {law_for(0)};
+      add_law_at(0);
     else
       for (const BeamCell &cell : cells)
         for (Index q = 0; q < cell.n_points(); ++q)
-          point_laws.push_back(law_for(cell.arc_length(q)));
+          add_law_at(cell.arc_length(q));
   }
 
   Index
@@ -127,7 +135,9 @@ namespace Tenon::internal
   {
     AssertIndexRange(cell, cells.size());
     return cells[cell].n_nodes() * strains.size() +
-           cells[cell].n_points() * point_laws[0]->n_stored_values();
+           (follows_yielding() ?
+              YieldingCell::n_stored_values(*fibre_laws[0], cells[cell].n_points()) :
+              cells[cell].n_points() * point_laws[0]->n_stored_values());
   }
 
   SectionWeights

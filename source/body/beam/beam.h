@@ -9,6 +9,7 @@ namespace Tenon::internal
 {
   class ProbeTree;
   class SectionPoints;
+  class YieldingCell;
   struct BeamTables;
 
   /**
@@ -20,6 +21,10 @@ namespace Tenon::internal
    * followed by what the section law stores. The law is linearized about this prediction, and not
    * about the strains of the iterate. That keeps the spurious stretch of a large increment out of
    * the geometric stiffness, and so saves iterations. Both strains agree at convergence.
+   *
+   * A beam whose materials have history is elastic until its geometry says that it follows their
+   * yielding. Each element is then a cell, and a YieldingCell takes the plastic strains from those
+   * that the elastic law sees.
    */
   class Beam : public MemberBody
   {
@@ -63,6 +68,27 @@ namespace Tenon::internal
     sample_section(double s,
                    const std::vector<SectionMesh::Place> &places,
                    const DofValues &displacement) const override;
+    std::size_t n_cell_history(unsigned int index) const override;
+    bool can_yield() const override;
+    double utilization(const DofValues &displacement, double factor, double least) const override;
+    Yielding yielding(unsigned int index, std::span<const double> history) const override;
+
+    bool
+    follows_yielding() const
+    {
+      return !fibre_laws.empty();
+    }
+
+    /**
+     * The share by which the resultants between a cell's points exceed those of a point that has
+     * yielded, so that a hinge there would carry too much. There is none if no point has.
+     */
+    std::optional<double> overload(unsigned int index, std::span<const double> history) const;
+
+    /// The same as take_variables() for all cells' history. Each point gets the mean over the
+    /// length that it stands for, so hinges keep their rotations.
+    void
+    take_history(const Beam &source, std::span<const double> given, std::span<double> own) const;
 
     /// The state at the points of each of these sections in turn, or their displacements alone.
     std::vector<MaterialPoint> sample(const std::vector<double> &arc_lengths,
@@ -153,8 +179,8 @@ namespace Tenon::internal
     /// Beams with equal keys have equal tables().
     using TableKey = std::tuple<const SectionLaw *, const UnitCell *, bool, double>;
 
-    /// There is none unless the beam has one cell, one linear law and no pretension, as BeamLanes
-    /// needs.
+    /// There is none unless the beam has one cell, one linear law, no pretension and no history, as
+    /// BeamLanes needs.
     std::optional<TableKey> table_key() const;
     BeamTables tables() const;
 
@@ -200,7 +226,53 @@ namespace Tenon::internal
     MatrixXd
     free_strains(const BeamCell &cell, const Heating &heating, double constant_factor) const;
 
-    void assemble(const CellInput &input, std::span<double> variables, CopyData &copy) const;
+    void assemble(const CellInput &input, CellOutput &output) const;
+
+    /// The index of a cell's point in point_laws and the like.
+    std::size_t place_of(const BeamCell &cell, Index point) const;
+
+    /// The sections of a cell, before they are solved.
+    YieldingCell yielding_cell(const CellInput &input) const;
+
+    /// The plastic strains that the forces follow from: those of the end, or their mean over a step
+    /// in time.
+    MatrixXd acting_plastic_strains(const YieldingCell &yielded, const CellInput &input) const;
+
+    /// Take from the lower triangle of the material stiffness what yielding has cost.
+    void soften(const YieldingCell &yielded,
+                const BeamKernel &kernel,
+                const BeamCell &cell,
+                MatrixXd &material_part) const;
+
+    /// What yielding changes in the energies, for the projected strains at the end, their change
+    /// and their lag.
+    EnergyTerms plastic_energy(const CellInput &input,
+                               const MatrixXd &end,
+                               const MatrixXd &change,
+                               const MatrixXd &lag) const;
+
+    /// Take the accepted plastic strains from a table of a cell's beam strains.
+    void remove_plastic_strains(const BeamCell &cell,
+                                const DofValues &displacement,
+                                MatrixXd &table) const;
+
+    /// Add the residual stress and the effects of yielding to the elastic state, as sample() has
+    /// it.
+    void add_inelastic_state(const std::vector<double> &arc_lengths,
+                             SectionPoints &points,
+                             const DofValues &displacement,
+                             std::vector<MaterialPoint> &sampled) const;
+
+    /// Whether there is anything to add.
+    bool
+    has_inelastic_state() const
+    {
+      return follows_yielding() || laws->residual_stress;
+    }
+
+    /// The same as largest_stress(), for a beam that has.
+    StressPeak inelastic_peak(const std::vector<double> &arc_lengths,
+                              const DofValues &displacement) const;
 
     /**
      * The square of the length over which a gradient stiffness spreads the in-plane strain of the
@@ -225,8 +297,9 @@ namespace Tenon::internal
 
     /// All unknowns, with a row per node.
     RowMajorMatrix nodal_values(const DofValues &displacement) const;
-    /// The projected strains, with a column for each arc length.
-    MatrixXd strains_at(const std::vector<double> &arc_lengths, const RowMajorMatrix &values) const;
+    /// The projected strains less the plastic ones, with a column for each arc length.
+    MatrixXd strains_at(const std::vector<double> &arc_lengths,
+                        const DofValues &displacement) const;
     /// The part of the beam strains @p e from which the stresses follow.
     VectorXd stressing_strains(const SectionLaw &law, const VectorXd &e) const;
     /// Without @p with_parameters, the slices get only their law and their strains.
@@ -263,5 +336,10 @@ namespace Tenon::internal
     /// The law at each Gauss point, or a single one if the section and the curvature at rest are
     /// uniform.
     std::vector<const SectionLaw *> point_laws;
+
+    /// These go with the point_laws. The first is empty unless the beam can yield, and the second
+    /// unless it follows that.
+    std::vector<const PlasticSection::Station *> stations;
+    std::vector<const FibreLaw *> fibre_laws;
   };
 } // namespace Tenon::internal

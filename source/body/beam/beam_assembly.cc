@@ -1,6 +1,7 @@
 #include "body/axial_splines.h"
 #include "body/beam/beam.h"
 #include "body/beam/beam_tables.h"
+#include "body/beam/yielding_cell.h"
 
 #include <numbers>
 
@@ -14,13 +15,17 @@ namespace Tenon::internal
     return kernel;
   }
 
+  std::size_t
+  Beam::place_of(const BeamCell &cell, const Index point) const
+  {
+    AssertIndexRange(point, cell.n_points());
+    return point_laws.size() == 1 ? 0 : basis.element_at(cell.start) * (basis.degree() + 1) + point;
+  }
+
   const SectionLaw &
   Beam::law_at(const BeamCell &cell, const Index point) const
   {
-    AssertIndexRange(point, cell.n_points());
-    return *point_laws[point_laws.size() == 1 ?
-                         0 :
-                         basis.element_at(cell.start) * (basis.degree() + 1) + point];
+    return *point_laws[place_of(cell, point)];
   }
 
   double
@@ -44,7 +49,8 @@ namespace Tenon::internal
     // waves that buckle, and more makes coarse meshes stiffer.
     const SectionProperties &constants = sections.section_at(axis.length() / 2).properties();
     const double size =
-      std::sqrt(std::max(constants.axial_modulus * constants.principal_moments[1],
+      std::sqrt((follows_yielding() ? LawRestraints::share_of_soft_directors : 1) *
+                std::max(constants.axial_modulus * constants.principal_moments[1],
                          1.5 * constants.shear_modulus * constants.torsion_constant));
     MatrixXd root = MatrixXd::Zero(strains.size(), 3);
     for (Index a = 0; a < 2; ++a)
@@ -61,13 +67,15 @@ namespace Tenon::internal
                       std::any & /*scratch*/,
                       CopyData &copy) const
   {
-    assemble({index, displacement}, variables, copy);
+    const std::vector<double> at_first(n_cell_history(index));
+    CellOutput output{copy, variables};
+    assemble({index, displacement, {}, at_first}, output);
   }
 
   void
   Beam::evaluate_cell(const CellInput &input, std::any & /*scratch*/, CellOutput &output) const
   {
-    assemble(input, output.variables, output.copy);
+    assemble(input, output);
   }
 
   double
@@ -93,7 +101,7 @@ namespace Tenon::internal
   }
 
   void
-  Beam::assemble(const CellInput &input, const std::span<double> variables, CopyData &copy) const
+  Beam::assemble(const CellInput &input, CellOutput &output) const
   {
     // Let e be the projected strains, B their derivative by the unknowns u, and e* the predicted
     // strains, at which the law has the resultants r* and the tangent D. Then
@@ -105,6 +113,8 @@ namespace Tenon::internal
     // Both e and e* are measured from the free strains.
     const unsigned int index = input.cell;
     const std::span<const double> displacement = input.displacement;
+    const std::span<double> variables = output.variables;
+    CopyData &copy = output.copy;
     AssertIndexRange(index, cells.size());
     AssertDimension(displacement.size(), cells[index].n_nodes() * dofs_per_node());
     AssertDimension(variables.size(), n_cell_variables(index));
@@ -118,6 +128,15 @@ namespace Tenon::internal
     // Over a step in time, both kinds of strains are weighted between its ends.
     MatrixXd &actual = kernel.point_strains;
     kernel.unpack_strains(variables.data(), predicted);
+    const MatrixXd free = free_strains(cell, input.heating, input.instant.constant_factor);
+    const std::span<double> stored = variables.subspan(strains.size() * cell.n_nodes());
+    std::optional<YieldingCell> yielded;
+    if (follows_yielding())
+      yielded.emplace(yielding_cell(input))
+        .solve(free.size() > 0 ? predicted - free : predicted, stored);
+    if (yielded && input.keeps_history)
+      yielded->remember(output.history);
+
     const double share_of_end = input.step != nullptr ? input.step->weights.end() : 1;
     if (input.step != nullptr)
     {
@@ -140,13 +159,11 @@ namespace Tenon::internal
       kernel.unprojected_resultants.noalias() =
         cell.length() * defect_root * defects * cell.unit->weights.asDiagonal();
     }
-    const MatrixXd free = free_strains(cell, input.heating, input.instant.constant_factor);
     if (free.size() > 0)
     {
       actual -= free;
       predicted -= free;
     }
-    const std::span<double> stored = variables.subspan(strains.size() * cell.n_nodes());
     resultants.resizeLike(actual);
     predicted_resultants.resizeLike(actual);
     kernel.tabulate_derivatives();
@@ -196,6 +213,14 @@ namespace Tenon::internal
       resultants.col(q) += held;
       predicted_resultants.col(q) += held;
     }
+    if (yielded)
+    {
+      const MatrixXd shed = acting_plastic_strains(*yielded, input) * yielded->weights.asDiagonal();
+      const MatrixXd more = yielded->times_softening(
+        yielded->coordinates_of(actual - predicted).reshaped().transpose());
+      predicted_resultants -= yielded->resultants_of(shed);
+      resultants -= yielded->resultants_of(shed + more.reshaped(shed.rows(), shed.cols()));
+    }
     kernel.integrate(resultants, copy.internal_force.data());
     if (copy.tangent.empty())
       return;
@@ -212,6 +237,8 @@ namespace Tenon::internal
                                      left.middleCols(n_columns, defect_root.cols()));
     if (n_columns > 0)
       material_part.selfadjointView<Eigen::Lower>().rankUpdate(left.leftCols(n_columns));
+    if (yielded)
+      soften(*yielded, kernel, cell, material_part);
     if (input.step != nullptr)
     {
       material_part *= share_of_end;
@@ -225,7 +252,7 @@ namespace Tenon::internal
   Beam::table_key() const
   {
     if (cells.size() > 1 || point_laws.size() > 1 || first_law().n_stored_values() > 0 ||
-        squared_spreading_length(cells[0]) > 0 || sections.is_strained_by({}))
+        squared_spreading_length(cells[0]) > 0 || sections.is_strained_by({}) || follows_yielding())
       return {};
     return TableKey(point_laws[0], cells[0].unit, is_stabilized, sections.added_mass);
   }
@@ -293,7 +320,12 @@ namespace Tenon::internal
     const BeamCell &cell = cells[index];
     const MatrixXd &present = kernel_on(cell, displacement.data()).present;
     const auto rate = [&](const Index mode)
-    { return present.middleRows<3>(3 * strains.derivative(mode)).colwise().norm().maxCoeff(); };
+    {
+      // The rate in a plastic hinge is as large as the element lets it be, so there the mean
+      // counts.
+      const auto rates = present.middleRows<3>(3 * strains.derivative(mode)).colwise().norm();
+      return follows_yielding() ? rates.dot(cell.unit->weights) : rates.maxCoeff();
+    };
     return std::max(rate(1), rate(2)) * cell.length() / cell.n_elements;
   }
 

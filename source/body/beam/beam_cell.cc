@@ -109,6 +109,11 @@ namespace Tenon::internal
       rows.middleCols(first, degree + 1) = weights.segment(first, degree + 1).sum() * on_element;
     }
     missed_integral = integral - projections[1].matrix * integral;
+
+    constexpr Index n_intervals = 24;
+    on_lattice.resize(size, breakpoints.size() == 2 ? n_intervals + 1 : 0);
+    for (Index i = 0; i < on_lattice.cols(); ++i)
+      on_lattice.col(i) = projections[1].at(static_cast<double>(i) / n_intervals);
   }
 
   BeamCell::BeamCell(const SplineBasis &basis,

@@ -69,6 +69,9 @@ namespace Tenon::internal
      * the part of that integral which the second projection drops. The ErrorEstimator needs it.
      */
     MatrixXd missed_integral;
+
+    /// For a single element: the second projection at evenly spaced places, a column for each.
+    MatrixXd on_lattice;
   };
 
   /// Consecutive elements of a beam that are assembled as one.

@@ -73,6 +73,8 @@ namespace Tenon::internal
       sum.of_change += response.dot(change.col(q));
       sum.of_lag += response.dot(lag.col(q));
     }
+    if (follows_yielding())
+      sum += plastic_energy(input, free.size() > 0 ? end - free : end, change, lag);
     return sum;
   }
 } // namespace Tenon::internal

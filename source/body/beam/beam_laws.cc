@@ -16,6 +16,7 @@ namespace Tenon::internal
         !geometry.has_shear_deformation || geometry.section->is_rigid_in_shear();
       restraints.holds_warping_shear =
         !geometry.has_shear_deformation || (given != nullptr && given->warping_stiffness > 0);
+      restraints.has_soft_directors = geometry.follows_yielding;
       if (geometry.plane)
         restraints.hold_in_plane(
           to_eigen(geometry.axis.frame(0)).col(normal_of(*geometry.plane)).head<2>());
@@ -81,6 +82,14 @@ namespace Tenon::internal
     own.warping_growth = warping_growth(s);
     return laws->restrained(is_classical ? laws->classical_at(curvature) : laws->at(curvature),
                             own);
+  }
+
+  const PlasticSection::Station &
+  BeamLaws::station_at(const double s, const Vector3 &curvature) const
+  {
+    LawRestraints own = restraints;
+    own.warping_growth = warping_growth(s);
+    return typical->plastic().station(laws_at(s)->classical_at(curvature), own);
   }
 
   double

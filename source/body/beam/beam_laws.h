@@ -3,6 +3,7 @@
 #include <tenon/body/body.h>
 
 #include "section/law/section_law.h"
+#include "section/plastic/plastic_section.h"
 #include "section/taper.h"
 
 namespace Tenon::internal
@@ -36,6 +37,7 @@ namespace Tenon::internal
     const Section &section_at(double s) const;
     std::shared_ptr<const SectionLaws> laws_at(double s) const;
     const SectionLaw &law_at(double s, const Vector3 &curvature) const;
+    const PlasticSection::Station &station_at(double s, const Vector3 &curvature) const;
 
     /// See the members of SectionLaws with these names. The masses include the added one.
     MatrixXd mode_products(double s) const;

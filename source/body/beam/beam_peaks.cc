@@ -2,6 +2,7 @@
 
 #include "body/beam/beam_slice.h"
 #include "body/beam/probe_tree.h"
+#include "body/beam/section_points.h"
 #include "body/peak_finder.h"
 
 namespace Tenon::internal
@@ -50,10 +51,11 @@ namespace Tenon::internal
   std::optional<StressPeak>
   Beam::peak_in(const ProbeTree &tree, const DofValues &displacement) const
   {
-    if (point_laws.size() > 1 || sections.is_strained_by(displacement.heating))
+    if (point_laws.size() > 1 || sections.is_strained_by(displacement.heating) ||
+        has_inelastic_state())
       return {};
     const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length());
-    return tree.peak(strains_at(arc_lengths, nodal_values(displacement)), arc_lengths);
+    return tree.peak(strains_at(arc_lengths, displacement), arc_lengths);
   }
 
   std::optional<StressPeak>
@@ -92,9 +94,32 @@ namespace Tenon::internal
   }
 
   StressPeak
+  Beam::inelastic_peak(const std::vector<double> &arc_lengths, const DofValues &displacement) const
+  {
+    // The probes lie in the materials that can yield. Any others are searched on a lattice.
+    const SectionMesh &mesh = *laws->strains.mesh;
+    std::vector<SectionMesh::Place> places = laws->plastic().probe_places();
+    if (mesh.regions.size() > 1)
+      std::ranges::copy(mesh.lattice_on_patches(full_subdivisions(mesh)),
+                        std::back_inserter(places));
+    SectionPoints points(mesh, places);
+    const std::vector<MaterialPoint> sampled = sample(arc_lengths, points, displacement);
+    PeakFinder finder;
+    for (std::size_t i = 0; i < sampled.size(); ++i)
+    {
+      const double s = arc_lengths[i / places.size()];
+      finder.add({sampled[i].von_mises(), s,
+                  points_at(s, points).cells[i % places.size()].points[0].position});
+    }
+    return finder.peak();
+  }
+
+  StressPeak
   Beam::largest_stress(const DofValues &displacement) const
   {
     const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length());
+    if (has_inelastic_state())
+      return inelastic_peak(arc_lengths, displacement);
     std::vector<Slice> slices = slices_at(arc_lengths, displacement, false);
     const auto has_own_stress = [](const Slice &slice)
     {

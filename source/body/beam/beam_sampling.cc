@@ -108,8 +108,10 @@ namespace Tenon::internal
   } // namespace
 
   MatrixXd
-  Beam::strains_at(const std::vector<double> &arc_lengths, const RowMajorMatrix &values) const
+  Beam::strains_at(const std::vector<double> &arc_lengths, const DofValues &displacement) const
   {
+    const RowMajorMatrix values = nodal_values(displacement);
+
     // On each element the projected strains are polynomials of at most degree p, so Lagrange's
     // formula gives them from their values at its p + 1 points.
     MatrixXd result = MatrixXd::Zero(strains.size(), length_of(arc_lengths));
@@ -132,6 +134,7 @@ namespace Tenon::internal
       {
         BeamKernel &kernel = kernel_on(cell, &values(cell.first_node, 0));
         kernel.project(projected = kernel.point_strains);
+        remove_plastic_strains(cell, displacement, projected);
         for (Index q = 0; q < n; ++q)
           scales[q] = 1 / product_without(q, points[q]);
       }
@@ -168,8 +171,8 @@ namespace Tenon::internal
                   const DofValues &displacement,
                   const bool with_parameters) const
   {
-    const RowMajorMatrix values = nodal_values(displacement);
-    const MatrixXd all_strains = strains_at(arc_lengths, values);
+    const RowMajorMatrix values = with_parameters ? nodal_values(displacement) : RowMajorMatrix();
+    const MatrixXd all_strains = strains_at(arc_lengths, displacement);
     std::vector<Slice> slices(arc_lengths.size());
     for (Index i = 0; i < all_strains.cols(); ++i)
     {
@@ -292,6 +295,8 @@ namespace Tenon::internal
             std::numeric_limits<double>::quiet_NaN();
       }
     }
+    if (has_inelastic_state())
+      add_inelastic_state(arc_lengths, points, displacement, sampled);
     return sampled;
   }
 
@@ -379,7 +384,7 @@ namespace Tenon::internal
     {
       const VectorXd on_strains =
         first_law().tangent_at_rest.transpose().lazyProduct(weights_at(0));
-      const MatrixXd e = strains_at(arc_lengths, nodal_values(displacement));
+      const MatrixXd e = strains_at(arc_lengths, displacement);
       for (Index i = 0; i < e.cols(); ++i)
         integrals[i].bimoment = on_strains.dot(e.col(i)) + 0.;
       return integrals;

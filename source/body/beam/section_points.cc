@@ -54,6 +54,15 @@ namespace Tenon::internal
     return table;
   }
 
+  const FibreSet &
+  SectionPoints::fibres(const std::shared_ptr<const SectionLaws> &laws, const FibreLaw &law)
+  {
+    FibreSet &set = tables[laws].fibres[&law];
+    if (set.fibres.empty())
+      set = law.points_at(places);
+    return set;
+  }
+
   unsigned int
   full_subdivisions(const SectionMesh &mesh)
   {

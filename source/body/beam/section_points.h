@@ -1,6 +1,6 @@
 #pragma once
 
-#include "section/law/section_law.h"
+#include "section/plastic/fibre_law.h"
 
 namespace Tenon::internal
 {
@@ -22,6 +22,9 @@ namespace Tenon::internal
     const MatrixXd &strain_table(const std::shared_ptr<const SectionLaws> &laws,
                                  const SectionLaw &law);
 
+    /// The places as FibreLaw::points_at() gives them. The @p law must belong to @p laws.
+    const FibreSet &fibres(const std::shared_ptr<const SectionLaws> &laws, const FibreLaw &law);
+
     /// A cell with a single point for each place.
     std::vector<SectionMesh::Cell> cells;
 
@@ -30,6 +33,7 @@ namespace Tenon::internal
     {
       MatrixXd modes;
       std::map<const SectionLaw *, MatrixXd> strains;
+      std::map<const FibreLaw *, FibreSet> fibres;
     };
 
     std::map<std::shared_ptr<const SectionLaws>, Tables> tables;

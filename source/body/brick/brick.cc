@@ -111,7 +111,8 @@ namespace Tenon::internal
   Brick::n_cell_variables(const unsigned int cell) const
   {
     AssertIndexRange(cell, cells.size());
-    return 6 * section->cells[cells[cell].section_cell].points.size() * (basis.degree() + 1);
+    return (inelastic_in(cell) != nullptr ? 12 : 6) *
+           section->cells[cells[cell].section_cell].points.size() * (basis.degree() + 1);
   }
 
   SectionWeights

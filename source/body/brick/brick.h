@@ -4,6 +4,7 @@
 
 #include "body/brick/brick_kernel.h"
 #include "body/brick/brick_mesh.h"
+#include "body/yielding_points.h"
 #include "material/voigt.h"
 
 namespace Tenon::internal
@@ -49,6 +50,10 @@ namespace Tenon::internal
     bool follows_time_steps() const override;
     EnergyTerms energy(const CellInput &input) const override;
     std::size_t lasting_cell_number(unsigned int cell) const override;
+    std::size_t n_cell_history(unsigned int cell) const override;
+    bool can_yield() const override;
+    double utilization(const DofValues &displacement, double factor, double least) const override;
+    Yielding yielding(unsigned int cell, std::span<const double> history) const override;
     std::vector<SectionIntegrals> integrate_sections(const std::vector<double> &arc_lengths,
                                                      const DofValues &displacement) const override;
     StressPeak largest_stress(const DofValues &displacement) const override;
@@ -117,6 +122,33 @@ namespace Tenon::internal
                            double s,
                            const std::vector<double> &cell_values,
                            const Heating &heating) const;
+
+    /// The same with the residual stress, and with what the history says of the nearest Gauss
+    /// point.
+    MaterialPoint sample(unsigned int cell,
+                         const SectionMesh::Cell &across,
+                         std::size_t point,
+                         double s,
+                         const std::vector<double> &cell_values,
+                         const DofValues &displacement) const;
+
+    /// A cell's material if that has history, or null.
+    const Material *inelastic_in(unsigned int cell) const;
+
+    double residual_stress_at(const SectionMesh::Cell &across, std::size_t point) const;
+
+    /// Nothing unless the cell's material has history. Without @p predicted strains, those of the
+    /// @p points count.
+    std::optional<YieldingPoints> yielding_points(const CellInput &input,
+                                                  const std::vector<Kinematics> &points,
+                                                  std::span<const double> predicted) const;
+
+    /// Add the stiffness of YieldingPoints::volume_weights, times a @p factor.
+    static void add_volume_stiffness(const BrickKernel &kernel,
+                                     const std::vector<Kinematics> &points,
+                                     const MatrixXd &weights,
+                                     double factor,
+                                     dealii::FullMatrix<double> &tangent);
 
     /// The material's response to a Green strain at a point of a cell, at the arc length @p s.
     Material::Response respond(const BrickCell &cell,

@@ -59,8 +59,9 @@ namespace Tenon::internal
                        std::any &scratch,
                        CopyData &copy) const
   {
+    const std::vector<double> at_first(n_cell_history(cell));
     CellOutput output{copy, variables};
-    evaluate_cell({cell, displacement}, scratch, output);
+    evaluate_cell({cell, displacement, {}, at_first}, scratch, output);
   }
 
   double
@@ -113,6 +114,9 @@ namespace Tenon::internal
                                              kinematics(cell, kernel, input.step->start) :
                                              std::vector<Kinematics>();
     std::vector<Kinematics> points = kinematics(cell, kernel, displacement);
+    const std::optional<YieldingPoints> yielded = yielding_points(input, points, variables);
+    if (yielded)
+      yielded->write(output);
     std::vector<BrickKernel::Gradient> fluxes(points.size());
     for (Index q = 0; q < length_of(points); ++q)
     {
@@ -130,11 +134,12 @@ namespace Tenon::internal
         respond(cells[cell], across, q % across.points.size(),
                 stations[cells[cell].axial_element][q / across.points.size()].s,
                 Voigt::strain_tensor(predicted), input.heating);
-      const Voigt::Matrix D = point.volume * Voigt::tangent_matrix(response.tangent);
-      const Voigt::Vector predicted_stress = point.volume * Voigt::stress_vector(response.stress);
-      fluxes[q] = point.F *
-                  Voigt::stress_matrix(predicted_stress + D * (point.strain - predicted)) *
-                  G.transpose();
+      Voigt::Matrix D = point.volume * Voigt::tangent_matrix(response.tangent);
+      Voigt::Vector predicted_stress = point.volume * Voigt::stress_vector(response.stress);
+      Voigt::Vector stress = predicted_stress + D * (point.strain - predicted);
+      if (yielded)
+        yielded->relax(q, stress, predicted_stress, D);
+      fluxes[q] = point.F * Voigt::stress_matrix(stress) * G.transpose();
 
       if (copy.tangent.empty())
         continue;
@@ -153,8 +158,12 @@ namespace Tenon::internal
       kernel.submit_moduli(q, moduli);
     }
     kernel.integrate(fluxes, copy.internal_force.data());
-    if (!copy.tangent.empty())
-      kernel.integrate_moduli(&copy.tangent(0, 0));
+    if (copy.tangent.empty())
+      return;
+    kernel.integrate_moduli(&copy.tangent(0, 0));
+    if (yielded)
+      add_volume_stiffness(kernel, points, yielded->volume_weights,
+                           input.step != nullptr ? input.step->weights.end() : 1, copy.tangent);
   }
 
   bool
@@ -195,6 +204,13 @@ namespace Tenon::internal
                        without_thermal_strain(Voigt::strain_tensor(points[q].strain),
                                               *across.region->filling.material, rise),
                        points[q].volume);
+    }
+    if (const std::optional<YieldingPoints> yielded = yielding_points(input, points, {}))
+    {
+      std::vector<Voigt::Vector> changes;
+      for (std::size_t q = 0; q < starts.size(); ++q)
+        changes.emplace_back(points[q].strain - starts[q].strain);
+      sum += yielded->energy(changes);
     }
     return sum;
   }

@@ -64,7 +64,7 @@ namespace Tenon::internal
         {
           const SectionMesh::Sample &sample = across.points[q];
           const MaterialPoint point =
-            evaluate(cells[c], across, q, arc_lengths[i], values, displacement.heating);
+            this->sample(c, across, q, arc_lengths[i], values, displacement);
           for (unsigned int a = 0; a < 3; ++a)
             integrals[i].displacement[a] += across.region->axial_modulus * sample.area *
                                             (a == 0 ? 1 : sample.position[a - 1]) *
@@ -88,7 +88,7 @@ namespace Tenon::internal
       const double *ends = &basis.breakpoints()[cells[c].axial_element];
       for (const double s : {ends[0], std::midpoint(ends[0], ends[1]), ends[1]})
         for (std::size_t q = 0; q < probes.points.size(); ++q)
-          finder.add({evaluate(cells[c], probes, q, s, values, displacement.heating).von_mises(), s,
+          finder.add({sample(c, probes, q, s, values, displacement).von_mises(), s,
                       probes.points[q].position});
     }
     return finder.peak();
@@ -114,9 +114,8 @@ namespace Tenon::internal
       patches.push_back({n, {}});
       for (unsigned int k = 0; k <= n; ++k)
         for (const SectionMesh::Cell &point : lattice)
-          patches.back().points.push_back(evaluate(cells[c], point, 0,
-                                                   std::lerp(ends[0], ends[1], 1. * k / n), values,
-                                                   displacement.heating));
+          patches.back().points.push_back(
+            sample(c, point, 0, std::lerp(ends[0], ends[1], 1. * k / n), values, displacement));
     }
     return patches;
   }
@@ -132,8 +131,8 @@ namespace Tenon::internal
       const BrickCell cell{section->cell_at(places[i]), basis.element_at(s)};
       if (const auto found = std::ranges::lower_bound(cells, cell.key(), {}, &BrickCell::key);
           found != cells.end() && found->key() == cell.key())
-        points[i] = evaluate(cell, section->sample(places[i]), 0, s,
-                             values_on(found - cells.begin(), displacement), displacement.heating);
+        points[i] = sample(found - cells.begin(), section->sample(places[i]), 0, s,
+                           values_on(found - cells.begin(), displacement), displacement);
     }
     return points;
   }

@@ -3,9 +3,9 @@
 #include "body/peak_finder.h"
 #include "body/point_step.h"
 #include "body/solid/dof_handler_cells.h"
+#include "material/response.h"
 #include "material/thermal_strain.h"
 #include "material/voigt.h"
-#include "material/without_history.h"
 
 namespace Tenon
 {
@@ -34,7 +34,7 @@ namespace Tenon
     assemble_hyperelastic(const Cells &body,
                           const Cell &cell,
                           const Body::CellInput &input,
-                          const std::span<const double> predicted_strains,
+                          Body::CellOutput &output,
                           MatrixXd &tangent,
                           VectorXd &force)
     {
@@ -48,6 +48,10 @@ namespace Tenon
       MatrixXd gradients(3 * n_points, n_nodes);
       MatrixXd stressed_gradients(3 * n_points, n_nodes);
       VectorXd stresses(B.rows());
+      const std::optional<YieldingPoints> yielded =
+        body.yielding_points(input, shapes, output.variables);
+      if (yielded)
+        yielded->write(output);
       for (Index q = 0; q < n_points; ++q)
       {
         const Matrix3d H = body.gradient_at(shapes, q, values);
@@ -59,15 +63,17 @@ namespace Tenon
           step = {*input.step, q, green_strain_of(earlier)};
           F += (earlier - H) / 2;
         }
-        const Voigt::Vector predicted =
-          step.weighted(Voigt::Vector::Map(&predicted_strains[6 * q]));
+        const Voigt::Vector predicted = step.weighted(Voigt::Vector::Map(&output.variables[6 * q]));
         const Material::Response response = evaluate_without_history(
           *cell.material,
           without_thermal_strain(Voigt::strain_tensor(predicted), *cell.material,
                                  input.heating.in_solid(shapes.quadrature_point(q))));
-        const Voigt::Matrix D = shapes.JxW(q) * Voigt::tangent_matrix(response.tangent);
-        const Voigt::Vector stress = shapes.JxW(q) * Voigt::stress_vector(response.stress);
-        stresses.segment<6>(6 * q) = stress + D * (step.weighted(green_strain_of(H)) - predicted);
+        Voigt::Matrix D = shapes.JxW(q) * Voigt::tangent_matrix(response.tangent);
+        Voigt::Vector stress = shapes.JxW(q) * Voigt::stress_vector(response.stress);
+        Voigt::Vector at_unknowns = stress + D * (step.weighted(green_strain_of(H)) - predicted);
+        if (yielded)
+          yielded->relax(q, at_unknowns, stress, D);
+        stresses.segment<6>(6 * q) = at_unknowns;
         for (Index i = 0; i < n_nodes; ++i)
         {
           const Eigen::Vector3d gradient = to_eigen(shapes.shape_grad(body.nodes[i][0], q));
@@ -85,6 +91,15 @@ namespace Tenon
 
       force = B.transpose() * stresses;
       tangent = B.transpose() * DB;
+      if (yielded)
+      {
+        const auto normal = [&](const Index d)
+        { return B(Eigen::seqN(d, n_points, 6), Eigen::all); };
+        const MatrixXd derivatives =
+          MatrixXd(normal(0) + normal(1) + normal(2)).transpose() * yielded->volume_weights;
+        tangent += (input.step != nullptr ? input.step->weights.end() : 1) * derivatives *
+                   derivatives.transpose();
+      }
       const MatrixXd geometric = gradients.transpose() * stressed_gradients;
       for (Index j = 0; j < n_nodes; ++j)
         for (Index i = 0; i < n_nodes; ++i)
@@ -169,8 +184,10 @@ namespace Tenon
   std::size_t
   DoFHandlerBody::n_cell_variables(const unsigned int cell) const
   {
-    return implementation->data.assembler ? implementation->cells[cell].element_dofs.size() :
-                                            6UL * implementation->quadrature.size();
+    return implementation->data.assembler ?
+             implementation->cells[cell].element_dofs.size() :
+             (implementation->cells[cell].inelastic != nullptr ? 12UL : 6UL) *
+               implementation->quadrature.size();
   }
 
   void
@@ -211,16 +228,19 @@ namespace Tenon
                                 CopyData &copy) const
   {
     AssertDimension(variables.size(), n_cell_variables(cell));
-    implementation->assemble({cell, displacement}, variables, copy);
+    const std::vector<double> at_first(DoFHandlerBody::n_cell_history(cell));
+    CellOutput output{copy, variables};
+    implementation->assemble({cell, displacement, {}, at_first}, output);
   }
 
   void
   DoFHandlerBody::evaluate_cell(const CellInput &input, std::any &scratch, CellOutput &output) const
   {
     // A derived class may have its own assemble_cell().
-    if (input.heating.terms.empty() && input.step == nullptr)
+    if (input.heating.terms.empty() && input.step == nullptr &&
+        implementation->cells[input.cell].inelastic == nullptr)
       return Body::evaluate_cell(input, scratch, output);
-    implementation->assemble(input, output.variables, output.copy);
+    implementation->assemble(input, output);
   }
 
   bool
@@ -252,6 +272,14 @@ namespace Tenon
                                               input.heating.in_solid(shapes.quadrature_point(q))),
                        shapes.JxW(q));
     }
+    if (const std::optional<YieldingPoints> yielded = self.yielding_points(input, shapes, {}))
+    {
+      std::vector<Voigt::Vector> changes = self.strains_at(shapes, values);
+      if (input.step != nullptr)
+        std::ranges::transform(changes, self.strains_at(shapes, start), changes.begin(),
+                               std::minus());
+      sum += yielded->energy(changes);
+    }
     return sum;
   }
 
@@ -261,11 +289,20 @@ namespace Tenon
     return implementation->thermal_expansion;
   }
 
-  void
-  DoFHandlerBody::Implementation::assemble(const CellInput &input,
-                                           const std::span<const double> variables,
-                                           CopyData &copy) const
+  std::vector<Voigt::Vector>
+  DoFHandlerBody::Implementation::strains_at(const dealii::FEValues<3> &shapes,
+                                             const VectorXd &values) const
   {
+    std::vector<Voigt::Vector> strains;
+    for (const unsigned int q : shapes.quadrature_point_indices())
+      strains.push_back(green_strain_of(gradient_at(shapes, q, values)));
+    return strains;
+  }
+
+  void
+  DoFHandlerBody::Implementation::assemble(const CellInput &input, CellOutput &output) const
+  {
+    CopyData &copy = output.copy;
     AssertIndexRange(input.cell, cells.size());
     AssertDimension(copy.internal_force.size(), input.displacement.size());
     const ResolvedCell &resolved = cells[input.cell];
@@ -276,14 +313,14 @@ namespace Tenon
     {
       dealii::Vector<double> values(n);
       for (Index i = 0; i < n; ++i)
-        values[i] = variables[i] * scale_of(resolved.element_dofs[i]);
+        values[i] = output.variables[i] * scale_of(resolved.element_dofs[i]);
       CopyData own{dealii::FullMatrix<double>(n), dealii::Vector<double>(n)};
       data.assembler(resolved.iterator, values, own.tangent, own.internal_force);
       tangent = RowMajorMatrix::Map(&own.tangent(0, 0), n, n);
       force = as_vector(own.internal_force);
     }
     else
-      assemble_hyperelastic(*this, resolved, input, variables, tangent, force);
+      assemble_hyperelastic(*this, resolved, input, output, tangent, force);
 
     if (resolved.expansion.size() > 0)
     {
@@ -423,6 +460,7 @@ namespace Tenon
               .stress;
         patches.back().points.push_back(point);
       }
+      self.show_history(patches.size() - 1, displacement, patches.back().points);
     }
     return patches;
   }

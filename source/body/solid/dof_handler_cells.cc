@@ -3,7 +3,8 @@
 #include "base/collective.h"
 #include "body/solid/dof_handler_cells.h"
 #include "material/beam_material.h"
-#include "material/without_history.h"
+#include "material/linear_material.h"
+#include "material/response.h"
 
 namespace Tenon
 {
@@ -69,6 +70,7 @@ namespace Tenon
       if (!data.assembler)
         thermal_expansion = std::max(thermal_expansion, std::abs(material->thermal_expansion));
     thermal_expansion = dealii::Utilities::MPI::max(thermal_expansion, communicator);
+    can_yield = dealii::Utilities::MPI::logical_or(!laws_at_rest.empty(), communicator);
     measure();
   }
 
@@ -103,8 +105,10 @@ namespace Tenon
     if (!material && !data.assembler)
       throw InputError("the cells with the material id " + std::to_string(iterator->material_id()) +
                        " have no material.");
-    if (material)
-      internal::require_no_history(*material, "");
+    const bool has_history = material && internal::has_history(*material);
+    if (has_history && data.assembler)
+      throw InputError(
+        "an assembler of your own keeps no history, so the material cannot have any.");
     if (material && internal::is_for_beams_only(*material))
       throw InputError(std::string("the material ") + internal::why_not_in_solids);
 
@@ -114,6 +118,13 @@ namespace Tenon
                                       std::vector<DofIndex>(iterator->get_fe().n_dofs_per_cell()),
                                       {},
                                       {}});
+    if (has_history)
+    {
+      std::shared_ptr<const Material> &at_rest = laws_at_rest[iterator->material_id()];
+      if (!at_rest)
+        at_rest = std::make_shared<internal::LinearizedMaterial>(*material);
+      cell.inelastic = std::exchange(cell.material, at_rest.get());
+    }
     iterator->get_dof_indices(cell.element_dofs);
     cell.dofs = cell.element_dofs;
     std::vector<std::tuple<Index, Index, double>> entries;

@@ -3,6 +3,7 @@
 #include <tenon/body/dof_handler_body.h>
 
 #include "base/dense.h"
+#include "body/yielding_points.h"
 
 #include <deal.II/base/thread_local_storage.h>
 #include <deal.II/dofs/dof_accessor.h>
@@ -41,6 +42,9 @@ namespace Tenon
       /// The matrix from those unknowns to the element's values. It is empty if none is
       /// constrained.
       internal::MatrixXd expansion;
+
+      /// The material with its history, if it has any. The other is then its law at rest.
+      const Material *inelastic = nullptr;
     };
 
     Implementation(const dealii::DoFHandler<3> &dof_handler,
@@ -58,8 +62,24 @@ namespace Tenon
     /// For each node, its coefficients in the functions 1, x, y and z, measured from the center.
     internal::MatrixXd linear_coefficients(const ResolvedCell &cell) const;
 
-    /// See Body::assemble_cell().
-    void assemble(const CellInput &input, std::span<const double> variables, CopyData &copy) const;
+    /// See Body::evaluate_cell().
+    void assemble(const CellInput &input, CellOutput &output) const;
+
+    /// The Green strains at the points, from the element's values.
+    std::vector<internal::Voigt::Vector> strains_at(const dealii::FEValues<3> &shapes,
+                                                    const internal::VectorXd &values) const;
+
+    /// Nothing unless the cell's material has history. Without @p predicted strains, those of the
+    /// unknowns count.
+    std::optional<internal::YieldingPoints>
+    yielding_points(const CellInput &input,
+                    const dealii::FEValues<3> &shapes,
+                    std::span<const double> predicted) const;
+
+    /// Give the samples of a cell what its history says of the nearest Gauss points.
+    void show_history(unsigned int cell,
+                      const DofValues &displacement,
+                      std::vector<MaterialPoint> &samples) const;
 
     double
     scale_of(const DofIndex dof) const
@@ -76,12 +96,15 @@ namespace Tenon
     std::vector<std::array<unsigned int, 3>> nodes;
     std::vector<ResolvedCell> cells;
     std::map<dealii::types::material_id, std::shared_ptr<const Material>> materials;
+    /// The laws at rest of those that have history.
+    std::map<dealii::types::material_id, std::shared_ptr<const Material>> laws_at_rest;
     /// The unknowns of this rank's cells that are not displacements.
     dealii::IndexSet other_fields;
     DofIndex n_constrained = 0;
     Vector3 center;
     double size = 0;
     double thermal_expansion = 0;
+    bool can_yield = false;
     dealii::Quadrature<3> quadrature;
 
   private:

@@ -18,6 +18,7 @@ function addChapter(id, title, build) {
 function addAnswerChapters() {
   const {peaks, spectrum} = answer;
   addChapter("summary", "Summary", spectrum ? spectrumChapter : summaryChapter);
+  if (hasYielded) addChapter("yielding", "Yielding", yieldingChapter);
   if (dynamics) {
     if (nJoints > 0) addChapter("curves", "History", historyChapter);
     addChapter("energy", "Energy", energyChapter);

@@ -41,6 +41,7 @@ const answer = resultSet.answer;
 const dynamics = answer?.dynamics;
 const vibrations = answer?.vibrations ?? [];
 const vibratesAtRest = vibrations.length > 0 && answer.load_factor === 0 && !answer.spectrum;
+const hasYielded = answer?.yielding?.strains.some((strain) => strain > 0);
 const nJoints = data.joints.names.length;
 const nMembers = data.members.sections.length;
 const firstLinks = startsOf(data.members.n_inner_links, 2);
@@ -83,13 +84,15 @@ class Frame {
     3 * releasedBefore.at(-1),
     (9 * data.axes.directions.length) / 6,
     data.surfaces.points.length,
+    data.n_plastic_strains,
   ]);
 
   constructor(series, index) {
     const size = series.values.length / series.steps.length;
     const values = series.values.subarray(index * size, (index + 1) * size);
     const piece = (i) => values.subarray(Frame.ends[i], Frame.ends[i + 1]);
-    [this.joints, this.links, this.axes, this.surfaces, this.remainder] = range(5).map(piece);
+    [this.joints, this.links, this.axes, this.surfaces, this.plasticStrains, this.remainder] =
+      range(6).map(piece);
     this.step = series.steps[index];
     /** The load factor or, in a dynamic analysis, the time. */
     this.progress = series.progress[index];

@@ -2,6 +2,7 @@
 //   rest, parts, indices   each vertex's position and part, and triangles or, if isLines, segments
 //   displacements(state)   three numbers per vertex, for a Frame or a Mode
 //   stresses(frame)        one per vertex, NaN where it is not known
+//   plasticStrains(frame)  one per vertex
 "use strict";
 
 function pushQuad(indices, a, b, c, d) {
@@ -40,12 +41,22 @@ class Surfaces {
   stresses(frame) {
     return Float32Array.from(this.parts, (_, vertex) => frame.surfaces[4 * vertex + 3]);
   }
+
+  plasticStrains(frame) {
+    return frame.plasticStrains.subarray(0, this.parts.length);
+  }
 }
 
 /** Of a large frame, only a member's largest stress at the last step is known. */
 function memberStresses(parts, frame) {
   const isKnown = answer?.steps === frame.step && answer.stresses.length > 0;
   return Float32Array.from(parts, (part) => (isKnown ? answer.stresses[part] : NaN));
+}
+
+/** Of a large frame, each member has its largest. */
+function memberPlasticStrains(parts, frame) {
+  const ofParts = frame.plasticStrains.subarray(-data.part_names.length);
+  return Float32Array.from(parts, (part) => ofParts[part]);
 }
 
 /** The axes of the members that have no surfaces. */
@@ -94,6 +105,10 @@ class Axes {
 
   stresses(frame) {
     return memberStresses(this.parts, frame);
+  }
+
+  plasticStrains(frame) {
+    return memberPlasticStrains(this.parts, frame);
   }
 }
 
@@ -178,6 +193,10 @@ class Sweeps {
     const stresses = new Float32Array(this.parts.length).fill(NaN);
     this.onOutline.forEach((vertex, i) => (stresses[vertex] = answer.outline_stresses[i]));
     return stresses;
+  }
+
+  plasticStrains(frame) {
+    return memberPlasticStrains(this.parts, frame);
   }
 }
 

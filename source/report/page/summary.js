@@ -21,6 +21,8 @@ function statusText() {
   const place = dynamics ? `the time ${formatNumber(dynamics.time, 6)}` :
                            `the load factor ${formatNumber(answer.load_factor, 6)}`;
   const reached = `${place} after ${formatCount(answer.steps, "step")}`;
+  const collapse = answer.yielding?.collapse_factor;
+  if (collapse !== undefined) return `Collapses at the factor ${formatNumber(collapse)}. ${size}.`;
   if (!answer.converged) return `Ended early, at ${reached}. ${size}.`;
   if (answer.buckling_factors.length > 0)
     return `Found ${formatCount(answer.n_modes, "buckling mode")}. ${size}.`;
@@ -84,6 +86,7 @@ function summaryChapter() {
     const name = dynamics ? "von Mises stress at the end" : "Largest von Mises stress";
     rows.push([name, stresses[part], data.part_names[part]]);
   }
+  if (answer.yielding) rows.push(...yieldingRows());
   if ("mass" in answer)
     rows.push(answer.mass > 0 ? ["Mass", answer.mass, ""] : ["Mass", "–", "no density is given"]);
   const checks = [
@@ -119,6 +122,7 @@ function sectionCard(section) {
     ["Principal moments", formatList(section.principal_moments)],
     ["Principal angle, in radians", formatList([section.principal_angle], 1)],
     ["Elastic moduli about 1, 2", formatList(section.elastic_moduli)],
+    ["Plastic moduli about 1, 2", formatList(section.plastic_moduli)],
     ["Torsion constant", section.torsion_constant],
     [
       "Warping constant",
@@ -157,6 +161,8 @@ function sectionTable() {
     "Inertia 2": (section) => section.second_moments?.[0],
     "Elastic modulus 1": (section) => section.elastic_moduli?.[0],
     "Elastic modulus 2": (section) => section.elastic_moduli?.[1],
+    "Plastic modulus 1": (section) => section.plastic_moduli?.[0],
+    "Plastic modulus 2": (section) => section.plastic_moduli?.[1],
     "Torsion constant": (section) => section.torsion_constant,
   };
   const columns = Object.entries(constants).map(

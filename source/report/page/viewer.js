@@ -8,11 +8,13 @@ const viewDirections = {
   z: new THREE.Vector3(0, -1e-5, 1),
 };
 
-const colourings = ["stress", "displacement", "section", "none"];
+const colourings =
+  ["stress", "displacement", "section", "none", ...(hasYielded ? ["yielding"] : [])];
 
 /** Sections without an outline have no stresses, and a model may have only such. */
-const ofStates =
-  answer?.stresses.length > 0 && answer.stresses.every(Number.isNaN) ? "displacement" : "stress";
+const ofStates = hasYielded                                          ? "yielding" :
+  answer?.stresses.length > 0 && answer.stresses.every(Number.isNaN) ? "displacement" :
+                                                                       "stress";
 
 /** The largest of 1, 2, 5, 10, 20 and so on that does not exceed the value. */
 function roundedDown(value) {
@@ -116,7 +118,9 @@ class Viewer {
                                 "Load steps",
       ...modes.map(({name}) => name)
     ];
-    const colourNames = ["von Mises stress", "displacement", "section", "none"];
+    const colourNames =
+      ["von Mises stress", "displacement", "section", "none", "plastic strain"].slice(
+        0, colourings.length);
     this.modeMenu = menu("mode", shapeNames, modes.indexOf(this.mode) + 1, (i) => {
       this.resetLegend();
       this.chooseMode(modes[i - 1]);
@@ -191,10 +195,11 @@ class Viewer {
     this.stepControls.hidden = mode ? !mode.vibration : frames.length < 2 || vibrations.length > 0;
     this.slider.hidden = Boolean(mode);
     // A mode has no stress and no forces of its own.
-    if (mode && this.colouring === "stress") this.colouring = "displacement";
+    if (mode && ["stress", "yielding"].includes(this.colouring)) this.colouring = "displacement";
     if (mode) this.resultant = -1;
     this.colourMenu.options[0].disabled = Boolean(mode) || !answer;
     this.colourMenu.options[1].disabled = !answer && !mechanism;
+    if (hasYielded) this.colourMenu.options[4].disabled = Boolean(mode);
     this.colourMenu.value = colourings.indexOf(this.colouring);
     this.modeMenu.value = modes.indexOf(mode) + 1;
     this.diagramMenu.value = this.resultant + 1;
@@ -278,6 +283,8 @@ class Viewer {
   valuesOf(colouring, frame, mode) {
     return this.shapes.map((shape) => {
       if (colouring === "stress") return shape.stresses(frame);
+      if (colouring === "yielding")
+        return shape.plasticStrains(frame).map((strain) => strain || NaN);
       if (colouring === "section")
         return Float32Array.from(shape.parts, (part) => data.members.sections[part] ?? NaN);
       return lengthsOf(mode ? mode.displacementsOf(shape) : shape.displacements(frame));
@@ -346,6 +353,8 @@ class Viewer {
   rampTitle() {
     if (this.mode) return "Mode displacement";
     if (this.colouring === "displacement") return "Displacement";
+    if (this.colouring === "yielding")
+      return data.beams === "surfaces" ? "Plastic strain" : "Plastic strain (a beam's largest)";
     return this.coloursWholeBeams() ? "von Mises stress (a beam's largest)" : "von Mises stress";
   }
 
@@ -377,6 +386,7 @@ class Viewer {
       isStress && (data.surfaces.parts.length > 0 || !this.coloursWholeBeams()) &&
         "Stress on surfaces is sampled at the drawn points, and may miss the " +
           "peak that the summary gives.",
+      this.colouring === "yielding" && "What is grey has stayed elastic up to this step.",
       isStress && this.coloursWholeBeams() && "Each beam has the colour of its largest stress.",
       isStress && data.beams !== "surfaces" &&
         "Beams have stresses at the last step only; grey means unknown.",

@@ -113,9 +113,10 @@ namespace Tenon::internal
         of_values(i, j) = axial_rigidity * products.trace();
         of_rates(i, j) = largest_stable_strain * products.cwiseProduct(moments).sum();
       }
-    const MatrixXd sum = projection.transpose() * director_tangent * projection +
-                         in_plane.values * of_values * in_plane.values.transpose() +
-                         in_plane.rates * of_rates * in_plane.rates.transpose();
+    material_stiffness = projection.transpose() * director_tangent * projection;
+    rate_stiffness = in_plane.rates * of_rates * in_plane.rates.transpose();
+    const MatrixXd sum = material_stiffness +
+                         in_plane.values * of_values * in_plane.values.transpose() + rate_stiffness;
     tangent = (sum + sum.transpose()) / 2;
   }
 } // namespace Tenon::internal

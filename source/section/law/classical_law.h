@@ -29,5 +29,9 @@ namespace Tenon::internal
     MatrixXd rigid_share;
     /// P^T D P for the director beam's tangent D, plus the stiffnesses of A and its derivative.
     MatrixXd tangent;
+
+    /// The first and the last of those three parts.
+    MatrixXd material_stiffness;
+    MatrixXd rate_stiffness;
   };
 } // namespace Tenon::internal

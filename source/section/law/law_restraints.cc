@@ -31,6 +31,8 @@ namespace Tenon::internal
   void
   LawRestraints::apply_to(SectionLaw &law) const
   {
+    if (has_soft_directors)
+      law.soften_directors(share_of_soft_directors);
     const BeamStrains &strains = law.strains.beam_strains;
     const MatrixXd U = strains.classical_with_warping();
     const MatrixXd K = U.transpose() * law.tangent_at_rest * U;

@@ -28,7 +28,8 @@ namespace Tenon::internal
     bool
     is_any() const
     {
-      return holds_shear || holds_warping_shear || holds_plane || warping_growth != 0;
+      return holds_shear || holds_warping_shear || holds_plane || warping_growth != 0 ||
+             has_soft_directors;
     }
 
     /// Keep the beam in the plane with this normal, given along the section's directions.
@@ -45,6 +46,14 @@ namespace Tenon::internal
     /// In a taper, the amplitude f of warping strains the fibres by f' + c f, and this is c. It is
     /// no restraint, but like those it changes the law of one place in one beam.
     double warping_growth = 0;
+
+    /**
+     * Whether the stiffnesses against uneven stretching of the directors have only this share of
+     * their usual size. In a plastic hinge the full ones would act like hardening, and the yield
+     * stress bounds the forces that they must hold.
+     */
+    bool has_soft_directors = false;
+    static constexpr double share_of_soft_directors = 0.01;
 
   private:
     /// Both numbers are rounded, so that many beams share one law.

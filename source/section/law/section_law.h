@@ -12,9 +12,12 @@
 
 namespace Tenon::internal
 {
+  struct ClassicalLaw;
   struct GivenLaw;
   class IsotropicLaw;
+  class PlasticSection;
   class ProblemPool;
+  class ResidualStress;
 
   /**
    * The constitutive law of a beam at one curvature at rest: it maps the beam strains e to the
@@ -48,6 +51,9 @@ namespace Tenon::internal
 
     /// Turn this linear law into the ClassicalLaw.
     void make_classical(const MatrixXd &mode_products);
+
+    /// Keep only a share of ClassicalLaw::rate_stiffness.
+    void soften_directors(double share);
 
     /// Give a linear law another @p stiffness against the beam strains in the columns of @p U. What
     /// it does with the strains that put no force on those stays as it is.
@@ -99,6 +105,9 @@ namespace Tenon::internal
     /// Where the law comes from, unless that is the SectionProblem.
     std::shared_ptr<const IsotropicLaw> isotropic;
 
+    /// The parts of the tangent that make_classical() has set.
+    std::shared_ptr<const ClassicalLaw> classical;
+
   private:
     /// Run Newton's method on the enhanced parameters @p a, in place.
     Response equilibrate(const VectorXd &e, VectorXd &a) const;
@@ -134,7 +143,8 @@ namespace Tenon::internal
   public:
     /// With a @p given law, the mesh only stands in for an outline that is not known.
     explicit SectionLaws(SectionStrains section_strains,
-                         std::shared_ptr<const GivenLaw> given = {});
+                         std::shared_ptr<const GivenLaw> given = {},
+                         std::shared_ptr<const ResidualStress> residual_stress = {});
     ~SectionLaws();
 
     /// The law of a beam with this curvature at rest. The reference lasts as long as this object.
@@ -176,8 +186,14 @@ namespace Tenon::internal
     /// Each cell with the points at which the largest stress is looked for.
     const std::vector<SectionMesh::Cell> &probes() const;
 
+    /// What the beams need in order to yield. The section must have a material with history.
+    const PlasticSection &plastic() const;
+
     const SectionStrains strains;
     const std::shared_ptr<const GivenLaw> given;
+
+    /// It is null if there is none.
+    const std::shared_ptr<const ResidualStress> residual_stress;
 
     /// See SectionStrains::weighted_modes().
     const MatrixXd weighted_modes;
@@ -221,6 +237,7 @@ namespace Tenon::internal
     /// It is set up on first use, so that a model that is too large to solve is refused at once.
     mutable std::optional<SectionProblem> problem;
     mutable std::unique_ptr<ProblemPool> pool;
+    mutable std::unique_ptr<PlasticSection> plastic_section;
     mutable std::optional<MatrixXd> added_compliance;
     mutable std::map<std::array<long, 3>, SectionLaw> laws;
     mutable std::map<const SectionLaw *, SectionLaw> classical_laws;

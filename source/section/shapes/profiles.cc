@@ -1,3 +1,4 @@
+#include "section/plastic/residual_stress.h"
 #include "section/shapes/thin_walled_shape.h"
 
 namespace Tenon::internal
@@ -43,7 +44,7 @@ namespace Tenon::internal
   TENON_REGISTER_PLUGIN(Shape, Channel, "channel", "A channel that opens towards direction 1.");
 
   /// The shape "I", as two channels back to back.
-  class IShape : public ThinWalledShape
+  class IShape : public ThinWalledShape, public MayBeI
   {
   public:
     IShape()
@@ -57,6 +58,12 @@ namespace Tenon::internal
       Patches half = with_images(corner(0, web / 2, width / 2), 1, -1);
       add_web(0, web / 2, half);
       return with_images(half, -1, 1);
+    }
+
+    std::optional<IPlates>
+    plates() const override
+    {
+      return IPlates{width, height, web, flange};
     }
   };
 

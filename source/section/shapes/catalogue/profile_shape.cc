@@ -2,6 +2,7 @@
 #include <tenon/base/parameter_set.h>
 #include <tenon/section/shape.h>
 
+#include "section/plastic/residual_stress.h"
 #include "section/shapes/catalogue/catalogue.h"
 #include "section/shapes/real_size.h"
 
@@ -10,7 +11,7 @@
 namespace Tenon::internal
 {
   /// The shape "profile": another built-in shape, with its dimensions from the catalogue.
-  class ProfileShape : public Shape, public RealSize
+  class ProfileShape : public Shape, public RealSize, public MayBeI
   {
   public:
     void
@@ -43,6 +44,20 @@ namespace Tenon::internal
     std::vector<Patch>
     patches() const override
     {
+      return sized_shape()->patches();
+    }
+
+    std::optional<IPlates>
+    plates() const override
+    {
+      const auto shape = std::dynamic_pointer_cast<const MayBeI>(sized_shape());
+      return shape ? shape->plates() : std::nullopt;
+    }
+
+  private:
+    std::shared_ptr<Shape>
+    sized_shape() const
+    {
       const std::optional<LengthUnit> unit = own_unit ? own_unit : unit_of_model;
       if (!unit)
         throw InputError("a profile needs the model's unit of length. Give make_plugin() the key "
@@ -52,10 +67,9 @@ namespace Tenon::internal
       entries.reserve(profile->dimensions.size());
       for (const auto &[key, length] : profile->dimensions)
         entries.push_back({key, fmt::format("{}", factor * length)});
-      return make_plugin<Shape>(profile->shape, std::move(entries))->patches();
+      return make_plugin<Shape>(profile->shape, std::move(entries));
     }
 
-  private:
     const CatalogueProfile *profile = nullptr;
     std::optional<LengthUnit> own_unit;
     std::optional<LengthUnit> unit_of_model;
