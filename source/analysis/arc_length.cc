@@ -144,6 +144,8 @@ namespace Tenon::internal
                           is_limit ? extreme : (before + after) / 2,
                           path.results().steps + 1,
                           {}};
+      if (tracer.is_at(bracket.before))
+        --point.step;
       std::vector<Direction> modes = tracer.modes_at(bracket);
       for (Direction &mode : modes)
       {
@@ -151,7 +153,8 @@ namespace Tenon::internal
         mode = path.add_mode(bracket.before.state, std::move(mode));
       }
       path.add_critical_point(point);
-      tracer.move_to(bracket.before);
+      if (!tracer.is_at(bracket.before))
+        tracer.move_to(bracket.before);
       path.log().print(fmt::format(
         "      {} at the load factor {:.6g}{}", is_limit ? "Limit point" : "Bifurcation",
         point.load_factor, modes.size() > 1 ? fmt::format(", with {} modes", modes.size()) : ""));

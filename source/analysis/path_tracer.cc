@@ -22,6 +22,9 @@ namespace Tenon::internal
     /// A step this short is taken however much the path turns, as it does where friction slips.
     constexpr double shortest_smooth_step = 1e-3;
 
+    /// The same where fibres yield, each of which makes a small corner.
+    constexpr double shortest_plastic_step = 0.03;
+
     /// The analysis gives up at a step this short.
     constexpr double shortest_step = 1e-7;
 
@@ -76,6 +79,13 @@ namespace Tenon::internal
     return a.rises() != b.rises() ||
            (Bracket::multiplicity(a, b) > 0 &&
             (!traits.can_yield || (a.inertia.is_stable() && !has_been_unstable)));
+  }
+
+  double
+  PathTracer::corner_step() const
+  {
+    const std::optional<Plasticity> &plasticity = path.results().plasticity;
+    return plasticity && plasticity->first_yield ? shortest_plastic_step : shortest_smooth_step;
   }
 
   bool
@@ -253,7 +263,7 @@ namespace Tenon::internal
 
       // Where friction or a gap switches, the path can turn so sharply that it misses the plane.
       // So it can at a plastic peak, beyond which the displacements go on growing.
-      const bool is_short = length <= shortest_smooth_step;
+      const bool is_short = length <= corner_step();
       by_load = !by_load && (by_displacement || !traits.can_yield) && has_corners() && is_short;
       by_displacement = !by_displacement && !by_load && traits.can_yield && is_short;
       if (by_load || by_displacement)
@@ -304,7 +314,11 @@ namespace Tenon::internal
     const double angle =
       std::max(at_start, lands && stop < 1 ? 0 : angle_between(chord, step.end.tangent));
     if (angle > largest_angle &&
-        (length > shortest_smooth_step || (!by_load && !by_displacement && at_start > right_angle)))
+        (length > corner_step() || (!by_load && !by_displacement && at_start > right_angle)))
+      return {};
+
+    // From any point of a plastic path, an elastic one leads back.
+    if (traits.can_yield && !lands && !by_load && path.dot(chord, tangent) < 0)
       return {};
     if (refine_for(step.end))
       return attempt();
@@ -312,7 +326,7 @@ namespace Tenon::internal
     if (differ(present, step.end))
       locate({present, step.end, traits.can_yield}, 0, step.critical_points);
     length = std::clamp(length * std::clamp(wanted_angle / angle, 0.5, 2.),
-                        std::min(2 * length, shortest_smooth_step), longest_step);
+                        std::min(2 * length, corner_step()), longest_step);
     return step;
   }
 
@@ -331,6 +345,22 @@ namespace Tenon::internal
     // A finer mesh has more unknowns, and so larger sums of their squares.
     if (square > 0)
       displacement_size *= std::sqrt(path.dot(present.tangent, present.tangent) / square);
+
+    if (traits.can_yield)
+    {
+      // If a history has moved to another mesh, the path has solved its state again. The old
+      // tangent is then no guess, but it tells how far the load moves the structure.
+      if (Point corrected{path.present(), {}, present.inertia}; !is_at(corrected))
+      {
+        corrected.tangent = path.rate(corrected.state);
+        corrected.tangent = std::copysign(size_of(present.tangent) / size_of(corrected.tangent),
+                                          path.dot(corrected.tangent, present.tangent)) *
+                            corrected.tangent;
+        corrected.tangent.load_factor = present.tangent.load_factor;
+        present = std::move(corrected);
+        return true;
+      }
+    }
 
     // The step starts from the path of the new meshes, unless a critical point lies between the
     // two. Then the step finds that. At a corner of the loads, the load factor must stay.
@@ -379,7 +409,7 @@ namespace Tenon::internal
     }
     catch (const StepFailure &)
     {
-      if (depth < halvings_before_round_off && length > shortest_smooth_step && !is_met_from_side &&
+      if (depth < halvings_before_round_off && length > corner_step() && !is_met_from_side &&
           !traits.can_yield)
         throw;
       return found.push_back(std::move(bracket));
@@ -388,6 +418,13 @@ namespace Tenon::internal
       locate({bracket.before, *middle, traits.can_yield}, depth + 1, found);
     if (differ(*middle, bracket.after))
       locate({*middle, bracket.after, traits.can_yield}, depth + 1, found);
+  }
+
+  bool
+  PathTracer::is_at(const Point &point) const
+  {
+    const Direction change = point.state - present.state;
+    return path.largest_entry(change) == 0 && change.load_factor == 0;
   }
 
   void

@@ -56,6 +56,9 @@ namespace Tenon::internal
     /// Step on from the last point that was moved to. Throws an AnalysisError if no step succeeds.
     Step next_step();
 
+    /// Whether a point is the last that was moved to. A corner may turn the path right there.
+    bool is_at(const Point &point) const;
+
     /// Accept the point into the path and report it.
     void move_to(const Point &point);
 
@@ -79,6 +82,9 @@ namespace Tenon::internal
     {
       return traits.is_path_dependent || traits.has_one_way_parts;
     }
+
+    /// The length up to which a step is taken however much the path turns.
+    double corner_step() const;
 
     /// Whether a critical point lies between two points.
     bool differ(const Point &a, const Point &b) const;

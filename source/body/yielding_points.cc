@@ -3,6 +3,23 @@
 
 namespace Tenon::internal
 {
+  namespace
+  {
+    /// The matrix Q for which e^T Q e is the stress times the square of the strain e.
+    Voigt::Matrix
+    stretching_of(const Voigt::Vector &stress)
+    {
+      Voigt::Matrix Q;
+      for (Index k = 0; k < 6; ++k)
+      {
+        const Voigt::Vector halves(1, 1, 1, 0.5, 0.5, 0.5);
+        Q.col(k) = halves.cwiseProduct(Voigt::symmetric_part(
+          Voigt::stress_matrix(stress) * Voigt::stress_matrix(halves[k] * Voigt::Vector::Unit(k))));
+      }
+      return Q;
+    }
+  } // namespace
+
   Yielding
   YieldingPoints::yielding(const Material &material,
                            const std::span<const double> history,
@@ -82,13 +99,20 @@ namespace Tenon::internal
       Material::Output output{.history = {&blocks(0, q), n_own}};
       material.evaluate(
         {Voigt::strain_tensor(strain), input.history.subspan(q * blocks.rows(), n_own)}, output);
-      const Voigt::Vector plastic =
-        (1 - lasting_stiffness) *
-        (strain - compliance * Voigt::stress_vector(output.response.stress));
+      Voigt::Vector plastic = (1 - lasting_stiffness) *
+                              (strain - compliance * Voigt::stress_vector(output.response.stress));
       losses[q] =
         (1 - lasting_stiffness) * (moduli - Voigt::tangent_matrix(output.response.tangent));
-      const Voigt::Vector unstressed = plastic + dropped(q, 0) / 3 * unit;
-      blocks.col(q).tail<12>() << unstressed, moduli * (strain - unstressed);
+      const Voigt::Vector stress = moduli * (strain - plastic - dropped(q, 0) / 3 * unit);
+      if (const auto accepted = VectorXd::Map(&input.history[q * blocks.rows()], blocks.rows());
+          !accepted.head(static_cast<Index>(n_own)).isZero(0))
+      {
+        const Voigt::Matrix stretching =
+          stretching_of(accepted.tail<6>() - point.residual_stress * Voigt::Vector::Unit(2));
+        plastic += compliance * (stretching * (strain - compliance * accepted.tail<6>()));
+        losses[q] += stretching;
+      }
+      blocks.col(q).tail<12>() << plastic + dropped(q, 0) / 3 * unit, stress;
       linearized.col(q) = plastic + compliance * (losses[q] * (point.strain - point.predicted)) +
                           dropped(q, 1) / 3 * unit;
       losses[q] += bulk_modulus * unit * unit.transpose();

@@ -13,7 +13,8 @@ namespace Tenon::internal
    *
    * A flow that keeps the volume would lock the cell. So for a material with a yield stress, the
    * change of volume counts only as far as a few polynomials follow it, as in the B-bar method. The
-   * rest of it is one more strain without stress.
+   * rest of it is one more strain without stress. So is the term of the engineering strain that a
+   * YieldingCell has.
    *
    * The history has a block for each point: the material's, then the strain without stress, and the
    * stress.

@@ -239,7 +239,9 @@ namespace Tenon::internal
     if (!is_named)
       choose_type(member);
     if (const Section *section = section_of(member);
-        section != nullptr && (!section->has_outline() || section->mesh->can_yield()))
+        section != nullptr &&
+        (!section->has_outline() ||
+         (section->mesh->can_yield() && choice_in(member, "Type").ends_with("beam"))))
       set_unless_given(member, {"Formulation", "classical"});
     if (const Section *section = section_of(member);
         section != nullptr && section->mesh->can_yield() &&

@@ -181,7 +181,7 @@ namespace Tenon::internal
       }
       for (const PlacedCell &cell : std::span(candidate.first_cell, beam.n_cells()))
         if (const std::optional<double> overload =
-              beam.overload(cell.index, state.history_if_accepted(cell)))
+              beam.overload(cell.index, state.history_of(cell), state.history_if_accepted(cell)))
         {
           candidate.has_yielded = true;
           candidate.excess = std::max(candidate.excess, *overload / allowed_overload);

@@ -124,8 +124,8 @@ namespace Tenon::internal
   finer_yielding_mesh(const MemberGeometry &geometry, const Refinement refinement)
   {
     // Halved elements hold the old shape exactly. A hinge strains a short one beyond all bounds, so
-    // none gets shorter than about its section is deep.
-    constexpr double shortest_in_radii = 4;
+    // none gets shorter than about twice the depth of its section.
+    constexpr double shortest_in_radii = 8;
     if (refinement == Refinement::none || geometry.n_elements >= most_automatic_elements ||
         geometry.axis.length() / (2 * geometry.n_elements) <
           shortest_in_radii * laws_of(*geometry.section)->principal_radii[1])

@@ -295,6 +295,15 @@ namespace Tenon::internal
       newton().review_rank(present);
     for (PathObserver *observer : observers)
       observer->meshes_changed(transfer);
+    if (tracker.has_yielded() && !present.instant.time && transfer.moves_history())
+      try
+      {
+        correct_state(try_from(present).state);
+      }
+      catch (const StepFailure &)
+      {
+        ++effort.n_cuts;
+      }
     return transfer;
   }
 

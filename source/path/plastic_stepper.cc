@@ -65,12 +65,14 @@ namespace Tenon::internal
   void
   PlasticStepper::meshes_changed(const StateTransfer &transfer)
   {
+    if (transfer.moves_history())
+      last_step.reset();
     if (last_step)
       last_step = transfer(*last_step);
   }
 
   Trial
-  PlasticStepper::solve_ahead(const double factor)
+  PlasticStepper::solve_ahead(const double factor, Direction &normal)
   {
     State guess = path.state();
     const Direction step = factor * last_step.value();
@@ -78,13 +80,12 @@ namespace Tenon::internal
     collectively(path.structure().communicator, [&] { guess.add(step); });
     for (;;)
     {
-      Direction normal = last_step.value();
-      normal.load_factor = 0;
       Trial trial = path.try_from(std::move(guess), {.normal = &normal});
       const std::optional<StateTransfer> transfer = path.refine_for(trial);
       if (!transfer)
         return trial;
       guess = (*transfer)(trial.state);
+      normal = (*transfer)(normal);
     }
   }
 
@@ -100,15 +101,17 @@ namespace Tenon::internal
         return false;
       try
       {
+        Direction normal = *last_step;
+        normal.load_factor = 0;
         Trial trial =
-          solve_ahead(std::min(factor, 2 * (target - reached) / last_step->load_factor));
+          solve_ahead(std::min(factor, 2 * (target - reached) / last_step->load_factor), normal);
         if (trial.state.load_factor() > target)
           return false;
 
         // Beyond a peak, a higher load would take the structure back.
-        has_fallen = trial.state.load_factor() <= reached ||
-                     path.structure().scaled_dot(path.newton().rate(trial.state).values,
-                                                 last_step.value().values) < 0;
+        has_fallen =
+          trial.state.load_factor() <= reached ||
+          path.structure().scaled_dot(path.newton().rate(trial.state).values, normal.values) < 0;
         if (!has_fallen)
         {
           path.accept(std::move(trial));

@@ -36,8 +36,8 @@ namespace Tenon::internal
     void meshes_changed(const StateTransfer &transfer) override;
 
     /// Solve in the plane that lies this many times the last step ahead, on meshes that are fine
-    /// enough. May throw a StepFailure.
-    Trial solve_ahead(double factor);
+    /// enough. The @p normal is carried over to those. May throw a StepFailure.
+    Trial solve_ahead(double factor, Direction &normal);
 
     std::optional<Direction> last_step;
 

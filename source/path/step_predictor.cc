@@ -44,6 +44,8 @@ namespace Tenon::internal
   void
   StepPredictor::meshes_changed(const StateTransfer &transfer)
   {
+    if (transfer.moves_history())
+      forget();
     for (Direction &direction : earlier)
       direction = transfer(direction);
   }

@@ -90,10 +90,13 @@ namespace Tenon::internal
   void
   YieldTracker::find_first_yield(EquilibriumPath &path, const State &next)
   {
-    if (!plasticity || plasticity->first_yield || Utilization::of(next, 1).value <= 1)
+    if (!plasticity || plasticity->first_yield)
       return;
-    Utilization beyond = Utilization::of(next, 1);
+    constexpr double close_to_yield = 0.99;
+    const Utilization beyond = Utilization::of(next, close_to_yield);
     plasticity->first_part = beyond.part;
+    if (beyond.value <= 1)
+      return;
     const auto measure = [&](const State &state, const double factor)
     {
       const Utilization found = Utilization::of(state, 0, factor);
@@ -207,6 +210,10 @@ namespace Tenon::internal
     if (!plasticity)
       throw Error("Only a structure that can yield can be said to collapse.");
     plasticity->collapse_factor = largest_load_factor;
+
+    // A structure without any reserve collapses as it starts to yield.
+    if (!plasticity->first_yield)
+      plasticity->first_yield = largest_load_factor;
     const auto most = std::ranges::find_if(
       plasticity->parts, [&](const Yielding &part)
       { return part.plastic_strain >= (1 - 1e-6) * plasticity->total.plastic_strain; });
@@ -214,7 +221,8 @@ namespace Tenon::internal
       "The structure collapses at the factor {:.5g}, where {}. It has yielded most in \"{}\".",
       largest_load_factor,
       is_on_plateau() ? "it has become a plastic mechanism" : "the load reaches its peak",
-      model.part_name(most - plasticity->parts.begin()));
+      model.part_name(plasticity->total.plastic_strain > 0 ? most - plasticity->parts.begin() :
+                                                             plasticity->first_part));
   }
 
   void

@@ -112,4 +112,14 @@ namespace Tenon::internal
       carried = carried.subspan(sum_over_cells(*now.body, &Body::n_cell_history));
     }
   }
+
+  bool
+  StateTransfer::moves_history() const
+  {
+    bool moves = false;
+    for (std::size_t b = 0; b < before->bodies.size(); ++b)
+      moves = moves || (before->bodies[b].body != after->bodies[b].body &&
+                        beam_of(before->bodies[b]).follows_yielding());
+    return after->can_yield && dealii::Utilities::MPI::logical_or(moves, after->communicator);
+  }
 } // namespace Tenon::internal

@@ -18,6 +18,13 @@ namespace Tenon::internal
     /// A packed state stays packed.
     State operator()(const State &state) const;
 
+    /**
+     * Whether a beam that has a history gets another mesh. Its splines wave around a hinge in a way
+     * that only the old mesh does not feel, so states must be solved again, and directions are of
+     * no use as guesses. Collective.
+     */
+    bool moves_history() const;
+
   private:
     void carry_variables(std::span<const double> given, std::span<double> carried) const;
     void carry_history(std::span<const double> given, std::span<double> carried) const;

@@ -211,6 +211,10 @@ namespace Tenon::internal
     can_yield = MPI::logical_or(std::ranges::any_of(bodies, [](const PlacedBody &placed)
                                                     { return placed.body->can_yield(); }),
                                 communicator);
+    keeps_yield_history = MPI::logical_or(
+      std::ranges::any_of(cells, [](const PlacedCell &cell)
+                          { return cell.n_history > 0 && cell.placed_body->body->can_yield(); }),
+      communicator);
     if (model.spin.norm() > 0)
       masses();
   }

@@ -154,6 +154,9 @@ namespace Tenon::internal
     bool has_one_way_foundation = false;
     bool can_yield = false;
 
+    /// Whether any of the parts that can yield has history, which beams get only once they need it.
+    bool keeps_yield_history = false;
+
     /// See find_truss_joints().
     std::vector<bool> is_truss_joint;
 

@@ -95,6 +95,42 @@ namespace Tenon::internal
     /// A solution that has grown this many times beyond the one with full contact has none left.
     constexpr double lifting_growth = 1e7;
 
+    /**
+     * Keeps the increments of a yielding structure in bounds. Its tangent holds only until some
+     * fibre starts or stops to flow, and an iterate in which too many flow is nearly a mechanism.
+     * So an increment may be twice as large as the last, or half as large if it turns back.
+     */
+    class IncrementLimit
+    {
+    public:
+      IncrementLimit(const Structure &structure, const double magnitude)
+        : structure(structure)
+        , last_size(magnitude > 0 ? magnitude / 2 : std::numeric_limits<double>::infinity())
+      {
+      }
+
+      /// The share of an increment of this size that is taken.
+      double
+      share_of(const std::vector<double> &increment, const double size)
+      {
+        if (!structure.keeps_yield_history)
+          return 1;
+        const bool turns_back = !last.empty() && structure.scaled_dot(last, increment) < 0;
+        const double share =
+          size > (turns_back ? 0.8 : 2) * last_size ? (turns_back ? 0.5 : 2) * last_size / size : 1;
+        last = increment;
+        last_size = share * size;
+        if (std::getenv("NDBG"))
+          std::cerr << "  size " << size << " share " << share << " back " << turns_back << "\n";
+        return share;
+      }
+
+    private:
+      const Structure &structure;
+      std::vector<double> last;
+      double last_size;
+    };
+
     bool
     keeps_all_digits(const Structure &structure)
     {
@@ -290,6 +326,21 @@ namespace Tenon::internal
   }
 
   bool
+  Newton::advance(State &state, const Direction &increment, const double share) const
+  {
+    // The predicted strains go the same share of their way as the unknowns.
+    const std::vector<double> earlier = share < 1 ? state.cell_variables : std::vector<double>();
+    system.predict(state, increment.values);
+    for (std::size_t k = 0; k < earlier.size(); ++k)
+      state.cell_variables[k] = std::lerp(earlier[k], state.cell_variables[k], share);
+    bool has_switched = false;
+    collectively(
+      structure.communicator,
+      [&] { has_switched = share < 1 ? state.add(share * increment) : state.add(increment); });
+    return dealii::Utilities::MPI::logical_or(has_switched, structure.communicator);
+  }
+
+  bool
   Newton::has_converged(const double size,
                         const double previous_size,
                         const double displacement,
@@ -320,6 +371,7 @@ namespace Tenon::internal
     bool has_switched = false;
     std::vector<double> prediction;
     double along_prediction = 0;
+    IncrementLimit increment_limit(structure, magnitude);
     const bool finds_contact =
       structure.has_one_way_foundation && structure.largest_scaled(state.values) == 0;
     outcome.has_corner = finds_contact;
@@ -343,6 +395,7 @@ namespace Tenon::internal
       const Direction increment = find_increment(state, options.normal);
 
       const double size = structure.largest_scaled(increment.values);
+      const double share = increment_limit.share_of(increment.values, size);
       if (iteration == 0)
       {
         outcome.predicted_distance = size;
@@ -355,14 +408,12 @@ namespace Tenon::internal
       // After a constraint has switched its equations, the increment is a new prediction.
       if (!std::isfinite(size) ||
           (!has_switched && !finds_contact &&
-           size > diverging_growth * std::max(outcome.predicted_distance, magnitude)))
+           share * size > diverging_growth * std::max(outcome.predicted_distance, magnitude)))
         throw StepFailure("Newton's method diverged");
       if (has_switched)
         outcome.predicted_distance = std::max(outcome.predicted_distance, size);
 
-      system.predict(state, increment.values);
-      collectively(structure.communicator, [&] { has_switched = state.add(increment); });
-      has_switched = dealii::Utilities::MPI::logical_or(has_switched, structure.communicator);
+      has_switched = advance(state, increment, share);
 
       double displacement = std::max(magnitude, structure.largest_scaled(state.values));
       if (options.judges_by_step)

@@ -137,6 +137,9 @@ namespace Tenon::internal
     /// The increment for the assembled equations, which stays in the plane if there is a normal.
     Direction find_increment(const State &state, const Direction *normal);
 
+    /// Take a share of an increment. Return whether a constraint has switched its equations.
+    bool advance(State &state, const Direction &increment, double share) const;
+
     /// Whether an increment of this size, after one of the previous size, ends the iteration.
     bool has_converged(double size,
                        double previous_size,

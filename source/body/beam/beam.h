@@ -80,10 +80,13 @@ namespace Tenon::internal
     }
 
     /**
-     * The share by which the resultants between a cell's points exceed those of a point that has
-     * yielded, so that a hinge there would carry too much. There is none if no point has.
+     * The share by which the resultants between a cell's points exceed those of a point that flows
+     * from one history to the next, so that a hinge there would carry too much. There is none if no
+     * point has yielded.
      */
-    std::optional<double> overload(unsigned int index, std::span<const double> history) const;
+    std::optional<double> overload(unsigned int index,
+                                   std::span<const double> accepted,
+                                   std::span<const double> history) const;
 
     /// The same as take_variables() for all cells' history. Each point gets the mean over the
     /// length that it stands for, so hinges keep their rotations.
@@ -250,6 +253,16 @@ namespace Tenon::internal
                                const MatrixXd &end,
                                const MatrixXd &change,
                                const MatrixXd &lag) const;
+
+    /// Leave the elastic part in the @p table of a cell's strains, and return the plastic strains
+    /// of its sections, as its variables have them.
+    MatrixXd split_off_plastic_strains(unsigned int index,
+                                       std::span<const double> variables,
+                                       MatrixXd &table) const;
+
+    /// Entry (r, q) is the share that point r of another mesh has in the length that point q stands
+    /// for.
+    MatrixXd shares_in(const Beam &source) const;
 
     /// Take the accepted plastic strains from a table of a cell's beam strains.
     void remove_plastic_strains(const BeamCell &cell,

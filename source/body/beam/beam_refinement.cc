@@ -84,13 +84,22 @@ namespace Tenon::internal
   {
     // The projected strains are carried over, and not computed from the interpolated unknowns.
     // Those would bring back what the coarser projection dropped, which in a slender member is a
-    // huge false stress.
+    // huge false stress. Plastic strains gather in single points, and go the way of the history.
     std::vector<MatrixXd> tables(source.cells.size());
+    MatrixXd plastic(strains.size(), 0);
     for (unsigned int index = 0; index < tables.size(); ++index)
     {
       BeamKernel::on(source.cells[index], strains).unpack_strains(given.data(), tables[index]);
+      if (source.follows_yielding())
+      {
+        plastic.conservativeResize(Eigen::NoChange, plastic.cols() + tables[index].cols());
+        plastic.rightCols(tables[index].cols()) =
+          source.split_off_plastic_strains(index, given, tables[index]);
+      }
       given = given.subspan(source.n_cell_variables(index));
     }
+    if (plastic.size() > 0)
+      plastic = plastic * shares_in(source);
     for (unsigned int index = 0; index < cells.size(); ++index)
     {
       const BeamCell &cell = cells[index];
@@ -107,6 +116,8 @@ namespace Tenon::internal
           tables[other - source.cells.begin()] *
           other->unit->projections[0].at((s - other->start) / other->length());
       }
+      if (plastic.size() > 0)
+        kernel.point_strains += plastic.middleCols(index * cell.n_points(), cell.n_points());
       kernel.pack_strains(own.data());
       own = own.subspan(n_cell_variables(index));
     }

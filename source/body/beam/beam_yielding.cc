@@ -86,7 +86,7 @@ namespace Tenon::internal
                MatrixXd &material_part) const
   {
     // Where all sections are alike and elastic, the enhanced strains are orthogonal to the others.
-    if (!yielded.flows && fibre_laws.size() == 1)
+    if (!yielded.has_yielded && fibre_laws.size() == 1)
       return;
     const Index k = yielded.plastic_strains.rows();
     thread_local MatrixXd derivatives;
@@ -182,7 +182,9 @@ namespace Tenon::internal
   }
 
   std::optional<double>
-  Beam::overload(const unsigned int index, const std::span<const double> history) const
+  Beam::overload(const unsigned int index,
+                 const std::span<const double> accepted,
+                 const std::span<const double> history) const
   {
     // Over the root of the axial rigidity, the resultants are about the same measure of stress all
     // along a taper.
@@ -203,13 +205,15 @@ namespace Tenon::internal
         continue;
       largest = largest.value_or(0);
 
-      // The work of the resultants on this point's plastic strain may have its peak beside the
+      // The work of the resultants on this point's flow may have its peak beside the
       // point.
-      const VectorXd flow =
-        (law.state_in(history_at(q)) - law.resultants_in(history_at(q))).head(n_primary);
+      const double *earlier = &accepted[q * YieldingCell::block_size(law)];
+      const VectorXd flow = (law.state_in(history_at(q)) - law.resultants_in(history_at(q)) -
+                             law.state_in(earlier) + law.resultants_in(earlier))
+                              .head(n_primary);
       const Eigen::RowVectorXd at_points = flow.transpose() * resultants;
-      if (!(at_points[q] > 1e-3 * flow.norm() * resultants.col(q).norm() &&
-            flow.norm() > 1e-3 * law.resultants_in(history_at(q)).norm()))
+      constexpr double least_flow = 1e-4;
+      if (!(at_points[q] > 0 && flow.norm() > least_flow * law.resultants_in(history_at(q)).norm()))
         continue;
       const Index before = std::max<Index>(q - 1, 0);
       const Index after = std::min(q + 1, cell.n_points() - 1);
@@ -223,36 +227,64 @@ namespace Tenon::internal
     return largest;
   }
 
+  MatrixXd
+  Beam::shares_in(const Beam &source) const
+  {
+    const auto bounds_of = [](const Beam &beam)
+    {
+      std::vector<double> all = {0};
+      for (const BeamCell &cell : beam.cells)
+        std::ranges::copy(std::span<const double>(tributary_bounds(cell)).subspan(1),
+                          std::back_inserter(all));
+      return all;
+    };
+    const std::vector<double> from = bounds_of(source);
+    const std::vector<double> to = bounds_of(*this);
+    return MatrixXd::NullaryExpr(
+      length_of(from) - 1, length_of(to) - 1,
+      [&](const Index r, const Index q)
+      { return overlap_of(&from[r], to[q], to[q + 1]) / (to[q + 1] - to[q]); });
+  }
+
+  MatrixXd
+  Beam::split_off_plastic_strains(const unsigned int index,
+                                  const std::span<const double> variables,
+                                  MatrixXd &table) const
+  {
+    const BeamCell &cell = cells[index];
+    const auto [of_element, of_sections] = YieldingCell::plastic_strains_in(
+      *cell.unit, *fibre_laws[0], variables.subspan(strains.size() * cell.n_nodes()));
+    MatrixXd plastic(table.rows(), table.cols());
+    for (Index q = 0; q < table.cols(); ++q)
+    {
+      const MatrixXd &to_strains = stations[place_of(cell, q)]->coordinates.to_strains;
+      table.col(q) -= to_strains * of_element.col(q);
+      plastic.col(q) = to_strains * of_sections.col(q);
+    }
+    return plastic;
+  }
+
   void
   Beam::take_history(const Beam &source,
                      const std::span<const double> given,
                      const std::span<double> own) const
   {
-    std::vector<double> from = {0};
-    for (const BeamCell &cell : source.cells)
-      std::ranges::copy(std::span<const double>(tributary_bounds(cell)).subspan(1),
-                        std::back_inserter(from));
     const FibreLaw &law = *fibre_laws[0];
-    const Index size = YieldingCell::block_size(law);
-    double *next = own.data();
-    for (const BeamCell &cell : cells)
+    const MatrixXd shares = shares_in(source);
+    const auto before = MatrixXd::Map(given.data(), YieldingCell::block_size(law), shares.rows());
+    auto after = MatrixXd::Map(own.data(), before.rows(), shares.cols());
+    after = before * shares;
+
+    // Paths cannot be averaged, so a point gets that of the yielded one which has the largest share
+    // in it.
+    const Eigen::ArrayXd has_yielded =
+      Eigen::ArrayXd::NullaryExpr(shares.rows(), [&](const Index r)
+                                  { return law.has_yielded(before.col(r).data()) ? 1. : 1e-9; });
+    for (Index q = 0; q < after.cols(); ++q)
     {
-      const std::vector<double> to = tributary_bounds(cell);
-      for (Index q = 0; q < cell.n_points(); ++q, next += size)
-      {
-        double largest_share = 0;
-        for (std::size_t r = 0; r + 1 < from.size(); ++r)
-          if (const double share = overlap_of(&from[r], to[q], to[q + 1]) / (to[q + 1] - to[q]);
-              share > 1e-9)
-          {
-            const double *other = &given[r * size];
-            const bool leads = law.has_yielded(other) && share > largest_share;
-            largest_share = leads ? share : largest_share;
-            law.blend(other, share, leads, next);
-            VectorXd::Map(next + law.n_history(), law.coordinates.size()) +=
-              share * VectorXd::Map(other + law.n_history(), law.coordinates.size());
-          }
-      }
+      Index leading = 0;
+      (has_yielded * shares.col(q).array()).maxCoeff(&leading);
+      law.copy_path(before.col(leading).data(), &after(0, q));
     }
   }
 

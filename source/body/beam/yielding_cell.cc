@@ -4,10 +4,54 @@
 
 namespace Tenon::internal
 {
+  namespace
+  {
+    /// The polynomial that the projection drops, at the points. It is 1 at the start.
+    VectorXd
+    legendre_of(const UnitCell &unit)
+    {
+      const VectorXd values =
+        VectorXd::Unit(unit.points.size(), 0) - unit.projections[1].matrix.col(0);
+      return values / values[0];
+    }
+
+    /// The matrix Q for which p^T Q p integrates the axial stress times the square of the axial
+    /// strain, under these resultants.
+    MatrixXd
+    stretching_of(const YieldCoordinates &coordinates, const VectorXd &resultants)
+    {
+      const BeamStrains &strains = coordinates.law.strains.beam_strains;
+      const auto between = [&](const Index a, const Index b) {
+        return strains.between(strains.derivative(std::min(a, b)),
+                               strains.derivative(std::max(a, b)));
+      };
+      const VectorXd of_beam = coordinates.from_strains.transpose() * resultants;
+      const MatrixXd moments =
+        MatrixXd::NullaryExpr(strains.n_modes, strains.n_modes,
+                              [&](const Index a, const Index b) { return of_beam[between(a, b)]; });
+      const auto axial = coordinates.to_strains.middleRows(between(0, 0), strains.n_modes);
+      return axial.transpose().lazyProduct(moments.lazyProduct(axial).eval());
+    }
+  } // namespace
+
   Index
   YieldingCell::n_stored_values(const FibreLaw &law, const Index n_points)
   {
     return (law.coordinates.size() + law.size()) * n_points + law.coordinates.n_primary;
+  }
+
+  std::array<MatrixXd, 2>
+  YieldingCell::plastic_strains_in(const UnitCell &unit,
+                                   const FibreLaw &law,
+                                   const std::span<const double> stored)
+  {
+    const Index n = law.coordinates.n_primary;
+    std::array<MatrixXd, 2> tables;
+    tables.fill(MatrixXd::Map(stored.data(), law.coordinates.size(), unit.points.size()));
+    tables[1].topRows(n) +=
+      VectorXd::Map(&stored[n_stored_values(law, unit.points.size()) - n], n) *
+      legendre_of(unit).transpose();
+    return tables;
   }
 
   YieldingCell::YieldingCell(const BeamCell &cell,
@@ -20,16 +64,21 @@ namespace Tenon::internal
   {
     AssertDimension(cell.n_elements, 1);
     AssertDimension(history.size(), block_size(*laws[0]) * cell.n_points());
-    const VectorXd legendre =
-      VectorXd::Unit(cell.n_points(), 0) - cell.unit->projections[1].matrix.col(0);
+    const VectorXd legendre = legendre_of(*cell.unit);
     const YieldCoordinates &first = laws[0]->coordinates;
     points.reserve(laws.size());
     for (Index q = 0; q < cell.n_points(); ++q)
       points.push_back(
-        {legendre[q] / legendre[0] *
-         (laws[q] == laws[0] ? MatrixXd(MatrixXd::Identity(n_coordinates, first.n_primary)) :
-                               MatrixXd(laws[q]->coordinates.from_strains *
-                                        first.to_strains.leftCols(first.n_primary)))});
+        {legendre[q] * (laws[q] == laws[0] ?
+                          MatrixXd(MatrixXd::Identity(n_coordinates, first.n_primary)) :
+                          MatrixXd(laws[q]->coordinates.from_strains *
+                                   first.to_strains.leftCols(first.n_primary)))});
+
+    for (Index q = 0; q < cell.n_points(); ++q)
+      has_yielded = has_yielded || laws[q]->has_yielded(history_at(q));
+    for (Index q = 0; q < cell.n_points() && has_yielded; ++q)
+      points[q].stretching = stretching_of(
+        laws[q]->coordinates, laws[q]->resultants_in(history_at(q)).head(n_coordinates));
   }
 
   const double *
@@ -59,21 +108,16 @@ namespace Tenon::internal
   MatrixXd
   YieldingCell::accepted_plastic_strains() const
   {
-    return MatrixXd::Map(history.data(), block_size(*laws[0]), length_of(laws))
-      .bottomRows(n_coordinates);
+    return MatrixXd::Map(history.data(), block_size(*laws[0]), length_of(laws)).middleRows(laws[0]->n_history(), n_coordinates);
   }
 
   void
   YieldingCell::evaluate()
   {
     resultants.resizeLike(states);
-    flows = false;
     for (Index q = 0; q < states.cols(); ++q)
-    {
       points[q].flows =
         laws[q]->respond(states.col(q), history_at(q), resultants.col(q), points[q].tangent);
-      flows = flows || points[q].flows;
-    }
   }
 
   YieldingCell::Step
@@ -177,7 +221,7 @@ namespace Tenon::internal
       states.col(q) = laws[q]->state_in(history_at(q));
 
     // The first step follows the change of the strains along the tangent of the last solution.
-    const MatrixXd coordinates = coordinates_of(strains);
+    coordinates = coordinates_of(strains);
     MatrixXd gaps = coordinates - states.topRows(n_coordinates);
     for (Index q = 0; q < n_points; ++q)
       gaps.col(q) += points[q].enhancement.lazyProduct(amplitudes);
@@ -202,15 +246,21 @@ namespace Tenon::internal
         points[q].flows ? VectorXd(points[q].tangent * step.states.col(q)) : step.states.col(q);
     stored_states = states += step.states;
     stored_amplitudes = amplitudes += step.amplitudes;
-    MatrixXd::Map(stored.data(), n_coordinates, n_points) = plastic_strains =
-      coordinates - resultants.topRows(n_coordinates);
+    plastic_strains = coordinates - resultants.topRows(n_coordinates);
+    for (Index q = 0; q < n_points && has_yielded; ++q)
+      plastic_strains.col(q) +=
+        points[q].stretching *
+        (coordinates.col(q) - laws[q]->resultants_in(history_at(q)).head(n_coordinates));
+    MatrixXd::Map(stored.data(), n_coordinates, n_points) = plastic_strains;
+    has_yielded = has_yielded || std::ranges::any_of(points, &Point::flows);
   }
 
   void
   YieldingCell::remember(const std::span<double> after) const
   {
     auto blocks = MatrixXd::Map(after.data(), block_size(*laws[0]), length_of(laws));
-    blocks.bottomRows(n_coordinates) = plastic_strains;
+    blocks.bottomRows(2 * n_coordinates) << plastic_strains,
+      coordinates - resultants.topRows(n_coordinates);
     for (Index q = 0; q < blocks.cols(); ++q)
       laws[q]->remember(states.col(q), resultants.col(q), history_at(q), &blocks(0, q));
   }
@@ -225,11 +275,14 @@ namespace Tenon::internal
     for (Index q = 0; q < states.cols(); ++q)
       C.middleRows(k * q, k) = weights[q] * points[q].coupling;
     MatrixXd product = (rows * C) * factors.solve(C.transpose());
+    MatrixXd own;
     for (Index q = 0; q < states.cols(); ++q)
+    {
+      own = points[q].stretching.size() > 0 ? points[q].stretching : MatrixXd::Zero(k, k);
       if (points[q].flows)
-        product.middleCols(k * q, k).noalias() +=
-          rows.middleCols(k * q, k) *
-          (weights[q] * (MatrixXd::Identity(k, k) - points[q].condensed));
+        own += MatrixXd::Identity(k, k) - points[q].condensed;
+      product.middleCols(k * q, k).noalias() += weights[q] * rows.middleCols(k * q, k) * own;
+    }
     return product;
   }
 } // namespace Tenon::internal

@@ -16,20 +16,30 @@ namespace Tenon::internal
    *
    * Those amplitudes, and the plastic warping of each section, minimize a convex energy. Newton's
    * method with a line search finds them, and they are condensed.
+   *
+   * A fixed yield stress in Green's strain E would harden a stretched member and soften a shortened
+   * one. To second order the engineering strain is E - E^2 / 2, so the accepted stresses also do
+   * the work of -E^2 / 2 for the plastic part of E. That counts as one more plastic strain.
    */
   class YieldingCell
   {
   public:
-    /// The history has a block for each section: that of its law, then its plastic strains.
+    /// The history has a block for each section: that of its law, then its plastic strains, with
+    /// that term and without it.
     static Index
     block_size(const FibreLaw &law)
     {
-      return law.n_history() + law.coordinates.size();
+      return law.n_history() + 2 * law.coordinates.size();
     }
 
     /// The stored values are the plastic strains, the sections' states and the amplitudes, as the
     /// last solve has left them.
     static Index n_stored_values(const FibreLaw &law, Index n_points);
+
+    /// The plastic strains among the stored values, and the same with the enhanced strains, which
+    /// are those of the sections themselves.
+    static std::array<MatrixXd, 2>
+    plastic_strains_in(const UnitCell &unit, const FibreLaw &law, std::span<const double> stored);
 
     /// There is a law for each point.
     YieldingCell(const BeamCell &cell,
@@ -62,8 +72,8 @@ namespace Tenon::internal
     /// The length that each point stands for.
     VectorXd weights;
 
-    /// Whether any fibre flows.
-    bool flows = false;
+    /// Whether any section has yielded, now or earlier.
+    bool has_yielded = false;
 
   private:
     struct Point
@@ -80,6 +90,10 @@ namespace Tenon::internal
 
       /// The condensed tangent times the enhancement.
       MatrixXd coupling = {};
+
+      /// The term of the engineering strain, per plastic strain. It is empty until the element has
+      /// yielded.
+      MatrixXd stretching = {};
     };
 
     /// A step of Newton's method.
@@ -111,6 +125,7 @@ namespace Tenon::internal
     /// A column per point.
     MatrixXd states;
     MatrixXd resultants;
+    MatrixXd coordinates;
     VectorXd amplitudes;
 
     /// The tangent of the amplitudes.

@@ -233,14 +233,9 @@ namespace Tenon::internal
   }
 
   void
-  FibreLaw::blend(const double *other,
-                  const double share,
-                  const bool with_path,
-                  double *history) const
+  FibreLaw::copy_path(const double *from, double *to) const
   {
-    VectorXd::Map(history, place_of_count) += share * VectorXd::Map(other, place_of_count);
-    if (with_path)
-      std::copy(other + place_of_count, other + n_history(), history + place_of_count);
+    std::copy(from + place_of_count, from + n_history(), to + place_of_count);
   }
 
   std::vector<FibreLaw::PointState>

@@ -87,8 +87,8 @@ namespace Tenon::internal
     /// The energy is per length.
     Yielding yielding(const double *history) const;
 
-    /// Add a share of another section's history. The path is taken whole if @p with_path.
-    void blend(const double *other, double share, bool with_path, double *history) const;
+    /// Copy the corners of the path from one history to another.
+    void copy_path(const double *from, double *to) const;
 
     /// Make the points at some places ready for states_at().
     FibreSet points_at(const std::vector<SectionMesh::Place> &places) const;
