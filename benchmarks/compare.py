@@ -47,6 +47,7 @@ def main() -> None:
     import versus_dynamics
     import versus_itself
     import versus_opensees
+    import versus_pushover
     import versus_sectionproperties
 
     parts: dict[str, Callable[[], None]] = {
@@ -55,6 +56,7 @@ def main() -> None:
         "memory": lambda: versus_opensees.memory(python, given.members or [30000]),
         "modes": lambda: versus_dynamics.modes(python, max(given.members or [10000])),
         "earthquake": lambda: versus_dynamics.earthquake(python, max(given.members or [1000])),
+        "pushover": lambda: versus_pushover.compare(python, max(given.members or [1000])),
         "slider-crank": lambda: versus_dynamics.slider_crank(python),
         "iteration": versus_itself.iteration,
         "threads": versus_itself.threads,

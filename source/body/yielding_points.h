@@ -13,8 +13,8 @@ namespace Tenon::internal
    *
    * A flow that keeps the volume would lock the cell. So for a material with a yield stress, the
    * change of volume counts only as far as a few polynomials follow it, as in the B-bar method. The
-   * rest of it is one more strain without stress. So is the term of the engineering strain that a
-   * YieldingCell has.
+   * rest of it is one more strain without stress. So is one more term, by which the accepted stress
+   * of a yielded point works on the engineering strain E - E^2 / 2 and not on Green's E.
    *
    * The history has a block for each point: the material's, then the strain without stress, and the
    * stress.

@@ -85,9 +85,6 @@ namespace Tenon::internal
                const BeamCell &cell,
                MatrixXd &material_part) const
   {
-    // Where all sections are alike and elastic, the enhanced strains are orthogonal to the others.
-    if (!yielded.has_yielded && fibre_laws.size() == 1)
-      return;
     const Index k = yielded.plastic_strains.rows();
     thread_local MatrixXd derivatives;
     derivatives.resize(material_part.rows(), k * cell.n_points());

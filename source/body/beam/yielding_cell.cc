@@ -15,23 +15,6 @@ namespace Tenon::internal
       return values / values[0];
     }
 
-    /// The matrix Q for which p^T Q p integrates the axial stress times the square of the axial
-    /// strain, under these resultants.
-    MatrixXd
-    stretching_of(const YieldCoordinates &coordinates, const VectorXd &resultants)
-    {
-      const BeamStrains &strains = coordinates.law.strains.beam_strains;
-      const auto between = [&](const Index a, const Index b) {
-        return strains.between(strains.derivative(std::min(a, b)),
-                               strains.derivative(std::max(a, b)));
-      };
-      const VectorXd of_beam = coordinates.from_strains.transpose() * resultants;
-      const MatrixXd moments =
-        MatrixXd::NullaryExpr(strains.n_modes, strains.n_modes,
-                              [&](const Index a, const Index b) { return of_beam[between(a, b)]; });
-      const auto axial = coordinates.to_strains.middleRows(between(0, 0), strains.n_modes);
-      return axial.transpose().lazyProduct(moments.lazyProduct(axial).eval());
-    }
   } // namespace
 
   Index
@@ -61,6 +44,7 @@ namespace Tenon::internal
     , laws(std::move(point_laws))
     , history(history)
     , n_coordinates(laws[0]->coordinates.size())
+    , unit(*cell.unit)
   {
     AssertDimension(cell.n_elements, 1);
     AssertDimension(history.size(), block_size(*laws[0]) * cell.n_points());
@@ -73,12 +57,6 @@ namespace Tenon::internal
                           MatrixXd(MatrixXd::Identity(n_coordinates, first.n_primary)) :
                           MatrixXd(laws[q]->coordinates.from_strains *
                                    first.to_strains.leftCols(first.n_primary)))});
-
-    for (Index q = 0; q < cell.n_points(); ++q)
-      has_yielded = has_yielded || laws[q]->has_yielded(history_at(q));
-    for (Index q = 0; q < cell.n_points() && has_yielded; ++q)
-      points[q].stretching = stretching_of(
-        laws[q]->coordinates, laws[q]->resultants_in(history_at(q)).head(n_coordinates));
   }
 
   const double *
@@ -108,7 +86,8 @@ namespace Tenon::internal
   MatrixXd
   YieldingCell::accepted_plastic_strains() const
   {
-    return MatrixXd::Map(history.data(), block_size(*laws[0]), length_of(laws)).middleRows(laws[0]->n_history(), n_coordinates);
+    return MatrixXd::Map(history.data(), block_size(*laws[0]), length_of(laws))
+      .middleRows(laws[0]->n_history(), n_coordinates);
   }
 
   void
@@ -222,7 +201,11 @@ namespace Tenon::internal
 
     // The first step follows the change of the strains along the tangent of the last solution.
     coordinates = coordinates_of(strains);
-    MatrixXd gaps = coordinates - states.topRows(n_coordinates);
+    std::vector<const YieldCoordinates *> sections;
+    for (const FibreLaw *law : laws)
+      sections.push_back(&law->coordinates);
+    MatrixXd gaps = engineering.emplace(unit, std::move(sections), coordinates).strains -
+                    states.topRows(n_coordinates);
     for (Index q = 0; q < n_points; ++q)
       gaps.col(q) += points[q].enhancement.lazyProduct(amplitudes);
     evaluate();
@@ -246,13 +229,12 @@ namespace Tenon::internal
         points[q].flows ? VectorXd(points[q].tangent * step.states.col(q)) : step.states.col(q);
     stored_states = states += step.states;
     stored_amplitudes = amplitudes += step.amplitudes;
-    plastic_strains = coordinates - resultants.topRows(n_coordinates);
-    for (Index q = 0; q < n_points && has_yielded; ++q)
-      plastic_strains.col(q) +=
-        points[q].stretching *
-        (coordinates.col(q) - laws[q]->resultants_in(history_at(q)).head(n_coordinates));
+    const MatrixXd forces = resultants.topRows(n_coordinates) * weights.asDiagonal();
+    plastic_strains =
+      coordinates -
+      engineering->forces(forces.reshaped().transpose()).reshaped(n_coordinates, n_points) *
+        weights.cwiseInverse().asDiagonal();
     MatrixXd::Map(stored.data(), n_coordinates, n_points) = plastic_strains;
-    has_yielded = has_yielded || std::ranges::any_of(points, &Point::flows);
   }
 
   void
@@ -268,21 +250,26 @@ namespace Tenon::internal
   MatrixXd
   YieldingCell::times_softening(const MatrixXd &rows) const
   {
-    // With the sections' tangents K and the enhancement G, the softening is W (I - K) + C A^-1 C^T,
-    // where C = W K G and A = G^T C.
+    // With the sections' tangents K and the enhancement G, the stiffness against the engineering
+    // strains is W K - C A^-1 C^T, where C = W K G and A = G^T C.
     const Index k = n_coordinates;
+    const MatrixXd changes = engineering.value().changes(rows);
     MatrixXd C(rows.cols(), amplitudes.size());
     for (Index q = 0; q < states.cols(); ++q)
       C.middleRows(k * q, k) = weights[q] * points[q].coupling;
-    MatrixXd product = (rows * C) * factors.solve(C.transpose());
-    MatrixXd own;
+    MatrixXd forces = (changes * C) * -factors.solve(C.transpose());
     for (Index q = 0; q < states.cols(); ++q)
-    {
-      own = points[q].stretching.size() > 0 ? points[q].stretching : MatrixXd::Zero(k, k);
       if (points[q].flows)
-        own += MatrixXd::Identity(k, k) - points[q].condensed;
-      product.middleCols(k * q, k).noalias() += weights[q] * rows.middleCols(k * q, k) * own;
-    }
+        forces.middleCols(k * q, k).noalias() +=
+          weights[q] * changes.middleCols(k * q, k) * points[q].condensed;
+      else
+        forces.middleCols(k * q, k) += weights[q] * changes.middleCols(k * q, k);
+
+    MatrixXd product =
+      -engineering.value().forces(forces) -
+      engineering.value().turning(resultants.topRows(k) * weights.asDiagonal(), rows);
+    for (Index q = 0; q < states.cols(); ++q)
+      product.middleCols(k * q, k) += weights[q] * rows.middleCols(k * q, k);
     return product;
   }
 } // namespace Tenon::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "body/beam/beam_cell.h"
+#include "body/beam/engineering_strains.h"
 #include "section/plastic/fibre_law.h"
 
 namespace Tenon::internal
@@ -17,15 +18,13 @@ namespace Tenon::internal
    * Those amplitudes, and the plastic warping of each section, minimize a convex energy. Newton's
    * method with a line search finds them, and they are condensed.
    *
-   * A fixed yield stress in Green's strain E would harden a stretched member and soften a shortened
-   * one. To second order the engineering strain is E - E^2 / 2, so the accepted stresses also do
-   * the work of -E^2 / 2 for the plastic part of E. That counts as one more plastic strain.
+   * The fibres see EngineeringStrains. What that changes counts as one more plastic strain.
    */
   class YieldingCell
   {
   public:
-    /// The history has a block for each section: that of its law, then its plastic strains, with
-    /// that term and without it.
+    /// The history has a block for each section: that of its law, then its plastic strains, as the
+    /// forces and as the stresses have them.
     static Index
     block_size(const FibreLaw &law)
     {
@@ -72,9 +71,6 @@ namespace Tenon::internal
     /// The length that each point stands for.
     VectorXd weights;
 
-    /// Whether any section has yielded, now or earlier.
-    bool has_yielded = false;
-
   private:
     struct Point
     {
@@ -90,10 +86,6 @@ namespace Tenon::internal
 
       /// The condensed tangent times the enhancement.
       MatrixXd coupling = {};
-
-      /// The term of the engineering strain, per plastic strain. It is empty until the element has
-      /// yielded.
-      MatrixXd stretching = {};
     };
 
     /// A step of Newton's method.
@@ -120,12 +112,17 @@ namespace Tenon::internal
     std::vector<const FibreLaw *> laws;
     std::span<const double> history;
     Index n_coordinates;
+    const UnitCell &unit;
+
+    /// The beam strains in the coordinates, and what the fibres make of those.
+    MatrixXd coordinates;
+    std::optional<EngineeringStrains> engineering;
+
     std::vector<Point> points;
 
     /// A column per point.
     MatrixXd states;
     MatrixXd resultants;
-    MatrixXd coordinates;
     VectorXd amplitudes;
 
     /// The tangent of the amplitudes.
