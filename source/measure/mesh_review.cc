@@ -359,7 +359,8 @@ namespace Tenon::internal
 
       // Beyond its yield stress, a beam's elastic solution says nothing about its mesh.
       if (candidate.utilization > anticipated_utilization)
-        mesh = yielding_mesh(candidate.utilization > 1 ? mesh_of(geometry) :
+        mesh = yielding_mesh(geometry,
+                             candidate.utilization > 1 ? mesh_of(geometry) :
                                                          mesh.value_or(mesh_of(geometry)),
                              refinement);
       if (mesh)

@@ -63,7 +63,7 @@ namespace Tenon::internal
         (member.pretension != 0 ||
          std::ranges::any_of(regions, [](const auto &region)
                              { return region->inelastic && !region->inelastic->yield_stress(); })))
-      apply_mesh(yielding_mesh(mesh_of(geometry), member.refinement), geometry);
+      apply_mesh(yielding_mesh(geometry, mesh_of(geometry), member.refinement), geometry);
     if (member.refinement == Refinement::none)
       return;
 
@@ -136,11 +136,17 @@ namespace Tenon::internal
   }
 
   MemberMesh
-  yielding_mesh(MemberMesh mesh, const Refinement refinement)
+  yielding_mesh(const MemberGeometry &geometry, MemberMesh mesh, const Refinement refinement)
   {
     mesh.follows_yielding = true;
-    if (refinement == Refinement::degree_and_elements)
-      mesh.degree = std::max(mesh.degree, highest_automatic_degree);
+
+    // A hinge at an end is 1 / (p (p + 1)) of the element long. That should not be much less than a
+    // tenth of the section's depth.
+    const double room =
+      3 * geometry.axis.length() / mesh.n_elements / laws_of(*geometry.section)->principal_radii[1];
+    while (refinement == Refinement::degree_and_elements &&
+           mesh.degree < highest_automatic_degree && (mesh.degree + 1) * (mesh.degree + 2) <= room)
+      ++mesh.degree;
     return mesh;
   }
 

@@ -20,7 +20,7 @@ namespace Tenon::internal
                                                 Refinement refinement);
 
   /// Return the mesh on which a beam follows its yielding.
-  MemberMesh yielding_mesh(MemberMesh mesh, Refinement refinement);
+  MemberMesh yielding_mesh(const MemberGeometry &geometry, MemberMesh mesh, Refinement refinement);
 
   MemberMesh mesh_of(const MemberGeometry &geometry);
   void apply_mesh(const MemberMesh &mesh, MemberGeometry &geometry);

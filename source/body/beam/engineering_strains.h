@@ -6,8 +6,9 @@
 namespace Tenon::internal
 {
   /**
-   * Turns the Green strains E of an element's sections into engineering strains, which to second
-   * order are E - E^2 / 2 along each fibre. Both are in the sections' YieldCoordinates.
+   * Turns the Green strains E of an element's sections into engineering strains e = E - e^2 / 2
+   * along each fibre. Both are in the sections' YieldCoordinates. In the square, e is taken as a
+   * sum of the modes, which is exact for stretch and bending.
    *
    * A fixed yield stress in Green's measure would harden a stretched member and soften a shortened
    * one. And the curvature waves around a hinge, where its square would yield sections that in fact
@@ -51,7 +52,10 @@ namespace Tenon::internal
     const MatrixXd &projection;
     std::vector<const YieldCoordinates *> sections;
 
-    /// At each point, the derivative of E^2 / 2 by the axial strains.
+    /// At each point: the coefficients of the modes in e, their derivatives by the axial strains,
+    /// and that of e^2 / 2.
+    std::vector<VectorXd> coefficients;
+    std::vector<MatrixXd> jacobians;
     std::vector<MatrixXd> slopes;
   };
 } // namespace Tenon::internal
