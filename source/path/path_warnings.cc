@@ -1,8 +1,11 @@
 #include "base/text.h"
+#include "body/bar/bar.h"
 #include "body/beam/beam.h"
+#include "body/beam/beam_types.h"
 #include "measure/balance.h"
 #include "measure/link_advice.h"
 #include "path/path_warnings.h"
+#include "section/law/section_law.h"
 #include "structure/advice.h"
 #include "system/soft_modes.h"
 
@@ -87,6 +90,44 @@ namespace Tenon::internal
   }
 
   void
+  PathWarnings::warn_of_hinges_in_bricks(const Plasticity &plasticity)
+  {
+    constexpr double least_strain_in_hinge = 5e-3;
+    // Where a whole member flows, its mean strain is about half of the largest.
+    constexpr double largest_mean_share = 0.15;
+    const Structure &structure = path.structure();
+    std::vector<unsigned int> coarse;
+    unsigned int needed = 0;
+    for (unsigned int m = 0; m < structure.model.members.size(); ++m)
+    {
+      const Yielding &part = plasticity.parts[m];
+      const BodyType &type = structure.model.members[m].body_type();
+      if (part.plastic_strain < least_strain_in_hinge || is_beam(type) || is_bar(type))
+        continue;
+      const MemberGeometry &geometry = structure.geometries[m];
+      double strength = 0;
+      for (const auto &region : geometry.section->mesh->regions)
+        if (region->inelastic)
+          strength = std::max(strength, region->inelastic->yield_stress().value_or(0));
+      const double length = geometry.axis.length();
+      const double if_all_flowed =
+        part.plastic_strain * strength * geometry.section->properties().area * length;
+      const double depth =
+        std::sqrt(12) * std::ranges::max(laws_of(*geometry.section)->principal_radii);
+      if (part.dissipated < largest_mean_share * if_all_flowed &&
+          length / geometry.n_elements > 0.75 * depth)
+      {
+        coarse.push_back(m);
+        needed = std::max(needed, static_cast<unsigned int>(std::lround(2 * length / depth)));
+      }
+    }
+    if (!coarse.empty())
+      warn_of_meshes(coarse, fmt::format("at {}, hinges form in bricks that are too long for them, "
+                                         "and so too strong. It takes about {} elements.",
+                                         place_of(path.state()), needed));
+  }
+
+  void
   PathWarnings::warn_of_redundancy()
   {
     const std::vector<RedundantRow> &redundant = path.newton().solver.redundant_rows();
@@ -120,7 +161,10 @@ namespace Tenon::internal
   PathWarnings::review_step(const Results &results)
   {
     if (results.plasticity)
+    {
       warn_of_large_strains(*results.plasticity);
+      warn_of_hinges_in_bricks(*results.plasticity);
+    }
     const Balance &balance = results.balance;
     if (BalanceCheck::is_violated(balance) && !std::exchange(has_warned_of_balance, true))
       log.warn(fmt::format(

@@ -37,6 +37,7 @@ namespace Tenon::internal
     void warn_of_redundancy();
     void warn_of_missed_yielding(const State &state);
     void warn_of_large_strains(const Plasticity &plasticity);
+    void warn_of_hinges_in_bricks(const Plasticity &plasticity);
 
     /// Say so if slack parts leave a mechanism that no load moves. That is no fault of the model.
     void tell_of_play();

@@ -97,7 +97,10 @@ namespace Tenon::internal
     {
       const double factor =
         share * path.yielding().length / path.structure().largest_scaled(last_step->values);
-      if (!std::isfinite(factor))
+
+      // A heated member between clamps yields without moving, so no displacement can lead.
+      constexpr double largest_factor = 1e8;
+      if (!(factor < largest_factor))
         return false;
       try
       {

@@ -19,6 +19,9 @@ namespace Tenon::internal
     /// soft one.
     constexpr double least_strain_on_plateau = 0.01;
 
+    /// A mechanism that only its change of shape stiffens has at most this elasticity().
+    constexpr double elasticity_of_mechanism = 0.07;
+
     /// Where a function that is nearly linear reaches 1, between two points on either side.
     double
     crossing(std::array<double, 2> places,
@@ -188,11 +191,23 @@ namespace Tenon::internal
   }
 
   bool
+  YieldTracker::is_stiffening() const
+  {
+    const std::size_t n = lengths.size();
+    const auto slope = [&](const std::size_t i)
+    { return (load_factors[i] - load_factors[i - 1]) / (lengths[i] - lengths[i - 1]); };
+    return n > 3 && slope(n - 3) > 0 && slope(n - 2) > slope(n - 3) &&
+           slope(n - 1) > slope(n - 2) && slope(n - 1) > 1.1 * slope(n - 3);
+  }
+
+  bool
   YieldTracker::is_on_plateau() const
   {
     if (!plasticity || plasticity->total.can_harden ||
         plasticity->total.plastic_strain < least_strain_on_plateau || !(length > lengths[0]))
       return false;
+    if (elasticity() < elasticity_of_mechanism && is_stiffening())
+      return true;
     const double half = std::midpoint(lengths[0], length);
     const std::size_t first =
       std::ranges::upper_bound(lengths.begin(), lengths.end() - 1, half) - lengths.begin();

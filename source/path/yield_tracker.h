@@ -58,6 +58,9 @@ namespace Tenon::internal
     double length = 0;
 
   private:
+    /// Whether the slope of the path has risen over the last three steps.
+    bool is_stiffening() const;
+
     void measure(const State &state);
 
     /// The length and the load factor of each state since the last corner.

@@ -4,6 +4,7 @@
 #include "body/bar/bar.h"
 #include "joint/written_in_changes.h"
 #include "structure/time_step.h"
+#include "system/increment_limit.h"
 #include "system/newton.h"
 
 #include <fmt/format.h>
@@ -94,42 +95,6 @@ namespace Tenon::internal
 
     /// A solution that has grown this many times beyond the one with full contact has none left.
     constexpr double lifting_growth = 1e7;
-
-    /**
-     * Keeps the increments of a yielding structure in bounds. Its tangent holds only until some
-     * fibre starts or stops to flow, and an iterate in which too many flow is nearly a mechanism.
-     * So an increment may be twice as large as the last, or half as large if it turns back.
-     */
-    class IncrementLimit
-    {
-    public:
-      IncrementLimit(const Structure &structure, const double magnitude)
-        : structure(structure)
-        , last_size(magnitude > 0 ? magnitude / 2 : std::numeric_limits<double>::infinity())
-      {
-      }
-
-      /// The share of an increment of this size that is taken.
-      double
-      share_of(const std::vector<double> &increment, const double size)
-      {
-        if (!structure.keeps_yield_history)
-          return 1;
-        const bool turns_back = !last.empty() && structure.scaled_dot(last, increment) < 0;
-        const double share =
-          size > (turns_back ? 0.8 : 2) * last_size ? (turns_back ? 0.5 : 2) * last_size / size : 1;
-        last = increment;
-        last_size = share * size;
-        if (std::getenv("NDBG"))
-          std::cerr << "  size " << size << " share " << share << " back " << turns_back << "\n";
-        return share;
-      }
-
-    private:
-      const Structure &structure;
-      std::vector<double> last;
-      double last_size;
-    };
 
     bool
     keeps_all_digits(const Structure &structure)

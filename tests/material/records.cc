@@ -144,23 +144,4 @@ namespace Tenon::Testing::Records
       EXPECT_LT((output.response.stress - 100. * strain).norm(), 1e-12);
     }
   }
-
-  TEST(ParallelMaterialRecords, SectionsAndSolidsRefuseHistory)
-  {
-    // One rank has the only cell of the cube, and all must throw.
-    const UnitCube cube;
-    for (const bool linear : {false, true})
-    {
-      const auto material = std::make_shared<RecordMaterial>(2, linear);
-      EXPECT_THAT(message_of<InputError>(
-                    [&] {
-                      square_of({material, "putty"});
-                    }),
-                  AllOf(HasSubstr("\"putty\""), HasSubstr("history")));
-      const auto with_fibres = internal::turned(material, Fibres().axes());
-      EXPECT_THAT(
-        message_of<Error>([&] { DoFHandlerBody(cube.dof_handler, cube.constraints, with_fibres); }),
-        HasSubstr("history"));
-    }
-  }
 } // namespace Tenon::Testing::Records

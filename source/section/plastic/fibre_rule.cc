@@ -173,10 +173,6 @@ namespace Tenon::internal
         weights.push_back(fit.weights[k] * lattice.areas[i] /
                           mesh.sample(places.back()).points[0].area);
       }
-    if (std::getenv("TDBG"))
-      std::cerr << "rule: lattice " << lattice.size() << " groups " << groups.size() << " fibres "
-                << places.size() << " coords " << coordinates.size() << " extras "
-                << warping->shapes.cols() << "\n";
   }
 
   std::vector<SectionMesh::Place>
@@ -221,8 +217,6 @@ namespace Tenon::internal
     probes.reserve(chosen.size());
     for (const Index i : chosen)
       probes.push_back(places[i]);
-    if (std::getenv("TDBG"))
-      std::cerr << "probes " << probes.size() << " of " << places.size() << "\n";
     return probes;
   }
 } // namespace Tenon::internal
