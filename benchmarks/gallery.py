@@ -28,6 +28,7 @@ VIEWS = {
     "z_section_warping": "from=1,-0.8,0.5&top=6e10",
     "dome_twisted": "show=links&from=0.3,-1,1.1",
     "bricks/rigid_frame_bricks_clamped": "show=ghost,links&from=1,0.8,0.7",
+    "portal_collapse": "from=0.3,-1,0.2&colour=yielding",
     "lee_frame": "step=26",
     "deep_arch": "step=16&from=0,-0.5,1",
     "deployable_ring": "step=7&from=0.3,-1,0.8",

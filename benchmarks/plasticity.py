@@ -100,17 +100,23 @@ def columns() -> None:
 def torsion() -> None:
     figure, axes = plt.subplots(figsize=(6.4, 4), layout="constrained")
     bricks = ["Member arm/Type=brick", "Member arm/Elements=12", "Defaults/Clamping=diaphragm"]
-    twists = (0.1, 0.2, 0.3)
-    for name, keys, style in (("Beam, no key set", [], "C0-"), ("Bricks", bricks, "C1o")):
+    share = 0.7
+    bricks += ["Analysis/Type=static", "Analysis/Steps=7"]
+    bricks += [
+        f"Joint tip/Force=0, 0, {-97137 * share}",
+        f"Joint tip/Moment={-9713.7 * share}, 0, 0",
+    ]
+    factors = (0.4, 0.5, 0.6, 0.7)
+    for name, keys, scale, style in (("Beam", [], 1, "C0-"), ("Bricks", bricks, share, "C1o")):
         run = solve(PARAMETERS / "eccentric_cantilever.prm", keys)
         twist = [0, *(-angle for angle in run.column("joint tip rotation_x"))]
-        factor = [0, *run.column("load_factor")]
+        factor = [0, *(scale * x for x in run.column("load_factor"))]
         axes.plot(twist, factor, style, ms=4, label=name)
-        print(name, np.interp(twists, twist, factor), f"in {run.seconds:.2g} s", flush=True)
+        print(name, np.interp(factors, factor, twist), f"in {run.seconds:.2g} s", flush=True)
         print({key: run.results[key] for key in ("first_yield", "collapse_factor", "warnings")})
     axes.axhline(1, color="grey", ls="--", label="Collapse of fibres with axial stress alone")
     axes.set(xlabel="Twist of the tip in radians", ylabel="Load factor", ylim=(0, 1.1))
-    axes.set_xlim(left=0)
+    axes.set_xlim(0, 0.6)
     axes.legend(loc="lower right")
     figure.savefig(IMAGES / "bending_and_torsion.png", dpi=100)
 

@@ -61,14 +61,17 @@ def compare(python: Path, n_members: int) -> None:
             answer = run_peer(python, "opensees_pushover.py", directory, shared | settings, 600)
             return Result(settings, float(answer[1]), answer[0]) if answer else None
 
-        finest = tenon({})
-        print(f"Tenon, no key set: the factor {finest.values:.4g} in {finest.seconds:.3g} s", flush=True)
+        print(f"Tenon, no key set: the factor {(auto := tenon({})).values:.4g} in {auto}")
+
+        # Like the fibres, plain beams leave out the stresses of warping.
+        plain: Settings = {"Defaults/Type": "beam", "Defaults/Elements": 1}
+        finest = tenon(plain | {"Defaults/Degree": 6})
+        print(f"Tenon, finest: the factor {finest.values:.4g} in {finest}", flush=True)
         meshes = (
-            {"Defaults/Type": "beam", "Defaults/Elements": 1, "Defaults/Degree": degree}
-            | {"Analysis/Steps": 3, "Analysis/Tolerance": 1e-3}
-            for degree in (3, 4, 5, 6)
+            plain | {"Defaults/Degree": degree, "Analysis/Steps": steps, "Analysis/Tolerance": 1e-2}
+            for degree, steps in itertools.product((3, 4), (2, 3))
         )
-        ours = next(within(tenon, meshes, lambda peak: abs(peak / finest.values - 1) < 0.01))
+        ours = quickest(within(tenon, meshes, lambda peak: abs(peak / finest.values - 1) < 0.01))
         print(f"Tenon: the factor {ours.values:.4g} in {ours}", flush=True)
 
         fine = {"fibres": [16, 2, 12], "points": 7, "step": 0.02, "tolerance": 1e-6}

@@ -25,6 +25,9 @@ namespace Tenon::internal
     /// The same where fibres yield, each of which makes a small corner.
     constexpr double shortest_plastic_step = 0.03;
 
+    /// The fibres give a plastic peak to some tenths of a per cent, so this is close enough.
+    constexpr double plastic_critical_accuracy = 3e-4;
+
     /// The analysis gives up at a step this short.
     constexpr double shortest_step = 1e-7;
 
@@ -396,7 +399,11 @@ namespace Tenon::internal
       std::max(std::abs(bracket.after.state.load_factor()), smallest_critical_share * load_size);
     const bool is_met_from_side =
       !traits.can_yield && Bracket::multiplicity(bracket.before, bracket.after) == 0;
-    if (depth >= most_halvings || (depth >= halvings_at_junction && is_met_from_side) ||
+    const bool is_as_close_as_fibres =
+      traits.can_yield && depth >= 2 &&
+      std::abs(chord.load_factor) < plastic_critical_accuracy * size;
+    if (depth >= most_halvings || is_as_close_as_fibres ||
+        (depth >= halvings_at_junction && is_met_from_side) ||
         (depth >= fewest_halvings && std::abs(chord.load_factor) < critical_accuracy * size))
       return found.push_back(std::move(bracket));
 

@@ -50,7 +50,12 @@ namespace Tenon::internal
     const Index n = material.n_history_variables();
     const auto blocks = MatrixXd::Map(history.data(), n + 12, length_of(history) / (n + 12));
     if (blocks.topRows(n).isZero(0))
+    {
+      // A corner of the cell may have yielded before any of its points.
+      if (const std::optional<double> strength = material.yield_stress())
+        limit_stress(*strength, sample.stress);
       return;
+    }
     const auto own = blocks.col(static_cast<Index>(point));
     Voigt::Vector::Map(sample.stress.begin_raw()) = own.tail<6>();
     sample.plastic_strain =

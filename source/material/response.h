@@ -35,4 +35,11 @@ namespace Tenon::internal
   {
     return std::sqrt(1.5) * deviator(stress).norm();
   }
+
+  /// Scale a stress down until its von Mises value is at most this strength.
+  inline void
+  limit_stress(const double strength, dealii::SymmetricTensor<2, 3> &stress)
+  {
+    stress *= strength / std::max(strength, von_mises_of(stress));
+  }
 } // namespace Tenon::internal

@@ -97,10 +97,7 @@ namespace Tenon::internal
     {
       const double factor =
         share * path.yielding().length / path.structure().largest_scaled(last_step->values);
-
-      // A heated member between clamps yields without moving, so no displacement can lead.
-      constexpr double largest_factor = 1e8;
-      if (!(factor < largest_factor))
+      if (!std::isfinite(factor))
         return false;
       try
       {

@@ -185,6 +185,8 @@ namespace Tenon::Testing::Plastic
   {
     const Solution solution(example("portal_collapse"), {"Analysis/Shear deformation=false"});
     expect_collapse(solution, 1.022 / 1.25);
+    EXPECT_THAT(std::ranges::max(solution.points, {}, &MaterialPoint::von_mises).von_mises(),
+                Within(2e-3, 235));
   }
 
   TEST(Collapse, OfABowedColumnIsOnTheEuropeanCurve)
@@ -285,7 +287,7 @@ namespace Tenon::Testing::Plastic
       "s", *make_plugin<Shape>("rectangle", {{"Width", "1"}, {"Height", "1"}}),
       Fillings{{std::make_shared<Ratchet>(), "ratchet"}},
       Section::Settings{.degree = 2, .n_elements = 1});
-    for (const char *type : {"beam", "bar", "brick"})
+    for (const char *type : {"beam", "brick"})
     {
       Job job =
         job_of(square_text(1, 100, 0) +

@@ -63,7 +63,7 @@ class Manual(ProgramTest):
             if (n := len(blocks(page, "(?:prm|csv)")))
         }
         tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 9, "results": 1}
-        tested |= {"dynamics": 4, "one_way": 4, "temperature": 2}
+        tested |= {"dynamics": 4, "one_way": 4, "plasticity": 2, "temperature": 2}
         self.assertEqual(counts, tested | {"load_cases": 2, "sections": 3, "solids": 1})
 
     def test_links_lead_somewhere(self):
@@ -174,6 +174,13 @@ class Manual(ProgramTest):
             lambda r: f"rises by {-sag(r):.3f} mm",
             lambda r: f"sinks by {sag(r):.2f} mm",
             lambda r: f"carries {r['members']['arm']['foundation']['force'][2]:.0f} N",
+        )
+
+    def test_plasticity(self):
+        self.assert_states(
+            "doc/plasticity.md",
+            lambda r: f"{r['first_yield']:.2f} and collapses at {r['collapse_factor']:.2f}",
+            lambda r: f"carries {r['collapse_factor']:.2f} of its squash load",
         )
 
     def test_temperature(self):

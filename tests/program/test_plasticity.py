@@ -21,7 +21,11 @@ MODEL = (
         f"Yield stress = {STRENGTH}",
     )
     + subsection(
-        "Section s", "Shape = rectangle", f"Width = {WIDTH}", f"Height = {HEIGHT}", "Material = steel"
+        "Section s",
+        "Shape = rectangle",
+        f"Width = {WIDTH}",
+        f"Height = {HEIGHT}",
+        "Material = steel",
     )
     + subsection("Joint A", "Position = 0, 0, 0", "Fixed = all")
     + subsection("Member m", "From = A", "To = B", "Section = s")

@@ -3,6 +3,7 @@
 #include "body/beam/beam.h"
 #include "body/beam/section_points.h"
 #include "body/beam/yielding_cell.h"
+#include "material/response.h"
 #include "section/plastic/residual_stress.h"
 
 #include <numeric>
@@ -329,6 +330,7 @@ namespace Tenon::internal
       const Index right =
         std::lower_bound(places.begin() + 1, places.end() - 1, x) - places.begin();
       const double share_of_right = (x - places[right - 1]) / (places[right] - places[right - 1]);
+      std::vector<double> strengths;
       for (const auto &[q, share] :
            {std::pair(right - 1, 1 - share_of_right), std::pair(right, share_of_right)})
       {
@@ -339,9 +341,19 @@ namespace Tenon::internal
           continue;
         if (!known.contains(history))
           known[history] = law.states_at(points.fibres(sections.typical, law), history);
+        strengths.resize(n);
         for (std::size_t i = 0; const FibreLaw::PointState &state : known[history])
+        {
+          strengths[i] = std::max(strengths[i], state.von_mises);
           add_share(state, share, sampled[k * n + i++]);
+        }
       }
+
+      // Interpolation must not take a stress past what the material has reached on either side.
+      for (std::size_t i = 0; i < strengths.size(); ++i)
+        if (const auto &material = points.cells[i].region->inelastic)
+          if (const std::optional<double> first = material->yield_stress())
+            limit_stress(std::max(*first, strengths[i]), sampled[k * n + i].stress);
     }
   }
 } // namespace Tenon::internal

@@ -268,6 +268,8 @@ namespace Tenon::internal
           relaxation.stress.setZero();
       }
       found[i].stress -= relaxation.stress;
+      found[i].von_mises = fibre_von_mises(
+        *point.moduli * (strains.block<3, 1>(3 * i, n) + point.initial_strain) - relaxation.stress);
 
       // Flow keeps the volume, and the elastic strain contracts by E / 2 G - 1.
       const Eigen::Matrix3d &C = *point.moduli;

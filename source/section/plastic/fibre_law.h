@@ -49,6 +49,9 @@ namespace Tenon::internal
       Eigen::Vector3d stress = Eigen::Vector3d::Zero();
       double lateral_strain = 0;
       double plastic_strain = 0;
+
+      /// That of the whole stress.
+      double von_mises = 0;
     };
 
     FibreLaw(const YieldCoordinates &coordinates,
