@@ -24,7 +24,7 @@ namespace Tenon::internal
     {
       if (!structure.keeps_yield_history)
         return 1;
-      const bool turns_back = !last.empty() && structure.scaled_dot(last, increment) < 0;
+      const bool turns_back = last && structure.scaled_dot(*last, increment) < 0;
       const double share =
         size > (turns_back ? 0.8 : 2) * last_size ? (turns_back ? 0.5 : 2) * last_size / size : 1;
       last = increment;
@@ -34,7 +34,7 @@ namespace Tenon::internal
 
   private:
     const Structure &structure;
-    std::vector<double> last;
+    std::optional<std::vector<double>> last;
     double last_size;
   };
 } // namespace Tenon::internal
