@@ -20,6 +20,7 @@ find_package(ZLIB REQUIRED)
 find_library(TENON_OPENBLAS openblas REQUIRED)
 find_library(TENON_MUMPS dmumps REQUIRED)
 find_library(TENON_MUPARSER muparser REQUIRED)
+find_library(TENON_DXFLIB dxflib REQUIRED)
 find_library(TENON_GMSH gmsh REQUIRED)
 find_path(TENON_GMSH_INCLUDE gmsh.h REQUIRED)
 file(STRINGS ${TENON_GMSH_INCLUDE}/gmsh.h gmsh_version REGEX "define GMSH_API_VERSION +\"")
@@ -38,7 +39,7 @@ add_library(tenon_private_dependencies INTERFACE)
 target_link_libraries(tenon_private_dependencies INTERFACE
   ${CMAKE_DL_LIBS} Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB
   ${TENON_OPENBLAS} ${TENON_GMSH} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_PARPACK}
-  ${TENON_SPQR} ${TENON_CHOLMOD} ${TENON_UNISTRING})
+  ${TENON_DXFLIB} ${TENON_SPQR} ${TENON_CHOLMOD} ${TENON_UNISTRING})
 # OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.
 target_compile_definitions(tenon_private_dependencies INTERFACE EIGEN_USE_BLAS)
 target_link_options(tenon_private_dependencies INTERFACE

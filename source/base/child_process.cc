@@ -126,6 +126,8 @@ namespace Tenon::internal
     std::memcpy(&header, bytes.data(), std::min(sizeof(header), bytes.size()));
     if (bytes.size() != sizeof(header) + header.n_bytes)
       return {};
+    if (header.status == InputError("").status)
+      throw InputError(bytes.substr(sizeof(header)));
     if (header.status != Status::solved)
       throw Error(bytes.substr(sizeof(header)), header.status);
     std::vector<double> numbers(header.n_bytes / sizeof(double));

@@ -270,10 +270,10 @@ namespace Tenon::internal
 
       template <typename Tag>
       void
-      read_element(const Size tag, const int type, const std::vector<int> &groups)
+      read_element(const Size tag, const int type, const int entity, const std::vector<int> &groups)
       {
         const auto [dimension, n_nodes] = kind_of(type);
-        GmshFile::Element element{tag, dimension, type, {}, {}};
+        GmshFile::Element element{tag, dimension, type, {}, {}, 0, entity};
         for (const Tag node : in.list<Tag>(n_nodes))
         {
           const auto number = node_numbers.find(node);
@@ -293,7 +293,8 @@ namespace Tenon::internal
       read_old_elements()
       {
         // In a binary file, elements come in blocks, each headed by their type, their count and
-        // their number of tags. The first tag of an element is its physical group.
+        // their number of tags. The first tag of an element is its physical group, and the second
+        // its entity.
         Size n = in.text<Size>();
         std::vector<int> block = {0, 0, 0};
         for (in.rest_of_line(); n > 0; --n)
@@ -306,8 +307,8 @@ namespace Tenon::internal
           else
             block = {in.next<int>(), 0, in.next<int>()};
           std::vector<int> groups = in.list<int>(block[2]);
-          groups.resize(1);
-          read_element<int>(tag, block[0], groups);
+          groups.resize(2);
+          read_element<int>(tag, block[0], groups[1], {groups[0]});
         }
       }
 
@@ -318,7 +319,8 @@ namespace Tenon::internal
         {
           const std::vector<int> block = in.list<int>(3);
           for (Size n = in.next<Size>(); n > 0; --n)
-            read_element<Size>(in.next<Size>(), block[2], entity_groups[{block[0], block[1]}]);
+            read_element<Size>(in.next<Size>(), block[2], block[1],
+                               entity_groups[{block[0], block[1]}]);
         }
       }
 

@@ -31,7 +31,12 @@ namespace Tenon::internal
 
       /// The number of the physical group, or zero if there is none.
       long group_number = 0;
+
+      /// The number of the geometric surface or volume that it lies in, or zero if that is unknown.
+      int entity = 0;
     };
+
+    GmshFile() = default;
 
     /// Read a file. Throws an InputError that names the line or byte at which it is wrong.
     explicit GmshFile(const std::filesystem::path &file);

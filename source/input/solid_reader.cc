@@ -1,4 +1,5 @@
 #include "body/solid/mesh_solid.h"
+#include "body/solid/step_file.h"
 #include "input/load_reader.h"
 #include "input/solid_reader.h"
 #include "material/beam_material.h"
@@ -37,7 +38,7 @@ namespace Tenon::internal
       assign_materials(const Catalog<Filling> &catalog, MeshSolid &solid)
       {
         bool has_fibres = false;
-        for (const HexahedralMesh::Hexahedron &cell : solid.mesh.cells)
+        for (const SolidMesh::Cell &cell : solid.mesh.cells)
           if (std::shared_ptr<const Material> &material = solid.materials[cell.group]; !material)
           {
             const Filling chosen =
@@ -61,16 +62,33 @@ namespace Tenon::internal
           throw InputError("the fibres have no effect: all materials are isotropic.");
       }
 
+      SolidMesh
+      read_mesh() const
+      {
+        if (!is_step_file(file) && mesh_size)
+          throw ValueError("Mesh size", "only a STEP file is meshed. Use Refinements for a mesh.");
+        const std::optional<double> size =
+          mesh_size ? std::optional(*mesh_size / scale) : std::nullopt;
+        SolidMesh mesh =
+          about("File",
+                [&] {
+                  return SolidMesh(
+                    is_step_file(file) ? mesh_of_step_file(file, size) : GmshFile(file), scale);
+                });
+        if (mesh.cells[0].is_tetrahedron() && degree > 2)
+          throw ValueError("Degree", "that of tetrahedra is at most 2. Raise Refinements instead.");
+        return mesh;
+      }
+
       Solid
       build(const std::string &name,
             const Catalog<Filling> &materials,
             const Catalog<unsigned int> &joints)
       {
-        const auto solid =
-          about("File", [&]
-                { return std::make_shared<MeshSolid>(MeshSolid{HexahedralMesh(GmshFile(file))}); });
+        const auto solid = std::make_shared<MeshSolid>(MeshSolid{read_mesh()});
+        const std::string description = solid->mesh.description();
         solid->degree = degree;
-        solid->n_refinements = n_refinements;
+        about("Refinements", [&] { solid->refine(n_refinements); });
         assign_materials(materials, *solid);
         for (const std::string &face : fixed_faces)
           solid->fixed_faces.push_back(about("Fixed faces", [&] { return solid->use_face(face); }));
@@ -84,10 +102,13 @@ namespace Tenon::internal
           link.boundary = solid->use_face(given.face);
         }
         part.loads.assign(loads.begin(), loads.end());
+        part.description = description;
         return part;
       }
 
       std::string file;
+      double scale = 1;
+      std::optional<double> mesh_size;
       Filling filling;
       Fibres fibres;
       unsigned int degree = 2;
@@ -110,9 +131,15 @@ namespace Tenon::internal
     const auto input = std::make_shared<SolidKeys>();
     keys
       .add("File", input->file,
-           "A Gmsh mesh of hexahedra of first or second order, in global coordinates.")
+           "A Gmsh mesh of tetrahedra or hexahedra, or a STEP file, in global coordinates.")
       .required()
       .path();
+    keys.add("Scale", input->scale, "The factor on the file's coordinates.").above(0);
+    keys
+      .add("Mesh size", input->mesh_size,
+           "For a STEP file: the edge of the tetrahedra, after the Scale. They are smaller on "
+           "curved faces. By default there are a few thousand.")
+      .above(0);
     materials.declare_reference(
       keys, "Material", input->filling,
       "The name of the material, but for physical volumes that are named like another.");
@@ -125,24 +152,25 @@ namespace Tenon::internal
            "Of the Lagrange elements. The first is far too stiff in bending.")
       .at_least(1)
       .at_most(4);
-    keys.add("Refinements", input->n_refinements, "How often every hexahedron is split into eight.")
+    keys.add("Refinements", input->n_refinements, "How often every cell is split into eight.")
       .at_most(10);
     keys.add("Fixed faces", input->fixed_faces,
-             "Physical surfaces that cannot move. To get a reaction, link the face to a fixed "
+             "Faces that cannot move. To get a reaction, link the face to a fixed "
              "joint instead.");
-    keys.add_named_subsections(
-      "Link", "How a face is tied to the joint of this name.",
-      [input](const std::string &joint, ParameterSet &own)
-      {
-        SolidKeys::Link &given = input->links.emplace_back(SolidKeys::Link{joint});
-        own
-          .add("Face", given.face,
-               "A plane physical surface. Its direction 3 is the outward normal.")
-          .required();
-        own.add("Up", given.link.up, "Its direction 2, as for a member.");
-        own.add_plugin("Clamping", given.link.type, "partial",
-                       "How much of the face's motion the joint holds.");
-      });
+    keys.add_named_subsections("Link", "How a face is tied to the joint of this name.",
+                               [input](const std::string &joint, ParameterSet &own)
+                               {
+                                 SolidKeys::Link &given =
+                                   input->links.emplace_back(SolidKeys::Link{joint});
+                                 own
+                                   .add("Face", given.face,
+                                        "The name or number of a face, or several. Direction 3 is "
+                                        "the outward normal, or the axis of a hole.")
+                                   .required();
+                                 own.add("Up", given.link.up, "Its direction 2, as for a member.");
+                                 own.add_plugin("Clamping", given.link.type, "partial",
+                                                "How much of the face's motion the joint holds.");
+                               });
     keys.add_named_subsections(
       "Load", "A rise in temperature throughout the solid.",
       [input](const std::string &, ParameterSet &own)

@@ -24,7 +24,8 @@ namespace Tenon::internal
         end_layout.body_vectors.push_back({{node.dofs, 1.}});
         shares_and_levers.emplace_back(node.coefficients[0],
                                        node.coefficients[1] * link.frame[0] +
-                                         node.coefficients[2] * link.frame[1]);
+                                         node.coefficients[2] * link.frame[1] +
+                                         node.third_coefficient * link.frame[2]);
       }
       set_end(end_layout);
     }
@@ -67,6 +68,12 @@ namespace Tenon::internal
     {
       return with_stops(
         std::make_unique<FullClamp>(geometry, releases.within(geometry.plane, geometry.frame)));
+    }
+
+    bool
+    takes_curved_faces() const override
+    {
+      return true;
     }
 
     bool

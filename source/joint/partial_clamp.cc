@@ -1,5 +1,7 @@
 #include "joint/chain.h"
 
+#include <boost/container/static_vector.hpp>
+
 namespace Tenon::internal
 {
   /**
@@ -27,6 +29,9 @@ namespace Tenon::internal
    *   (t_2 . d_1 - t_1 . d_2) / 2 = 0,   (t_2 . d_1 + t_1 . d_2) / 2 = 0.
    *
    * The second is left out if another link already holds the shear of the same section.
+   *
+   * A curved face has three coordinates about its centroid, and psi is the sum of t_i x m_i with
+   * m_i = (integral of zeta_i x) / I^cc. Its body vectors are x_c and these three.
    */
   class PartialClamp : public Chain
   {
@@ -34,6 +39,20 @@ namespace Tenon::internal
     PartialClamp(const LinkGeometry &link, const Releases &releases, const bool is_diaphragm)
       : Chain(link.arm, link.frame, releases, link.length_scale)
     {
+      if (link.section.third_moments)
+        link_curved_face(link, *link.section.third_moments);
+      else
+        link_plane_section(link, is_diaphragm);
+    }
+
+  private:
+    /// A node's factor in a body vector is round-off if it is this small against its other two.
+    static constexpr double negligible_factor = 1e-13;
+
+    void
+    link_plane_section(const LinkGeometry &link, const bool is_diaphragm)
+    {
+      directors = {frame[0], frame[1]};
       Layout end_layout = {
         is_diaphragm && !link.is_shear_held ? 7U : 6U, {link.joint}, std::vector<BodyVector>(3)};
       std::vector<BodyVector> &body_vectors = end_layout.body_vectors;
@@ -71,14 +90,38 @@ namespace Tenon::internal
       set_end(end_layout);
     }
 
-  private:
-    /// A node's factor in a body vector is round-off if it is this small against its other two.
-    static constexpr double negligible_factor = 1e-13;
+    void
+    link_curved_face(const LinkGeometry &link, const Vector3 &third_moments)
+    {
+      const Matrix3 &moments = link.section.moments;
+      const double polar = moments[1][1] + moments[2][2] + third_moments[2];
+      for (unsigned int a = 0; a < 2; ++a)
+        directors.push_back((moments[1 + a][1] * frame[0] + moments[1 + a][2] * frame[1] +
+                             third_moments[a] * frame[2]) /
+                            polar);
+      directors.push_back(third_moments * frame / polar);
+      Layout end_layout = {6, {link.joint}, std::vector<BodyVector>(4)};
+      for (const SectionWeights::Node &node : link.section.nodes)
+        for (unsigned int i = 0; i < 4; ++i)
+          end_layout.body_vectors[i].emplace_back(node.dofs,
+                                                  (i < 3 ? node.weights[i] : node.third_weight) /
+                                                    (i == 0 ? moments[0][0] : polar));
+      set_end(end_layout);
+    }
 
     void
     linearize_end(const State &state, const Pose &pose, Linearization &result) const override
     {
       add_rigid_motion(state, pose, 0, 6, state.body_vectors[0], 1, to_centroid, result);
+      if (directors.size() == 3)
+      {
+        for (unsigned int k = 0; k < 3; ++k)
+        {
+          add_projection(state, pose, 3 + k, frame[(k + 2) % 3], (k + 1) % 3, result);
+          add_projection(state, pose, 3 + k, -frame[(k + 1) % 3], (k + 2) % 3, result);
+        }
+        return;
+      }
       add_projection(state, pose, 3, frame[2], 1, result);
       add_projection(state, pose, 4, -frame[2], 0, result);
       for (unsigned int a = 0; a < 2; ++a)
@@ -95,9 +138,11 @@ namespace Tenon::internal
     bool
     is_end_flipped(const State &state, const Pose &pose) const override
     {
-      const auto aligned = [&](const unsigned int a)
-      { return pose.of_end(frame[a]) * (frame[a] + state.body_vectors[1 + a]) > 0; };
-      return !(aligned(0) && aligned(1));
+      for (unsigned int a = 0; a < directors.size(); ++a)
+        if (directors[a] * frame[a] > 1e-3 &&
+            !(pose.of_end(frame[a]) * (directors[a] + state.body_vectors[1 + a]) > 0))
+          return true;
+      return false;
     }
 
     /// Add to an equation the change since rest of t . d_a, where t = R Q T, with its derivatives.
@@ -110,16 +155,16 @@ namespace Tenon::internal
                    const unsigned int a,
                    Linearization &result) const
     {
-      AssertIndexRange(a, 2);
+      AssertIndexRange(a, directors.size());
       AssertIndexRange(equation, n_end_equations);
       const unsigned int director = 9 + 3 * a;
       const Vector3 t_change = pose.of_end.change_of(T);
       const Vector3 t = T + t_change;
       const Vector3 &d_change = state.body_vectors[1 + a];
-      const Vector3 d = frame[a] + d_change;
+      const Vector3 d = directors[a] + d_change;
       const double multiplier = state.multipliers[equation];
 
-      result.values[equation] += t_change * frame[a] + t * d_change;
+      result.values[equation] += t_change * directors[a] + t * d_change;
       result.add_gradient(equation, director, t);
       pose.end_turns.add_gradient(equation, d, t, result);
       if (!state.needs_hessian)
@@ -131,6 +176,9 @@ namespace Tenon::internal
         result.add_symmetric_pair(turn.column, director,
                                   Vector3(multiplier * cross_product_3d(turn.direction, t)));
     }
+
+    /// The body vectors after the first, at rest.
+    boost::container::static_vector<Vector3, 3> directors;
 
     /// The vector from the axis point to the centroid, at rest.
     Vector3 to_centroid;
@@ -149,6 +197,12 @@ namespace Tenon::internal
     {
       return with_stops(std::make_unique<PartialClamp>(
         geometry, releases.within(geometry.plane, geometry.frame), holds_shear()));
+    }
+
+    bool
+    takes_curved_faces() const override
+    {
+      return !holds_shear();
     }
   };
 

@@ -47,7 +47,7 @@ namespace Tenon::internal
         "Set Up, which is direction 2: a vertical member has 1, 0, 0."},
        {"scaled solids", true, "solid is out of scale with the joints",
         "solids are out of scale with the joints",
-        "Check the units: meshes and positions need the same one."},
+        "Check the units: meshes and positions need the same one, or the solid a Scale."},
        {"distant solids", true, "solid is far from a joint that it is linked to",
         "solids are far from joints that they are linked to",
         "The link acts as a long rigid arm. Check the units of the mesh, and that it is in global "

@@ -104,6 +104,8 @@ namespace Tenon
         if (directory.has("results.json"))
           directory.path /= "preview";
         directory.claim();
+        for (const Solid &solid : job.model.solids)
+          log.print(fmt::format("Solid \"{}\": {}", solid.name, solid.description));
         Simulation simulation(job.model, settings_for_all_loads(), log, communicator);
         try
         {

@@ -126,14 +126,17 @@ namespace Tenon::internal
       for (unsigned int l = 0; l < faces[i].size(); ++l, ++n)
         if (const SolidLink &link = model.solids[i].links[l];
             partition->joint_owners[link.joint] == rank)
-          for_part("Link", model.link_name(part, link.joint),
-                   [&]
-                   {
-                     constraints.push_back(
-                       {Role::link, n, n, link.joint, part,
-                        link.link_type().create({link.joint, arm_of(part, l), faces[i][l].frame,
-                                                 faces[i][l].section, typical_length})});
-                   });
+          for_part(
+            "Link", model.link_name(part, link.joint),
+            [&]
+            {
+              if (faces[i][l].section.third_moments && !link.link_type().takes_curved_faces())
+                throw InputError("the face is not plane, so its Clamping must be partial or full.");
+              constraints.push_back(
+                {Role::link, n, n, link.joint, part,
+                 link.link_type().create({link.joint, arm_of(part, l), faces[i][l].frame,
+                                          faces[i][l].section, typical_length})});
+            });
     }
 
     first_tie = n;

@@ -132,10 +132,11 @@ namespace Tenon::Testing::Plastic
     EXPECT_THAT(plasticity_of(solution).first_yield.value_or(0), Within(5e-3, 16. / 3 / 20));
   }
 
-  TEST(Collapse, EndsAStaticAnalysisWithItsFactor)
+  TEST(ParallelCollapse, EndsAStaticAnalysisWithItsFactor)
   {
-    EXPECT_THAT(message_of<AnalysisError>([] { return Solution(propped_cantilever()); }),
-                HasSubstr("collapses at the factor 0.58"));
+    EXPECT_THAT(
+      message_of<AnalysisError>([] { return Solution(propped_cantilever(), {}, MPI_COMM_WORLD); }),
+      HasSubstr("collapses at the factor 0.58"));
   }
 
   TEST(Collapse, OfATaperIsAwayFromItsRoot)
@@ -214,14 +215,14 @@ namespace Tenon::Testing::Plastic
       EXPECT_THAT(Solution(stub, keys).joint("B").reaction_force[0], Within(5e-3, squash_load));
   }
 
-  TEST(Yielding, TakesTheEnergyOfAnImpact)
+  TEST(ParallelYielding, TakesTheEnergyOfAnImpact)
   {
     for (const char *type : {"automatic", "bar"})
     {
       const Solution solution(
         mild_steel() +
           span_text(1, clamp, std::string(guide) + "set Mass = 5000\n set Velocity = 1.5, 0, 0"),
-        dynamic(0.02, 60, 1) + Overrides{fmt::format("Member m/Type={}", type)});
+        dynamic(0.02, 60, 1) + Overrides{fmt::format("Member m/Type={}", type)}, MPI_COMM_WORLD);
       expect_balance(solution);
       EXPECT_THAT(motion_of(solution.results).energy.dissipated,
                   Within(0.01, 5000 * 1.5 * 1.5 / 2 - squash_load * squash_load / 2e9));

@@ -218,8 +218,12 @@ namespace Tenon::Testing
     EXPECT_THAT(linked.joint("A").reaction_force[2], Within(2e-3, 8e-6 * pi));
     EXPECT_THAT(linked.link("bar/A").force, Near(linked.joint("A").reaction_force, 1e-14));
 
-    EXPECT_THAT(message_of<InputError>([&] { Solution(model, {"Solid bar/Link A/Face=side"}); }),
-                AllOf(HasSubstr("bar/A"), HasSubstr("not plane")));
+    EXPECT_THAT(
+      message_of<InputError>(
+        [&] {
+          Solution(model, {"Solid bar/Link A/Face=side", "Solid bar/Link A/Clamping=diaphragm"});
+        }),
+      AllOf(HasSubstr("bar/A"), HasSubstr("not plane")));
     EXPECT_THAT(message_of<InputError>([&] { Solution(model, {"Solid bar/Fixed faces=rot"}); }),
                 HasSubstr("\"root\""));
     EXPECT_THAT(message_of<InputError>([&] { Solution(model, {"Solid bar/Fixed faces=tip"}); }),

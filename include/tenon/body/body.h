@@ -64,12 +64,19 @@ namespace Tenon
       Vector3 weights;
       /// Its coefficient in the functions 1, zeta1 and zeta2, which give it a rigid motion.
       Vector3 coefficients = {};
+      /// On a curved face, the same two for the third coordinate zeta3.
+      double third_weight = 0;
+      double third_coefficient = 0;
     };
 
     std::vector<Node> nodes;
 
     /// Entry (a, b) is the integral of pi_a pi_b, with pi = (1, zeta1, zeta2).
     Matrix3 moments;
+
+    /// It is set for a curved face, whose coordinates start at its centroid: the integrals of zeta3
+    /// times zeta1, zeta2 and zeta3.
+    std::optional<Vector3> third_moments = {};
   };
 
   /// The state at one point of a body. Tensors are in the section's frame at rest. They are NaN if

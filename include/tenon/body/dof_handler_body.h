@@ -18,12 +18,13 @@ namespace dealii
 
 namespace Tenon
 {
-  /// A plane part of a solid's boundary, as a link sees it.
+  /// A part of a solid's boundary, as a link sees it.
   struct Face
   {
     /// The centroid.
     Vector3 center;
-    /// The rows are its directions. The third is the outward normal.
+    /// The rows are its directions. The third is the axis of a cylinder, or else the mean outward
+    /// normal.
     Matrix3 frame;
     SectionWeights section;
   };
@@ -76,7 +77,7 @@ namespace Tenon
 
     /**
      * The faces with a boundary id, on all ranks. Direction 2 is @p up made normal to direction 3,
-     * with the default of a member. Collective. Throws an InputError unless they lie in one plane.
+     * with the default of a member. Collective. Throws an InputError if there are none.
      */
     Face face(dealii::types::boundary_id boundary,
               const std::optional<Vector3> &up = {},

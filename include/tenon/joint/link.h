@@ -116,5 +116,13 @@ namespace Tenon
     {
       return false;
     }
+
+    /// Return whether the link heeds the third coordinate of a curved face. If not, it is given
+    /// none.
+    virtual bool
+    takes_curved_faces() const
+    {
+      return false;
+    }
   };
 } // namespace Tenon

@@ -187,6 +187,9 @@ namespace Tenon
 
     /// The rises in its temperature.
     std::vector<SolidLoad> loads = {};
+
+    /// What "--validate" prints of its mesh and its faces.
+    std::string description = {};
   };
 
   /// A constraint between two joints.

@@ -38,10 +38,7 @@ namespace Tenon
     {
       template <typename Cells, typename Cell>
       void
-      add(const Cells &body,
-          const Cell &cell,
-          const unsigned int face,
-          const dealii::FEFaceValues<3> &shapes)
+      add(const Cells &body, const Cell &cell, const dealii::FEFaceValues<3> &shapes)
       {
         const double modulus = cell.material != nullptr ? cell.material->axial_modulus() : 1;
         MatrixXd integrals = MatrixXd::Zero(length_of(body.nodes), 4);
@@ -50,7 +47,10 @@ namespace Tenon
           Eigen::Vector4d linear;
           linear << 1, to_eigen(shapes.quadrature_point(q) - body.center);
           sums.leftCols<4>() += modulus * shapes.JxW(q) * linear * linear.transpose();
-          sums.col(4).tail<3>() += modulus * shapes.JxW(q) * to_eigen(shapes.normal_vector(q));
+          const Eigen::Vector3d normal = to_eigen(shapes.normal_vector(q));
+
+          sums.bottomRightCorner<3, 4>() += modulus * shapes.JxW(q) * normal *
+                                            Eigen::RowVector4d(1, normal[0], normal[1], normal[2]);
           for (Index i = 0; i < integrals.rows(); ++i)
             integrals.row(i) +=
               modulus * shapes.JxW(q) * shapes.shape_value(body.nodes[i][0], q) * linear;
@@ -62,7 +62,11 @@ namespace Tenon
         };
         for (Index i = 0; i < integrals.rows(); ++i)
         {
-          if (!shapes.get_fe().has_support_on_face(body.nodes[i][0], face))
+          // deal.II's tetrahedra say of every shape function that it has support on every face.
+          const auto is_zero_at = [&](const unsigned int q)
+          { return std::abs(shapes.shape_value(body.nodes[i][0], q)) < 1e-12; };
+          if (const auto points = shapes.quadrature_point_indices();
+              std::all_of(points.begin(), points.end(), is_zero_at))
             continue;
           FaceNode node{{}, row_of(coefficients.row(i))};
           for (unsigned int d = 0; d < 3; ++d)
@@ -78,8 +82,8 @@ namespace Tenon
         }
       }
 
-      /// The moments of (1, x, y, z), and beside them the integral of the normal.
-      Eigen::Matrix<double, 4, 5> sums = Eigen::Matrix<double, 4, 5>::Zero();
+      /// The moments of (1, x, y, z), and beside them the integrals of the normal n and of n n^T.
+      Eigen::Matrix<double, 4, 8> sums = Eigen::Matrix<double, 4, 8>::Zero();
       std::vector<FaceWeight> weights;
       std::vector<FaceNode> nodes;
     };
@@ -92,34 +96,52 @@ namespace Tenon
     std::vector<SectionWeights::Node>
     merge_nodes(const std::vector<FaceWeight> &parts,
                 const std::vector<FaceNode> &nodes,
-                const Eigen::Matrix<double, 3, 4> &to_section)
+                const Eigen::Matrix4d &to_section)
     {
-      std::map<std::pair<DofIndex, unsigned int>, Vector3> weights;
+      using Eigen::Vector4d;
+      std::map<std::pair<DofIndex, unsigned int>, Vector4d> weights;
+      const auto weight_of = [&](const DofIndex dof, const unsigned int d) -> Vector4d & {
+        return weights.try_emplace({dof, d}, Vector4d::Zero()).first->second;
+      };
       for (const FaceWeight &part : parts)
-        weights[{part.dof, part.component}] +=
-          to_tensor(to_section * Eigen::Vector4d::Map(part.integrals.data()));
-      std::map<std::array<DofIndex, 3>, Vector3> coefficients;
+        weight_of(part.dof, part.component) += to_section * Vector4d::Map(part.integrals.data());
+      std::map<std::array<DofIndex, 3>, Vector4d> coefficients;
       for (const FaceNode &node : nodes)
-        coefficients[node.dofs] =
-          to_tensor(to_section * Eigen::Vector4d::Map(node.coefficients.data()));
+        coefficients[node.dofs] = to_section * Vector4d::Map(node.coefficients.data());
 
       std::vector<SectionWeights::Node> merged;
       for (const auto &[dofs, in_linear] : coefficients)
       {
-        const Vector3 common =
-          merged.emplace_back(SectionWeights::Node{dofs, weights[{dofs[0], 0}], in_linear}).weights;
+        const Vector4d common = weight_of(dofs[0], 0);
+        merged.push_back({dofs, to_tensor(common.head<3>()), to_tensor(in_linear.head<3>()),
+                          common[3], in_linear[3]});
         for (unsigned int d = 0; d < 3; ++d)
-          if (const Vector3 rest = weights[{dofs[d], d}] -= common;
-              rest.norm() <= 1e-12 * common.norm())
+          if ((weight_of(dofs[d], d) -= common).norm() <= 1e-12 * common.norm())
             weights.erase({dofs[d], d});
       }
       for (const auto &[key, weight] : weights)
       {
         std::array<DofIndex, 3> dofs = {no_dof, no_dof, no_dof};
         dofs[key.second] = key.first;
-        merged.push_back({dofs, weight});
+        merged.push_back({dofs, to_tensor(weight.head<3>()), {}, weight[3]});
       }
       return merged;
+    }
+
+    /// Direction 3 of a curved face, from the means of its normal n and of n n^T.
+    Eigen::Vector3d
+    third_direction(const Eigen::Vector3d &normal, const Eigen::Matrix3d &squares)
+    {
+      // All normals of a cylinder are square to its axis.
+      const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> modes(squares);
+      const bool is_cylinder =
+        modes.eigenvalues()[1] > 1e-3 && modes.eigenvalues()[0] < 0.02 * modes.eigenvalues()[1];
+      if (!is_cylinder && normal.norm() > 1e-3)
+        return normal;
+      const Eigen::Vector3d axis = modes.eigenvectors().col(is_cylinder ? 0 : 2);
+      Index largest = 0;
+      axis.cwiseAbs().maxCoeff(&largest);
+      return axis[largest] > 0 ? axis : Eigen::Vector3d(-axis);
     }
   } // namespace
 
@@ -141,7 +163,7 @@ namespace Tenon
         if (cell.iterator->at_boundary(f) && cell.iterator->face(f)->boundary_id() == boundary)
         {
           shapes.reinit(cell.iterator, f);
-          local.add(self, cell, f, shapes);
+          local.add(self, cell, shapes);
         }
     auto &sums = local.sums;
     MPI_Allreduce(MPI_IN_PLACE, sums.data(), static_cast<int>(sums.size()), MPI_DOUBLE, MPI_SUM,
@@ -157,22 +179,25 @@ namespace Tenon
     // face has steps.
     const bool is_bent = normal.norm() < 1 - 1e-8;
     const bool has_steps = normal.dot(spread * normal) > 1e-10 * spread.trace();
-    if (is_bent || has_steps)
-      throw InputError("the face is not plane, and only a plane one can be linked.");
+    const bool is_curved = is_bent || has_steps;
+    const Eigen::Vector3d third =
+      is_curved ? third_direction(normal, sums.bottomRightCorner<3, 3>() / sums(0, 0)) : normal;
 
     Face result{
       self.center + to_tensor(centroid),
       Axis(
-        {.start = {}, .end = to_tensor(normal), .up = up, .vertical_tolerance = vertical_tolerance})
+        {.start = {}, .end = to_tensor(third), .up = up, .vertical_tolerance = vertical_tolerance})
         .frame(0),
       {}};
-    Eigen::Matrix<double, 3, 4> to_section = Eigen::Matrix<double, 3, 4>::Identity();
-    for (unsigned int a = 0; a < 2; ++a)
+    Eigen::Matrix4d to_section = Eigen::Vector4d::UnitX().asDiagonal();
+    for (unsigned int a = 0; a < (is_curved ? 3 : 2); ++a)
       to_section.row(1 + a) << -to_eigen(result.frame[a]).dot(centroid),
         to_eigen(result.frame[a]).transpose();
-    const Eigen::Matrix3d moments = to_section * sums.leftCols<4>() * to_section.transpose();
+    const Eigen::Matrix4d moments = to_section * sums.leftCols<4>() * to_section.transpose();
     for (unsigned int a = 0; a < 3; ++a)
-      result.section.moments[a] = to_tensor(moments.row(a));
+      result.section.moments[a] = to_tensor(moments.row(a).head<3>());
+    if (is_curved)
+      result.section.third_moments = to_tensor(moments.row(3).tail<3>());
     result.section.nodes = merge_nodes(concatenate(self.communicator, local.weights),
                                        concatenate(self.communicator, local.nodes), to_section);
 

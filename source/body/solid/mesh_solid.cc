@@ -3,12 +3,16 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "body/solid/mesh_solid.h"
+#include "body/solid/tetrahedra.h"
 
+#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q_cache.h>
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/lac/affine_constraints.h>
@@ -19,18 +23,72 @@ namespace Tenon::internal
 {
   namespace
   {
+    /// The quadratic maps of a mesh's tetrahedra.
+    class CurvedTetrahedra : public dealii::MappingFE<3>
+    {
+    public:
+      explicit CurvedTetrahedra(const SolidMesh &mesh)
+        : MappingFE(dealii::FE_SimplexP<3>(2))
+      {
+        for (const SolidMesh::Cell &cell : mesh.cells)
+        {
+          std::vector<dealii::Point<3>> &points = support_points.emplace_back();
+          for (const dealii::Point<3> &reference : fe->get_unit_support_points())
+            points.push_back(cell.position(reference));
+        }
+      }
+
+      std::unique_ptr<dealii::Mapping<3>>
+      clone() const override
+      {
+        return std::make_unique<CurvedTetrahedra>(*this);
+      }
+
+    private:
+      std::vector<dealii::Point<3>>
+      compute_mapping_support_points(
+        const dealii::Triangulation<3>::cell_iterator &cell) const override
+      {
+        return support_points[cell->index()];
+      }
+
+      std::vector<std::vector<dealii::Point<3>>> support_points;
+    };
+
+    /// p4est knows no tetrahedra, so all ranks hold those, and own a part each.
+    std::unique_ptr<dealii::Triangulation<3>>
+    triangulation_for(const SolidMesh &mesh, MPI_Comm communicator)
+    {
+      using Shared = dealii::parallel::shared::Triangulation<3>;
+      if (mesh.cells[0].is_tetrahedron())
+        return std::make_unique<Shared>(communicator, Shared::none, true, Shared::partition_metis);
+      return std::make_unique<dealii::parallel::distributed::Triangulation<3>>(communicator);
+    }
+
+    /// This estimates the memory of the matrix alone, with its copy in the solver.
+    double
+    bytes_per_cell(const MeshSolid &solid)
+    {
+      const double n = solid.degree;
+      return 9 * 24 *
+             (solid.mesh.cells[0].is_tetrahedron() ? 2.6 * std::pow(n, 4) :
+                                                     std::pow(n * (n + 2), 3));
+    }
+
     /// Owns a DoFHandlerBody together with the deal.II objects that must outlive it.
     class Discretization
     {
     public:
       Discretization(const MeshSolid &solid, MPI_Comm communicator)
-        : triangulation(communicator)
-        , fe(dealii::FE_Q<3>(solid.degree), 3)
-        , dof_handler(triangulation)
-        , mapping(std::min(solid.degree, 2U))
+        : triangulation(triangulation_for(solid.mesh, communicator))
+        , dof_handler(*triangulation)
       {
+        const bool has_tetrahedra = solid.mesh.cells[0].is_tetrahedron();
         make_mesh(solid);
-        dof_handler.distribute_dofs(fe);
+        if (has_tetrahedra)
+          dof_handler.distribute_dofs(dealii::FESystem<3>(dealii::FE_SimplexP<3>(solid.degree), 3));
+        else
+          dof_handler.distribute_dofs(dealii::FESystem<3>(dealii::FE_Q<3>(solid.degree), 3));
         dealii::IndexSet relevant;
         dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
         constraints.reinit(relevant);
@@ -38,8 +96,10 @@ namespace Tenon::internal
           dealii::DoFTools::make_zero_boundary_constraints(dof_handler, boundary, constraints);
         constraints.close();
 
-        if (solid.mesh.is_curved)
-          follow_curved_cells(solid.mesh);
+        if (solid.mesh.is_curved && !has_tetrahedra)
+          follow_curved_hexahedra(solid.mesh, std::min(solid.degree, 2U));
+        else if (solid.mesh.is_curved && solid.degree > 1)
+          mapping = std::make_unique<CurvedTetrahedra>(solid.mesh);
         std::vector<std::shared_ptr<const Material>> materials;
         for (const auto &[group, material] : solid.materials)
           materials.push_back(material);
@@ -47,7 +107,7 @@ namespace Tenon::internal
                      DoFHandlerBody::AdditionalData{
                        .material = [materials](const dealii::types::material_id id)
                        { return materials.at(id); },
-                       .mapping = solid.mesh.is_curved ? &mapping : nullptr});
+                       .mapping = mapping.get()});
       }
 
     private:
@@ -55,55 +115,56 @@ namespace Tenon::internal
       make_mesh(const MeshSolid &solid)
       {
         std::vector<dealii::CellData<3>> cells;
-        for (const HexahedralMesh::Hexahedron &hexahedron : solid.mesh.cells)
+        for (const SolidMesh::Cell &cell : solid.mesh.cells)
         {
-          cells.emplace_back().vertices.assign(hexahedron.vertices.begin(),
-                                               hexahedron.vertices.end());
+          cells.emplace_back().vertices.assign(cell.vertices.begin(), cell.vertices.end());
           cells.back().material_id =
-            std::distance(solid.materials.begin(), solid.materials.find(hexahedron.group));
+            std::distance(solid.materials.begin(), solid.materials.find(cell.group));
         }
-        triangulation.create_triangulation(solid.mesh.vertices, cells, {});
-        for (const auto &face : triangulation.active_face_iterators())
+        triangulation->create_triangulation(solid.mesh.vertices, cells, {});
+        for (const auto &face : triangulation->active_face_iterators())
         {
-          std::array<unsigned int, 4> key = {face->vertex_index(0), face->vertex_index(1),
-                                             face->vertex_index(2), face->vertex_index(3)};
-          std::ranges::sort(key);
-          if (const auto found = solid.boundary_ids.find(key); found != solid.boundary_ids.end())
+          std::vector<unsigned int> vertices;
+          for (const unsigned int v : face->vertex_indices())
+            vertices.push_back(face->vertex_index(v));
+          if (const auto found = solid.boundary_ids.find(SolidMesh::facet_of(vertices));
+              found != solid.boundary_ids.end())
             face->set_boundary_id(found->second);
         }
-        triangulation.refine_global(solid.n_refinements);
+        triangulation->refine_global(solid.n_refinements);
       }
 
       /// Put the mapping's support points of each refined cell on the quadratic map of its coarse
       /// cell.
       void
-      follow_curved_cells(const HexahedralMesh &mesh)
+      follow_curved_hexahedra(const SolidMesh &mesh, const unsigned int degree)
       {
         const std::vector<dealii::Point<3>> nodes =
-          dealii::FE_Q<3>(mapping.get_degree()).get_unit_support_points();
-        mapping.initialize(triangulation,
-                           [&](dealii::Triangulation<3>::cell_iterator cell)
-                           {
-                             std::vector<dealii::Point<3>> points = nodes;
-                             for (; cell->level() > 0; cell = cell->parent())
-                             {
-                               unsigned int child = 0;
-                               while (cell->parent()->child(child) != cell)
-                                 ++child;
-                               for (dealii::Point<3> &point : points)
-                                 point =
-                                   dealii::GeometryInfo<3>::child_to_cell_coordinates(point, child);
-                             }
-                             for (dealii::Point<3> &point : points)
-                               point = mesh.cells[cell->index()].position(point);
-                             return points;
-                           });
+          dealii::FE_Q<3>(degree).get_unit_support_points();
+        auto cache = std::make_unique<dealii::MappingQCache<3>>(degree);
+        cache->initialize(*triangulation,
+                          [&](dealii::Triangulation<3>::cell_iterator cell)
+                          {
+                            std::vector<dealii::Point<3>> points = nodes;
+                            for (; cell->level() > 0; cell = cell->parent())
+                            {
+                              unsigned int child = 0;
+                              while (cell->parent()->child(child) != cell)
+                                ++child;
+                              for (dealii::Point<3> &point : points)
+                                point =
+                                  dealii::GeometryInfo<3>::child_to_cell_coordinates(point, child);
+                            }
+                            for (dealii::Point<3> &point : points)
+                              point = mesh.cells[cell->index()].position(point);
+                            return points;
+                          });
+        mapping = std::move(cache);
       }
 
-      dealii::parallel::distributed::Triangulation<3> triangulation;
-      dealii::FESystem<3> fe;
+      std::unique_ptr<dealii::Triangulation<3>> triangulation;
       dealii::DoFHandler<3> dof_handler;
-      dealii::MappingQCache<3> mapping;
+      std::unique_ptr<dealii::Mapping<3>> mapping;
       dealii::AffineConstraints<double> constraints;
 
     public:
@@ -114,39 +175,58 @@ namespace Tenon::internal
   dealii::types::boundary_id
   MeshSolid::use_face(const std::string &name)
   {
-    const auto found = mesh.faces.find(collapse_spaces(name));
-    if (found == mesh.faces.end())
+    used_faces.push_back(collapse_spaces(name));
+    for (const std::string &part :
+         mesh.faces.contains(used_faces.back()) ? std::vector{name} : split(name, ','))
     {
-      std::vector<std::string> names;
-      for (const auto &face : mesh.faces)
-        names.push_back(face.first);
-      throw InputError(
-        fmt::format("the mesh has no physical surface \"{}\". {}", name, suggest(name, names)));
-    }
-
-    used_faces.push_back(found->first);
-    for (const std::array<unsigned int, 4> &face : found->second)
-    {
-      if (const auto uses = mesh.face_uses.find(face);
-          uses == mesh.face_uses.end() || uses->second != 1)
+      const auto found = mesh.faces.find(collapse_spaces(part));
+      if (found == mesh.faces.end())
+      {
+        std::vector<std::string> names;
+        for (const auto &face : mesh.faces)
+          names.push_back(face.first);
         throw InputError(
-          fmt::format("the surface \"{}\" is not on the boundary of the hexahedra.", name));
-      if (const auto id = boundary_ids.try_emplace(face, used_faces.size()).first->second;
-          id != used_faces.size())
-        throw InputError(fmt::format("the surface \"{}\" overlaps \"{}\", which is fixed or linked "
-                                     "already. Use a Tie for a second joint.",
-                                     name, used_faces[id - 1]));
+          names.empty() ?
+            "the mesh has no faces. If there are physical groups, Gmsh saves their elements only." :
+            fmt::format("the mesh has no face \"{}\". {} --validate shows where each one is.",
+                        trim(part), suggest(trim(part), names)));
+      }
+      for (const SolidMesh::Facet &facet : found->second)
+      {
+        if (const auto uses = mesh.facet_uses.find(facet);
+            uses == mesh.facet_uses.end() || uses->second != 1)
+          throw InputError(
+            fmt::format("the surface \"{}\" is not on the boundary of the solid.", found->first));
+        if (const auto id = boundary_ids.try_emplace(facet, used_faces.size()).first->second;
+            id != used_faces.size())
+          throw InputError(fmt::format("the surface \"{}\" overlaps \"{}\", which is fixed or "
+                                       "linked already. Use a Tie for a second joint.",
+                                       found->first, used_faces[id - 1]));
+      }
     }
     return used_faces.size();
+  }
+
+  void
+  MeshSolid::refine(const unsigned int n_times)
+  {
+    if (!mesh.cells[0].is_tetrahedron())
+    {
+      n_refinements += n_times;
+      return;
+    }
+    require_memory(static_cast<double>(mesh.cells.size()) * std::pow(8., n_times) *
+                     bytes_per_cell(*this),
+                   "this mesh", MPI_COMM_SELF);
+    for (unsigned int i = 0; i < n_times; ++i)
+      split_tetrahedra(mesh);
   }
 
   std::shared_ptr<const DoFHandlerBody>
   MeshSolid::discretize(MPI_Comm communicator) const
   {
-    // This estimates the memory of the matrix alone, with its copy in the solver.
     const double n_cells = static_cast<double>(mesh.cells.size()) * std::pow(8., n_refinements);
-    require_memory(n_cells * 9 * std::pow(degree * (degree + 2), 3) * 24, "this mesh",
-                   communicator);
+    require_memory(n_cells * bytes_per_cell(*this), "this mesh", communicator);
     const auto discretization = std::make_shared<Discretization>(*this, communicator);
     return {discretization, &discretization->body.value()};
   }

@@ -22,6 +22,7 @@ namespace Tenon::internal
       parameters.add("File", file, "A Gmsh mesh in the x-y plane, with x along direction 1.")
         .required()
         .path();
+      parameters.add("Scale", scale, "The factor on the file's coordinates.").above(0);
     }
 
     void
@@ -29,7 +30,10 @@ namespace Tenon::internal
     {
       try
       {
-        convert(GmshFile(file));
+        GmshFile mesh(file);
+        for (dealii::Point<3> &node : mesh.nodes)
+          node *= scale;
+        convert(mesh);
       }
       catch (const InputError &error)
       {
@@ -120,6 +124,7 @@ namespace Tenon::internal
     }
 
     std::string file;
+    double scale = 1;
     std::vector<Patch> elements;
   };
 

@@ -1,13 +1,14 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/base/parameter_set.h>
 
-#include "section/shapes/triangulation.h"
+#include "section/shapes/curved_triangles.h"
+#include "section/shapes/drawing_file.h"
 
 #include <fmt/format.h>
 
 namespace Tenon::internal
 {
-  /// The shape "polygon", which has Gmsh triangulate outlines with straight sides.
+  /// The shape "polygon", which has Gmsh triangulate outlines.
   class Polygon : public Shape
   {
   public:
@@ -15,6 +16,12 @@ namespace Tenon::internal
     declare_parameters(ParameterSet &parameters) override
     {
       declare_part("polygon", parameters);
+      parameters
+        .add("File", file,
+             "Instead of Points: a DXF drawing of lines, arcs, circles and polylines, or a table "
+             "with a point in each line.")
+        .path();
+      parameters.add("Scale", scale, "The factor on the file's coordinates.").above(0);
       parameters.add_named_subsections(
         "Part", "A further polygon, which shares edges with the others or fills a hole.",
         [this](const std::string &name, ParameterSet &keys)
@@ -24,25 +31,33 @@ namespace Tenon::internal
     void
     initialize() override
     {
-      if (parts[0].rings[0].empty() && (parts.size() == 1 || parts[0].rings.size() > 1))
+      if (!file.empty() && !parts[0].rings[0].empty())
+        throw ValueError("File", "set either this key or Points.");
+      if (file.empty() && scale != 1)
+        throw ValueError("Scale", "it applies to a File only.");
+      if (file.empty() && parts[0].rings[0].empty() &&
+          (parts.size() == 1 || parts[0].rings.size() > 1))
         throw ValueError("Points", "the outline is missing.");
-      std::vector<PolygonPart> given;
+      std::vector<DrawnPart> given = file.empty() ? std::vector<DrawnPart>() : parts_in_file();
       std::size_t n_points = 0;
       for (const auto &[name, rings] : parts)
       {
         if (!rings[0].empty())
-          given.push_back({name, {rings.begin(), rings.end()}});
+          given.push_back({name, {}});
         for (const auto &ring : rings)
-          n_points += ring.size();
+          if (!ring.empty())
+          {
+            given.back().contours.push_back(contour_through(ring));
+            n_points += ring.size();
+          }
       }
-      constexpr std::size_t most_points = 5000;
-      if (n_points > most_points)
+      if (n_points > most_outline_points)
         throw ValueError(
           "Points",
           fmt::format(
             "there are more than {}. Mesh the section yourself, and use \"Shape = mesh\".",
-            most_points));
-      triangles = triangulate(given);
+            most_outline_points));
+      triangles = fill_with_triangles(given);
     }
 
     std::vector<Patch>
@@ -79,6 +94,26 @@ namespace Tenon::internal
       return points;
     }
 
+    std::vector<DrawnPart>
+    parts_in_file() const
+    try
+    {
+      std::vector<Contour> contours = read_drawing(file);
+      for (Contour &contour : contours)
+        for (Stroke &stroke : contour)
+          stroke = {scale * stroke.start, scale * stroke.end, stroke.angle};
+      std::vector<DrawnPart> found;
+      for (const std::vector<Contour> &area : nest(contours))
+        found.push_back({"polygon", area});
+      return found;
+    }
+    catch (const InputError &error)
+    {
+      throw ValueError("File", error.what());
+    }
+
+    std::string file;
+    double scale = 1;
     std::deque<Input> parts;
     std::vector<Patch> triangles;
   };
@@ -86,6 +121,6 @@ namespace Tenon::internal
   TENON_REGISTER_PLUGIN(Shape,
                         Polygon,
                         "polygon",
-                        "Straight-sided outlines with holes, meshed automatically. The part that "
-                        "Points gives is named \"polygon\".");
+                        "Outlines with holes, meshed automatically. The part that Points or a File "
+                        "gives is named \"polygon\".");
 } // namespace Tenon::internal

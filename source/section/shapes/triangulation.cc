@@ -1,7 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "base/child_process.h"
-#include "section/shapes/mesh_elements.h"
+#include "base/gmsh_session.h"
 #include "section/shapes/triangulation.h"
 
 #include <fmt/format.h>
@@ -30,20 +30,7 @@ namespace Tenon::internal
       GmshSession(const Outlines &outlines, const int algorithm)
         : outlines(outlines)
       {
-        // The parent process may have had a session open, and Gmsh cannot be asked whether it has.
-        // Opening and closing one clears that state in either case.
-        gmsh::initialize(0, nullptr, false);
-        gmsh::finalize();
-        gmsh::initialize(0, nullptr, false);
-
-        std::string version;
-        gmsh::option::getString("General.Version", version);
-        if (!version.starts_with(
-              fmt::format("{}.{}.", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR)))
-          throw Error(fmt::format("Tenon was built for Gmsh {}, but has loaded version {}.",
-                                  GMSH_API_VERSION, version));
-        gmsh::option::setNumber("General.Terminal", 0);
-        gmsh::option::setNumber("General.NumThreads", 1);
+        start_gmsh();
         gmsh::option::setNumber("Mesh.Algorithm", algorithm);
         gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
         gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
@@ -185,20 +172,20 @@ namespace Tenon::internal
     }
   } // namespace
 
-  std::vector<Shape::Patch>
+  std::vector<std::pair<std::size_t, Triangle>>
   triangulate(const std::vector<PolygonPart> &polygons)
   {
     const Outlines outlines(polygons);
     for (const int algorithm : algorithms)
     {
       const auto meshes = run_gmsh(outlines, algorithm);
-      std::vector<Shape::Patch> patches;
+      std::vector<std::pair<std::size_t, Triangle>> triangles;
       std::size_t p = 0;
       for (; meshes && p < polygons.size() && fills((*meshes)[p], outlines.area_of(p)); ++p)
-        for (const auto &[a, b, c] : (*meshes)[p])
-          patches.push_back({polygons[p].name, element_patch({a, b, c})});
+        for (const Triangle &triangle : (*meshes)[p])
+          triangles.emplace_back(p, triangle);
       if (p == polygons.size())
-        return patches;
+        return triangles;
     }
     throw InputError(fmt::format("Gmsh found no mesh for the polygon. Where it is narrowest, {}. "
                                  "Widen or remove the sliver there.",

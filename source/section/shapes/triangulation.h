@@ -5,6 +5,7 @@
 namespace Tenon::internal
 {
   /// Coarse triangles from Gmsh: as large as the nearest features, and smaller at re-entrant
-  /// corners.
-  std::vector<Shape::Patch> triangulate(const std::vector<PolygonPart> &polygons);
+  /// corners. Each comes with the index of its polygon.
+  std::vector<std::pair<std::size_t, std::array<dealii::Point<2>, 3>>>
+  triangulate(const std::vector<PolygonPart> &polygons);
 } // namespace Tenon::internal
