@@ -10,7 +10,7 @@ from pathlib import Path
 from harness import ROOT
 
 PEERS = ("openseespy==3.7.1.2", "sectionproperties==3.10.2", "exudyn==1.13.6")
-PACKAGES = ("calculix-ccx", "python3-numpy", "python3-scipy", "python3-venv")
+PACKAGES = ("calculix-ccx", "gmsh", "python3-numpy", "python3-scipy", "python3-venv")
 
 
 def install_peers() -> Path:
@@ -43,6 +43,7 @@ def main() -> None:
 
     # These need the packages.
     import random_frames
+    import versus_bracket
     import versus_calculix
     import versus_dynamics
     import versus_itself
@@ -63,6 +64,7 @@ def main() -> None:
         "million": versus_itself.million,
         "bricks-on-ranks": versus_itself.bricks_on_ranks,
         "calculix": versus_calculix.compare,
+        "bracket": versus_bracket.compare,
         "sections": lambda: versus_sectionproperties.compare(python),
         "dome": versus_itself.dome_in_beams,
         "null-space": versus_itself.null_space,

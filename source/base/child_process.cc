@@ -126,7 +126,7 @@ namespace Tenon::internal
     std::memcpy(&header, bytes.data(), std::min(sizeof(header), bytes.size()));
     if (bytes.size() != sizeof(header) + header.n_bytes)
       return {};
-    if (header.status == InputError("").status)
+    if (header.status == Status::wrong_input)
       throw InputError(bytes.substr(sizeof(header)));
     if (header.status != Status::solved)
       throw Error(bytes.substr(sizeof(header)), header.status);

@@ -132,7 +132,7 @@ namespace Tenon
   Axis::position(const double s) const
   {
     const Vector3 position = curve->at(start_trim + s).position + imperfection_at(s, 0);
-    return bow == std::array<double, 2>() ?
+    return bow[0] == 0 && bow[1] == 0 ?
              position :
              position +
                std::sin(std::numbers::pi * std::min(s, axis_length - s) / axis_length) * bow_at(s);
@@ -166,7 +166,7 @@ namespace Tenon
   Axis::frame(const double s) const
   {
     Matrix3 directions = nominal_frame(s);
-    if (!imperfection && bow == std::array<double, 2>())
+    if (!imperfection && bow[0] == 0 && bow[1] == 0)
       return directions;
     const double phase_rate = std::numbers::pi / axis_length;
     const Rotation turn(imperfection_at(s, 3) + phase_rate * std::cos(phase_rate * s) *

@@ -55,7 +55,7 @@ namespace Tenon::internal
     /// The @p polynomials have a row for each point. The cell's variables end with a strain without
     /// stress for each, whose lags a step in time must have.
     YieldingPoints(const Material &material,
-                   std::vector<Point> points,
+                   std::vector<Point> given,
                    const MatrixXd &polynomials,
                    const Body::CellInput &input);
 

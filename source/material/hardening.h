@@ -18,9 +18,9 @@ namespace Tenon::internal
 
     Hardening() = default;
 
-    /// The @p corners are pairs of strain and stress, from the strain 0 on. The function goes on
-    /// with the @p last_slope.
-    Hardening(std::vector<dealii::Point<2>> corners, double last_slope);
+    /// The @p given corners are pairs of strain and stress, from the strain 0 on. The function goes
+    /// on with the @p last_slope.
+    Hardening(std::vector<dealii::Point<2>> given, double last_slope);
 
     double
     first_stress() const

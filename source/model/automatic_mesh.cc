@@ -78,7 +78,7 @@ namespace Tenon::internal
 
     if (member.refinement == Refinement::degree_and_elements &&
         (member.foundation.exists() || geometry.end_section ||
-         member.bow != std::array<double, 2>()))
+         (member.bow[0] != 0 || member.bow[1] != 0)))
       geometry.degree = std::max(geometry.degree, highest_automatic_degree);
     if (member.foundation.exists())
       geometry.n_elements =

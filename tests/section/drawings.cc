@@ -62,8 +62,7 @@ namespace Tenon::Testing::Drawings
            "0 ARC 8 0 10 -1 20 0 40 1 50 90 51 270 210 0 220 0 230 -1 " + chord,
            "0 LWPOLYLINE 8 0 90 2 70 1 10 1 20 -1 42 1 10 1 20 1 ",
            "0 LWPOLYLINE 8 0 90 2 70 0 10 -1 20 1 42 1 10 -1 20 -1 210 0 220 0 230 -1 " + chord,
-           "0 POLYLINE 8 0 66 1 70 1 0 VERTEX 8 0 10 1 20 1 42 -1 0 VERTEX 8 0 10 1 20 -1 0 "
-           "SEQEND "})
+           "0 POLYLINE 8 0 66 1 70 1 0 VERTEX 10 1 20 1 42 -1 0 VERTEX 10 1 20 -1 0 SEQEND "})
     {
       const SectionProperties half =
         properties_from("half.DXF", dxf(entities, unused), "set Origin = as drawn");
@@ -84,6 +83,7 @@ namespace Tenon::Testing::Drawings
                 HasSubstr("block \"bolt\""));
     EXPECT_THAT(message("a.dxf", dxf(circle(1)).substr(0, 70)), HasSubstr("cut short"));
     EXPECT_THAT(message("a.csv", "0,0\n1,0\n1,5,2\n"), HasSubstr("line 3"));
+    EXPECT_THAT(message("a.csv", "x,y\n#REF!,0\n1,0\n1,1\n0,1\n"), HasSubstr("line 2"));
   }
 
   TEST(Drawings, TablesReadAsPeopleSaveThem)

@@ -21,7 +21,7 @@ namespace Tenon::internal
   public:
     /// The table has a column for each of the cell's points.
     EngineeringStrains(const UnitCell &unit,
-                       std::vector<const YieldCoordinates *> sections,
+                       std::vector<const YieldCoordinates *> given,
                        const MatrixXd &green);
 
     /// The changes of the strains under these changes of Green's.

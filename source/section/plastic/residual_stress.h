@@ -14,7 +14,9 @@ namespace Tenon::internal
   public:
     /// The function takes points as drawn, where the axis passes through @p origin. Throws a
     /// ValueError if the materials cannot have that stress.
-    ResidualStress(SectionFunction given, const SectionMesh &mesh, const dealii::Point<2> &origin);
+    ResidualStress(SectionFunction function,
+                   const SectionMesh &mesh,
+                   const dealii::Point<2> &origin);
 
     /// The stress at a point that is measured from the axis. It stays just below the yield stress.
     double at(const SectionMesh::Region &region, const dealii::Point<2> &zeta) const;

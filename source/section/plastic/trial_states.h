@@ -10,10 +10,11 @@ namespace Tenon::internal
   /// chosen to stand for all.
   struct TrialPoints
   {
-    /// The @p strains have three rows for each place, as from YieldCoordinates::fibre_strains().
+    /// The @p given strains have three rows for each place, as from
+    /// YieldCoordinates::fibre_strains().
     TrialPoints(const SectionLaws &laws,
                 const std::vector<SectionMesh::Place> &places,
-                MatrixXd strains);
+                MatrixXd given);
 
     Index
     size() const

@@ -238,7 +238,7 @@ namespace Tenon::internal
       std::string line;
       for (unsigned int number = 1; std::getline(lines, line); ++number)
       {
-        const std::vector<std::string> cells = cells_of_point(line.substr(0, line.find('#')));
+        const std::vector<std::string> cells = cells_of_point(line.substr(0, line.find("# ")));
         const auto n_numbers = std::ranges::count_if(cells, [](const std::string &cell)
                                                      { return coordinate_in(cell).has_value(); });
         if (cells.empty() && !groups.back().empty())
@@ -252,7 +252,7 @@ namespace Tenon::internal
                                                               { return canonical(cell) == "x"; });
           continue;
         }
-        if (cells.size() != 2 || n_numbers != 2)
+        if (n_numbers != 2 || !coordinate_in(cells[0]) || !coordinate_in(cells[1]))
           throw InputError(
             fmt::format("line {}: expected the two coordinates of a point, but found \"{:.40}\".",
                         number, trim(line)));
