@@ -29,7 +29,7 @@ namespace Tenon::internal
         throw ValueError(
           "Type",
           "a bar that can yield must be of one isotropic material. Use a beam with releases.");
-      if ((member.bow[0] != 0 || member.bow[1] != 0))
+      if (member.bow[0] != 0 || member.bow[1] != 0)
         throw ValueError("Bow", "a bar is straight. Use a beam with releases.");
     }
 
