@@ -90,6 +90,17 @@ namespace Tenon::internal
   }
 
   bool
+  PlasticStepper::carries(const double load_factor)
+  try
+  {
+    return !is_too_long(path.try_load_factor(load_factor, path.state()).state);
+  }
+  catch (const StepFailure &)
+  {
+    return false;
+  }
+
+  bool
   PlasticStepper::push_towards(const double target)
   {
     const double reached = path.state().load_factor();
@@ -123,7 +134,7 @@ namespace Tenon::internal
       {
         // A shorter step is tried.
       }
-      if (share < shortest_push && has_fallen)
+      if (share < shortest_push && has_fallen && !carries(std::min(target, 1.02 * reached)))
         throw AnalysisError(path.yielding().declare_collapse(path.structure().model));
       if (share < shortest_push)
         break;

@@ -32,6 +32,10 @@ namespace Tenon::internal
     void keep(StateArchive &states);
 
   private:
+    /// Whether there is an equilibrium nearby at this load factor. Where heat drives the path, the
+    /// displacements may stand still, and so only seem to show a peak.
+    bool carries(double load_factor);
+
     void accepting(const Trial &trial, Instability instability) override;
     void meshes_changed(const StateTransfer &transfer) override;
 
