@@ -26,6 +26,17 @@ namespace Tenon
   /// norms.
   constexpr double unmeasured_scale = 1e100;
 
+  /// What a joint exerts on the section of a member to which it has slid.
+  struct SlidingLoad
+  {
+    /// The arc length of that section.
+    double s;
+
+    /// Both are in the section's present directions, and about its axis point.
+    Vector3 force;
+    Vector3 moment;
+  };
+
   /// The value of any unknown of the cells that this rank holds, with all else that the stresses of
   /// a body depend on.
   struct DofValues : std::function<double(DofIndex)>
@@ -45,6 +56,9 @@ namespace Tenon
 
     /// The accepted history of a cell. If this is empty, the body has none yet.
     std::function<std::span<const double>(unsigned int cell)> history = {};
+
+    /// These act inside elements, so the unknowns alone do not tell the strains next to them.
+    std::vector<SlidingLoad> sliding_loads = {};
   };
 
   /**
@@ -444,6 +458,9 @@ namespace Tenon
 
     /// See MemberMesh::follows_yielding.
     bool follows_yielding = false;
+
+    /// The indices of those stations at which links start to slide. The mesh is not cut there.
+    std::vector<unsigned int> sliding_stations = {};
   };
 
   /// A way to discretize a member.

@@ -116,6 +116,10 @@ namespace Tenon
 
     /// Whether any component with friction slips.
     bool is_slipping = false;
+
+    /// For a link that slides along its member, the length at rest that it has passed on its way
+    /// towards the member's end.
+    double travel = 0;
   };
 
   /// How far a joint has moved from rest.

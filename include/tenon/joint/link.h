@@ -124,5 +124,12 @@ namespace Tenon
     {
       return false;
     }
+
+    /// Return whether the member runs through the joint, as through a sleeve.
+    virtual bool
+    slides() const
+    {
+      return false;
+    }
   };
 } // namespace Tenon

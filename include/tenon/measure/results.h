@@ -41,6 +41,9 @@ namespace Tenon
     Vector3 force;
     Vector3 moment;
     RelativeMotion relative = {};
+
+    /// For a link that slides, its present place as a fraction of the member's length.
+    std::optional<double> at = {};
   };
 
   struct TieResult
