@@ -1,8 +1,12 @@
 cmake_minimum_required(VERSION 3.25)
+if(SKBUILD)
+  include(cmake/RequirePackages.cmake)
+endif()
 project(Tenon VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Large-deformation statics of frames")
 
 option(TENON_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(TENON_BUILD_PYTHON "Build the Python module" ${TENON_BUILD_TESTS})
 option(TENON_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 option(TENON_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -20,7 +24,13 @@ include(cmake/BuildOptions.cmake)
 
 add_subdirectory(source)
 add_subdirectory(applications/tenon)
-include(cmake/Packaging.cmake)
+# Python cannot load a library with the sanitizers.
+if(TENON_BUILD_PYTHON AND NOT TENON_SANITIZE)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/Packaging.cmake)
+endif()
 
 if(TENON_BUILD_TESTS)
   enable_testing()

@@ -28,7 +28,11 @@ def flags_of(command: str) -> list[str]:
 
 def tidy(unit: Path, flags: list[str]) -> bool:
     command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-    command += [f"--header-filter=^{ROOT}/(source|include|tests|applications)/", str(unit), "--"]
+    command += [
+        f"--header-filter=^{ROOT}/(source|include|tests|applications|python)/",
+        str(unit),
+        "--",
+    ]
     run = subprocess.run(command + flags, capture_output=True, text=True, check=False)
     print(f"clang-tidy {unit.stem}\n{run.stdout}", end="", flush=True)
     if run.returncode != 0:
@@ -51,6 +55,8 @@ def unit_and_target(file: Path) -> tuple[str, str]:
         return "/".join(parts[:2]), "tenon"
     if parts[0] == "tests" and parts[1] not in ("plugins", "package"):
         return "tests", "tenon_tests"
+    if parts[0] == "python":
+        return "python", "tenon_python_core"
     return "/".join(parts), "tenon_program"
 
 
@@ -60,7 +66,7 @@ def main() -> int:
     of_targets = flags_by_target(build)
     sources: dict[str, list[Path]] = defaultdict(list)
     flags: dict[str, list[str]] = {}
-    for top in ("source", "tests", "applications"):
+    for top in ("source", "tests", "applications", "python"):
         for file in sorted((ROOT / top).rglob("*.cc")):
             if file.is_relative_to(RELEASED):
                 continue

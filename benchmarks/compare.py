@@ -9,17 +9,18 @@ from pathlib import Path
 
 from harness import ROOT
 
-PEERS = ("openseespy==3.7.1.2", "sectionproperties==3.10.2", "exudyn==1.13.6")
+PEERS = ("openseespy==3.7.1.2", "sectionproperties==3.10.2", "exudyn==1.13.6", "PyNiteFEA==3.2.0")
 PACKAGES = ("calculix-ccx", "gmsh", "python3-numpy", "python3-scipy", "python3-venv")
 
 
 def install_peers() -> Path:
     subprocess.run([ROOT / "bootstrap", "install", *PACKAGES], check=True)
     environment = ROOT / "build" / "peers"
-    if not (environment / "installed").exists():
+    record = environment / "installed"
+    if not record.exists() or record.read_text().split() != list(PEERS):
         subprocess.run(["/usr/bin/python3", "-m", "venv", environment], check=True)
         subprocess.run([environment / "bin" / "pip", "install", "--quiet", *PEERS], check=True)
-        (environment / "installed").touch()
+        record.write_text("\n".join(PEERS))
     return environment / "bin" / "python"
 
 
@@ -50,6 +51,7 @@ def main() -> None:
     import versus_opensees
     import versus_pushover
     import versus_sectionproperties
+    import versus_sweep
 
     parts: dict[str, Callable[[], None]] = {
         "opensees": lambda: versus_opensees.compare(python, given.members or [1000, 10000]),
@@ -59,6 +61,7 @@ def main() -> None:
         "earthquake": lambda: versus_dynamics.earthquake(python, max(given.members or [1000])),
         "pushover": lambda: versus_pushover.compare(python, max(given.members or [1000])),
         "slider-crank": lambda: versus_dynamics.slider_crank(python),
+        "sweep": lambda: versus_sweep.compare(python),
         "iteration": versus_itself.iteration,
         "threads": versus_itself.threads,
         "million": versus_itself.million,

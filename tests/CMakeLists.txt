@@ -48,4 +48,8 @@ if(CMAKE_BUILD_TYPE STREQUAL Debug)
   tenon_add_test(quick_ranks 2 ${TENON_MPIEXEC} -n 2 $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*-${slow})
 endif()
 tenon_add_test(program 2 ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/program)
+if(TARGET tenon_python)
+  tenon_add_test(python 2 ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
+    ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/python)
+endif()
 tenon_add_test(package 1 ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/package)

@@ -38,9 +38,10 @@ namespace Tenon::internal
     }
   } // namespace
 
-  ModelReader::ModelReader(Model &model, Log progress)
+  ModelReader::ModelReader(Model &model, Log progress, SectionCache *cache)
     : model(model)
     , progress(std::move(progress))
+    , cache(cache)
   {
   }
 
@@ -128,19 +129,24 @@ namespace Tenon::internal
     keys.add("Density", *density, "The mass per volume, for weight and inertia.").at_least(0);
     const auto expansion = std::make_shared<double>();
     keys.add("Thermal expansion", *expansion, "The strain per degree of a rise in Temperature.");
+    const auto description = std::make_shared<std::string>();
+    if (cache != nullptr)
+      keys.before_reading([description](const Subsection &given)
+                          { *description = SectionCache::describe(given); });
     keys.after_reading(
-      [this, name, material, density, expansion]
+      [this, name, material, density, expansion, description]
       {
         (*material)->thermal_expansion = *expansion;
         (*material)->density = *density;
-        materials.parts[name] = {*material, name};
+        materials.parts[name] = {
+          cache != nullptr ? cache->share(*description, *material) : *material, name};
       });
   }
 
   void
   ModelReader::declare_section(const std::string &name, ParameterSet &keys)
   {
-    const auto reader = std::make_shared<SectionReader>(name, materials, length_unit, keys);
+    const auto reader = std::make_shared<SectionReader>(name, materials, length_unit, cache, keys);
     keys.after_reading([this, reader] { section_readers.push_back(reader); });
   }
 
@@ -150,7 +156,11 @@ namespace Tenon::internal
     const auto start = std::chrono::steady_clock::now();
     build_sections(section_readers, progress);
     for (const auto &reader : section_readers)
+    {
       model.sections.push_back(sections.parts[reader->name] = reader->section);
+      if (cache != nullptr)
+        cache->add(reader->description, reader->section);
+    }
     section_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   }

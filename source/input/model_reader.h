@@ -17,8 +17,8 @@ namespace Tenon::internal
   class ModelReader
   {
   public:
-    /// @p progress is told if the sections take long.
-    explicit ModelReader(Model &model, Log progress = {});
+    /// @p progress is told if the sections take long. A @p cache may have some of them already.
+    explicit ModelReader(Model &model, Log progress = {}, SectionCache *cache = nullptr);
 
     /// Declare the kinds of subsections. They are read in this order, so each kind may refer to the
     /// kinds before it.
@@ -52,6 +52,7 @@ namespace Tenon::internal
 
     Model &model;
     Log progress;
+    SectionCache *cache;
     std::vector<std::shared_ptr<SectionReader>> section_readers;
     Catalog<Filling> materials{"material"};
     Catalog<std::shared_ptr<const Section>> sections{"section"};

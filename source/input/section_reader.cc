@@ -60,13 +60,16 @@ namespace Tenon::internal
   SectionReader::SectionReader(std::string name,
                                const Catalog<Filling> &materials,
                                const std::optional<LengthUnit> length_unit,
+                               SectionCache *cache,
                                ParameterSet &keys)
     : name(std::move(name))
     , materials(materials)
   {
     keys.before_reading(
-      [this](Subsection &given)
+      [this, cache](Subsection &given)
       {
+        if (cache != nullptr)
+          description = SectionCache::describe(given);
         input = {given.heading, given.location, given.entries};
         if (const Subsection::Entry *kind = given.find("Shape");
             kind != nullptr && bare(kind->value) == "stiffness" && given.find("Origin") == nullptr)
@@ -110,13 +113,21 @@ namespace Tenon::internal
         declare_filling(own, region.keys, "The name of a material. By default the section's.");
       });
     keys.after_reading(
-      [this, length_unit]
+      [this, length_unit, cache]
       {
         if (auto *sized = dynamic_cast<RealSize *>(shape.get()))
           sized->adopt_unit(length_unit);
         drawn = std::make_unique<DrawnShape>(*shape);
         contents = fillings();
         settings.residual_stress = residual_stress();
+        if (cache == nullptr)
+          return;
+
+        description += fmt::format("{}\n{}", length_unit ? symbol_of(*length_unit) : "",
+                                   cache->number_of(contents.rest.material.get()));
+        for (const auto &[part, filling] : contents.by_name)
+          description += fmt::format("\n{} {}", part, cache->number_of(filling.material.get()));
+        section = cache->find(description);
       });
   }
 
@@ -223,6 +234,8 @@ namespace Tenon::internal
   void
   SectionReader::build()
   {
+    if (section)
+      return;
     const auto placed = [&](const Location &location, const std::string &cause)
     {
       const std::string line = location.to_string();
@@ -272,6 +285,9 @@ namespace Tenon::internal
   void
   build_sections(const std::vector<std::shared_ptr<SectionReader>> &readers, const Log &progress)
   {
+    if (std::ranges::all_of(readers, [](const auto &reader) { return reader->section != nullptr; }))
+      return;
+
     // A thread of its own reports, so that one slow section is not silent either. It ends when the
     // promise does, which is destroyed first.
     std::atomic<std::size_t> n_built = 0;

@@ -5,6 +5,7 @@
 
 #include "base/parameters/length_unit.h"
 #include "input/catalog.h"
+#include "input/section_cache.h"
 #include "section/plastic/residual_stress.h"
 
 namespace Tenon::internal
@@ -16,10 +17,11 @@ namespace Tenon::internal
   class SectionReader
   {
   public:
-    /// The catalog holds each material as a filling without fibres.
+    /// The catalog holds each material as a filling without fibres. There may be no cache.
     SectionReader(std::string name,
                   const Catalog<Filling> &materials,
                   std::optional<LengthUnit> length_unit,
+                  SectionCache *cache,
                   ParameterSet &keys);
 
     /// Build the section once the keys are read. Different readers may do so at the same time.
@@ -30,6 +32,9 @@ namespace Tenon::internal
 
     const std::string name;
     std::shared_ptr<const Section> section;
+
+    /// The name of the section in the cache, if there is one.
+    std::string description;
 
   private:
     struct FillingKeys

@@ -1,11 +1,11 @@
-#include "base/text_file.h"
 #include "base/threads.h"
 #include "output/combined_output.h"
 #include "output/json_fields.h"
+#include "output/memory_directory.h"
 
 #include <fmt/compile.h>
 
-#include <fstream>
+#include <istream>
 
 namespace Tenon::internal
 {
@@ -52,8 +52,8 @@ namespace Tenon::internal
     void
     copy_fields(const std::filesystem::path &file, std::ostream &out)
     {
-      std::ifstream in = open_bytes(file);
-      for (std::string line; std::getline(in, line);)
+      const std::unique_ptr<std::istream> in = open_output(file);
+      for (std::string line; std::getline(*in, line);)
         if (line != "{" && line != "}")
           out << "\n    " << line;
     }

@@ -1,12 +1,14 @@
 #include <tenon/base/exceptions.h>
 
 #include "output/files.h"
+#include "output/memory_directory.h"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <fstream>
+#include <sstream>
 
 namespace Tenon::internal
 {
@@ -41,6 +43,8 @@ namespace Tenon::internal
   void
   make_directory(const std::filesystem::path &directory)
   {
+    if (is_in_memory(directory))
+      return;
     std::error_code cause;
     std::filesystem::create_directories(directory, cause);
     if (cause)
@@ -50,7 +54,7 @@ namespace Tenon::internal
   void
   sync_to_disk(const std::filesystem::path &path)
   {
-    if (!reaches_disk(path))
+    if (!is_in_memory(path) && !reaches_disk(path))
       fail(path, last_error());
   }
 
@@ -65,6 +69,14 @@ namespace Tenon::internal
                const std::function<void(std::ostream &)> &write,
                const Survives survives)
   {
+    if (MemoryDirectory *memory = MemoryDirectory::holding(file))
+    {
+      std::ostringstream stream;
+      stream.exceptions(std::ios::badbit);
+      write(stream);
+      (*memory)[file] = std::move(stream).str();
+      return;
+    }
     const std::filesystem::path partial =
       file.parent_path() / ("." + file.filename().string() + ".tenon-partial");
     std::ofstream stream(partial, std::ios::binary);
@@ -100,6 +112,11 @@ namespace Tenon::internal
   void
   append_to_file(const std::filesystem::path &file, const std::string &contents)
   {
+    if (MemoryDirectory *memory = MemoryDirectory::holding(file))
+    {
+      (*memory)[file] += contents;
+      return;
+    }
     std::error_code unknown;
     const std::uintmax_t size = std::filesystem::file_size(file, unknown);
     std::ofstream stream(file, std::ios::binary | std::ios::app);
@@ -116,6 +133,8 @@ namespace Tenon::internal
   void
   cut_back(const std::filesystem::path &file, const std::uintmax_t size)
   {
+    if (MemoryDirectory *memory = MemoryDirectory::holding(file))
+      return (*memory)[file].resize(size);
     std::error_code cause;
     std::filesystem::resize_file(file, size, cause);
     if (cause)

@@ -50,6 +50,18 @@ namespace Tenon::internal
       return json;
     }
 
+    /// The moduli take longer than solving a small frame, and a sweep asks for them in every run.
+    Json
+    remembered_json(const std::shared_ptr<const Section> &section)
+    {
+      thread_local std::map<const Section *, std::pair<std::weak_ptr<const Section>, Json>> known;
+      if (const auto found = known.find(section.get());
+          found != known.end() && !found->second.first.expired())
+        return found->second.second;
+      std::erase_if(known, [](const auto &entry) { return entry.second.first.expired(); });
+      return (known[section.get()] = {section, to_json(*section)}).second;
+    }
+
     Json
     to_json(const Finding &finding, const Model &model)
     {
@@ -171,7 +183,7 @@ namespace Tenon::internal
   {
     json["sections"] = Json::object();
     for (const auto &section : model.sections)
-      json["sections"][section->name] = to_json(*section);
+      json["sections"][section->name] = remembered_json(section);
   }
 
   std::string

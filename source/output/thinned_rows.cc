@@ -1,10 +1,10 @@
-#include "base/text_file.h"
 #include "output/files.h"
 #include "output/history_columns.h"
+#include "output/memory_directory.h"
 #include "output/thinned_rows.h"
 
 #include <charconv>
-#include <fstream>
+#include <istream>
 
 namespace Tenon::internal
 {
@@ -17,11 +17,11 @@ namespace Tenon::internal
               const std::function<std::string(std::size_t, std::string)> &edit,
               const std::function<std::string()> &ending)
     {
-      std::ifstream in = open_bytes(file);
+      const std::unique_ptr<std::istream> in = open_output(file);
       replace_file(file,
                    [&](std::ostream &out)
                    {
-                     for (std::string line; std::getline(in, line);)
+                     for (std::string line; std::getline(*in, line);)
                      {
                        std::size_t step = 0;
                        std::from_chars(line.data(), line.data() + line.size(), step);

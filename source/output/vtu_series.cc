@@ -1,5 +1,6 @@
 #include "base/collective.h"
 #include "output/files.h"
+#include "output/memory_directory.h"
 #include "output/vtu_series.h"
 
 #include <deal.II/base/data_out_base.h>
@@ -73,6 +74,10 @@ namespace Tenon::internal
   void
   VtuSeries::write(const VtuPiece &piece, const unsigned int step, const double time)
   {
+    // ParaView cannot read what stays in memory.
+    if (is_in_memory(directory))
+      return;
+
     // A rank with nothing to show writes no piece, since some readers reject empty ones.
     const unsigned int rank = dealii::Utilities::MPI::this_mpi_process(communicator);
     const std::vector<unsigned int> writers =

@@ -1,4 +1,4 @@
-#include "base/text_file.h"
+#include "output/memory_directory.h"
 #include "report/contents.h"
 
 namespace Tenon::internal
@@ -42,11 +42,11 @@ namespace Tenon::internal
     {
       nlohmann::json described = describe_loading(loading);
       const std::filesystem::path file = directory / loading.folder() / "report.html";
-      std::error_code missing;
-      if (const std::uintmax_t size = std::filesystem::file_size(file, missing);
-          loading.outcome.is_written && !missing)
+      if (std::error_code ignored; loading.outcome.is_written &&
+                                   (is_in_memory(file) || std::filesystem::exists(file, ignored)))
       {
-        const std::size_t taken = size > room ? 0 : data.embed(read_bytes(file), list.size(), room);
+        const std::string page = read_output(file, room);
+        const std::size_t taken = page.empty() ? 0 : data.embed(page, list.size(), room);
         room -= taken;
         described["folder"] = loading.folder().string();
         described["is_embedded"] = taken > 0;

@@ -2,6 +2,7 @@
 
 #include "base/collective.h"
 #include "input/recorded_parameters.h"
+#include "output/memory_directory.h"
 #include "path/path_context.h"
 #include "run/checkpoint_file.h"
 #include "run/checkpoints.h"
@@ -160,7 +161,7 @@ namespace Tenon::internal
   Checkpoints::is_due() const
   {
     const double interval = job.checkpoint_interval.value_or(seconds_to_save / share_of_time);
-    return context.checkpoints.can_be_saved() &&
+    return context.checkpoints.can_be_saved() && !is_in_memory(file) &&
            context.path.effort.n_iterations > saved_iterations &&
            dealii::Utilities::MPI::broadcast(simulation.communicator(),
                                              MPI_Wtime() - saved_at >= interval ? 1 : 0) == 1;

@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "output/combined_output.h"
+#include "output/memory_directory.h"
 #include "path/path_context.h"
 #include "run/checkpoints.h"
 #include "run/combined_run.h"
@@ -282,6 +283,9 @@ namespace Tenon::internal
   void
   CombinedRun::gather_from_groups(const bool leads_group)
   {
+    if (MemoryDirectory *memory = MemoryDirectory::holding(setting.output.directory.path))
+      memory->gather(communicator);
+
     // The groups send in turn, since each has an envelope of the whole model.
     const unsigned int rank = dealii::Utilities::MPI::this_mpi_process(communicator);
     const std::vector<unsigned int> leaders =

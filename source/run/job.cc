@@ -7,8 +7,10 @@
 #include "input/model_reader.h"
 #include "input/recorded_parameters.h"
 #include "model/load_cases.h"
+#include "run/given_input.h"
 #include "run/idle_input.h"
 #include "run/job_keys.h"
+#include "structure/structure.h"
 
 namespace Tenon
 {
@@ -79,6 +81,20 @@ namespace Tenon
     }
 
     void
+    note_growing_sections(const Job &job, internal::SectionCache &cache)
+    {
+      std::set<const Section *> growing;
+      for (unsigned int m = 0; m < job.model.members.size(); ++m)
+        if (const Member &member = job.model.members[m];
+            member.through || member.nurbs || member.twist != 0 ||
+            member.bow != std::array{0., 0.} || member.end_section ||
+            !job.solver_settings.imperfection.empty() || internal::is_heated(job.model, m))
+          growing.insert(member.section.get());
+      for (const Section *section : growing)
+        cache.note_growth(*section);
+    }
+
+    void
     declare_job(const Subsection &input,
                 Job &job,
                 internal::ModelReader &model_reader,
@@ -131,15 +147,26 @@ namespace Tenon
            const std::string &default_output_directory,
            const Log &progress)
   {
+    return internal::read_job_with(nullptr, input, default_output_directory, progress);
+  }
+
+  Job
+  internal::read_job_with(SectionCache *cache,
+                          const Subsection &input,
+                          const std::string &default_output_directory,
+                          const Log &progress)
+  {
     Job job;
     job.output_directory = default_output_directory;
-    internal::ModelReader model_reader(job.model, progress);
+    internal::ModelReader model_reader(job.model, progress, cache);
     ParameterSet parameters;
     declare_job(input, job, model_reader, parameters);
     const internal::TimeSpan span(duration_in(input));
     job.parameters = parameters.read(input);
     model_reader.record_sections(job.parameters);
     internal::drop_idle_defaults(job.parameters);
+    if (cache != nullptr)
+      note_growing_sections(job, *cache);
     job.section_seconds = model_reader.section_seconds;
     job.warnings = internal::find_idle_input(job, model_reader.materials_of_solids);
     std::ranges::copy(parameters.warnings(), std::back_inserter(job.warnings));

@@ -3,6 +3,7 @@
 #include "base/collective.h"
 #include "input/recorded_parameters.h"
 #include "output/files.h"
+#include "output/memory_directory.h"
 #include "output/section_picture.h"
 #include "run/output_directory.h"
 
@@ -129,6 +130,9 @@ namespace Tenon::internal
                   [&]
                   {
                     replace_file(path / "log.txt", "");
+                    // The pictures can take longer than solving a small frame.
+                    if (is_in_memory(path) && !model.is_empty())
+                      return;
                     make_directory(path / "sections");
                     for (const auto &section : model.sections)
                       replace_file(path / section_picture_file(*section),

@@ -7,9 +7,11 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "input/recorded_parameters.h"
+#include "output/memory_directory.h"
 #include "run/checkpoints.h"
 #include "run/chosen_meshes.h"
 #include "run/combined_run.h"
+#include "run/given_input.h"
 #include "run/profile_list.h"
 
 #include <fmt/format.h>
@@ -26,6 +28,7 @@ namespace Tenon
   {
     Job
     job_in(const fs::path &file,
+           const internal::GivenInput *given,
            const RunOptions &options,
            MPI_Comm communicator,
            std::ostream &out)
@@ -38,7 +41,7 @@ namespace Tenon
         communicator,
         [&]
         {
-          Subsection input = read_parameter_file(file);
+          Subsection input = given != nullptr ? given->input : read_parameter_file(file);
 
           // The top level comes first, since it names the tables that the others may change.
           for (const bool is_top_level : {true, false})
@@ -52,7 +55,8 @@ namespace Tenon
           if (options.resume && internal::Checkpoints::have_first_defaults(
                                   directory != nullptr ? directory->value : default_directory))
             internal::keep_first_defaults(input);
-          job = read_job(input, default_directory, progress);
+          job = internal::read_job_with(given != nullptr ? &given->sections : nullptr, input,
+                                        default_directory, progress);
           std::map<std::string, std::string> assignments;
           for (const std::string &assignment : options.overrides)
           {
@@ -79,10 +83,14 @@ namespace Tenon
     class Run
     {
     public:
-      Run(const fs::path &file, const RunOptions &options, MPI_Comm communicator, std::ostream &out)
+      Run(const fs::path &file,
+          const RunOptions &options,
+          MPI_Comm communicator,
+          std::ostream &out,
+          const internal::GivenInput *given = nullptr)
         : communicator(communicator)
-        , title(file.stem().string())
-        , job(job_in(file, options, communicator, out))
+        , title(given != nullptr ? given->title : file.stem().string())
+        , job(job_in(file, given, options, communicator, out))
         , output(job, log, communicator, started)
       {
         if (MPI::this_mpi_process(communicator) == 0)
@@ -240,6 +248,8 @@ namespace Tenon
       void
       print_directory() const
       {
+        if (internal::is_in_memory(directory.path))
+          return;
         log.print(fmt::format("\nThe results are in {}", directory.path.string()));
         if (const std::vector<std::string> stale = directory.stale_files(); !stale.empty())
           log.print("These files there are left from an earlier run: " + internal::join(stale));
@@ -313,6 +323,26 @@ namespace Tenon
       bool is_mechanism = false;
     };
   } // namespace
+
+  void
+  internal::run_given(const GivenInput &given,
+                      const RunOptions &options,
+                      MPI_Comm communicator,
+                      std::ostream &out,
+                      bool &has_written)
+  {
+    Run run(given.title, options, communicator, out, &given);
+    try
+    {
+      with_memory_error(communicator,
+                        [&] { options.validate_only ? run.validate() : run.solve(options); });
+    }
+    catch (const Error &)
+    {
+      has_written = run.has_written;
+      throw;
+    }
+  }
 
   Status
   run_files(const std::vector<fs::path> &files,

@@ -5,6 +5,7 @@
 
 #include <clocale>
 #include <fstream>
+#include <thread>
 
 namespace Tenon::Testing
 {
@@ -67,15 +68,18 @@ namespace Tenon::Testing
     std::setlocale(LC_ALL, locale.c_str());
 
     const TemporaryDirectory directory;
-    const std::string square =
-      save_mesh(directory.path / "a.msh", {0.5},
-                [&]
-                {
-                  draw_named_square();
-                  gmsh::option::setNumber("Mesh.RecombineAll", 1);
-                  gmsh::option::setNumber("Mesh.MeshSizeMax", 0.01);
-                  EXPECT_EQ(section_of(keys)->properties().torsion_constant, alone);
-                });
+    const std::string square = save_mesh(
+      directory.path / "a.msh", {0.5},
+      [&]
+      {
+        draw_named_square();
+        gmsh::option::setNumber("Mesh.RecombineAll", 1);
+        gmsh::option::setNumber("Mesh.MeshSizeMax", 0.01);
+
+        // Another thread does not remember the triangles, and has to ask Gmsh.
+        std::thread([&] { EXPECT_EQ(section_of(keys)->properties().torsion_constant, alone); })
+          .join();
+      });
     EXPECT_THAT(section_of(square)->properties().area, Within(1e-12, 1));
   }
 

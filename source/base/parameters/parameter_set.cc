@@ -256,7 +256,7 @@ namespace Tenon
         limits.push_back(bound.wording);
       print_comment(
         out, indent,
-        parameter.help +
+        parameter.help + (parameter.is_path ? " The path starts from this file." : "") +
           (limits.empty() ? "" : fmt::format(" Must be {}.", fmt::join(limits, " and "))) +
           (parameter.is_required ? " Required." : ""));
       out << indent

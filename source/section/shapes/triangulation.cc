@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <gmsh.h>
 
+#include <deque>
 #include <numbers>
 
 namespace Tenon::internal
@@ -170,25 +171,41 @@ namespace Tenon::internal
       }
       return std::abs(sum - area) < 1e-6 * area;
     }
+
+    using Triangulation = std::vector<std::pair<std::size_t, Triangle>>;
+
+    Triangulation
+    triangulate_anew(const std::vector<PolygonPart> &polygons)
+    {
+      const Outlines outlines(polygons);
+      for (const int algorithm : algorithms)
+      {
+        const auto meshes = run_gmsh(outlines, algorithm);
+        std::vector<std::pair<std::size_t, Triangle>> triangles;
+        std::size_t p = 0;
+        for (; meshes && p < polygons.size() && fills((*meshes)[p], outlines.area_of(p)); ++p)
+          for (const Triangle &triangle : (*meshes)[p])
+            triangles.emplace_back(p, triangle);
+        if (p == polygons.size())
+          return triangles;
+      }
+      throw InputError(fmt::format("Gmsh found no mesh for the polygon. Where it is narrowest, {}. "
+                                   "Widen or remove the sliver there.",
+                                   outlines.narrowest_place()));
+    }
   } // namespace
 
   std::vector<std::pair<std::size_t, Triangle>>
   triangulate(const std::vector<PolygonPart> &polygons)
   {
-    const Outlines outlines(polygons);
-    for (const int algorithm : algorithms)
-    {
-      const auto meshes = run_gmsh(outlines, algorithm);
-      std::vector<std::pair<std::size_t, Triangle>> triangles;
-      std::size_t p = 0;
-      for (; meshes && p < polygons.size() && fills((*meshes)[p], outlines.area_of(p)); ++p)
-        for (const Triangle &triangle : (*meshes)[p])
-          triangles.emplace_back(p, triangle);
-      if (p == polygons.size())
+    // A sweep reads the same polygons in every model, and Gmsh takes longer than a small frame.
+    constexpr std::size_t most_kept = 32;
+    thread_local std::deque<std::pair<std::vector<PolygonPart>, Triangulation>> recent;
+    for (const auto &[earlier, triangles] : recent)
+      if (std::ranges::equal(earlier, polygons, {}, &PolygonPart::rings, &PolygonPart::rings))
         return triangles;
-    }
-    throw InputError(fmt::format("Gmsh found no mesh for the polygon. Where it is narrowest, {}. "
-                                 "Widen or remove the sliver there.",
-                                 outlines.narrowest_place()));
+    recent.emplace_front(polygons, triangulate_anew(polygons));
+    recent.resize(std::min(recent.size(), most_kept));
+    return recent.front().second;
   }
 } // namespace Tenon::internal
