@@ -40,17 +40,25 @@ namespace Tenon::internal
     const double per_stiffness = rigid_shear / (rough_length * rough_length);
 
     // The compliance of these strains acts in series with all others. Without it, the material
-    // still carries the same shear stress.
-    const auto stiffen = [&](const std::vector<Index> &columns, const double stiffness)
+    // still carries the same shear stress. In a channel, shear and warping are coupled. So all are
+    // stiffened at once, or the second factor would multiply the first.
+    std::vector<Index> columns;
+    VectorXd roots_of_factors = VectorXd::Ones(K.rows());
+    const auto stiffen = [&](const std::vector<Index> &group, const double stiffness)
     {
-      const MatrixXd chosen = U(Eigen::all, columns);
-      const MatrixXd own = chosen.transpose() * law.tangent_at_rest * chosen;
-      law.change_stiffness(chosen, std::max(1., stiffness / own.diagonal().minCoeff()) * own);
+      const double least = K(group, group).diagonal().minCoeff();
+      roots_of_factors(group).setConstant(std::sqrt(std::max(1., stiffness / least)));
+      columns.insert(columns.end(), group.begin(), group.end());
     };
     if (holds_warping_shear && strains.n_modes > 3)
       stiffen({6}, per_stiffness * K(7, 7));
     if (holds_shear)
       stiffen({0, 1}, per_stiffness * bending);
+    if (!columns.empty())
+    {
+      const MatrixXd stiff = roots_of_factors.asDiagonal() * K * roots_of_factors.asDiagonal();
+      law.change_stiffness(U(Eigen::all, columns), stiff(columns, columns));
+    }
     if (warping_growth != 0)
       law.substitute_strains(MatrixXd::Identity(U.rows(), U.rows()) +
                              warping_growth * U.col(7) * U.col(6).transpose());
