@@ -14,6 +14,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/DealII.cmake)
 
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(EXPAT REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -33,13 +34,14 @@ find_library(TENON_PARPACK parpack REQUIRED)
 find_library(TENON_SPQR spqr REQUIRED)
 find_library(TENON_CHOLMOD cholmod REQUIRED)
 find_library(TENON_UNISTRING unistring REQUIRED)
+find_library(TENON_ZIP zip REQUIRED)
 
 # What the sources use and the public headers do not.
 add_library(tenon_private_dependencies INTERFACE)
 target_link_libraries(tenon_private_dependencies INTERFACE
   ${CMAKE_DL_LIBS} Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB
   ${TENON_OPENBLAS} ${TENON_GMSH} ${TENON_MUMPS} ${TENON_MUPARSER} ${TENON_PARPACK}
-  ${TENON_DXFLIB} ${TENON_SPQR} ${TENON_CHOLMOD} ${TENON_UNISTRING})
+  ${TENON_DXFLIB} ${TENON_SPQR} ${TENON_CHOLMOD} ${TENON_UNISTRING} ${TENON_ZIP} EXPAT::EXPAT)
 # OpenBLAS picks vector instructions at run time, which Eigen's own kernels cannot.
 target_compile_definitions(tenon_private_dependencies INTERFACE EIGEN_USE_BLAS)
 target_link_options(tenon_private_dependencies INTERFACE

@@ -144,7 +144,8 @@ namespace
 
     if (given.count("help") > 0)
       out << "Usage: [mpirun -n N] tenon MODEL.prm... [options]\n\n"
-          << "Solves the large-deformation statics of frames. Each file is a run of its own.\n\n"
+          << "Solves the large-deformation statics of frames. Each file is a run of its own.\n"
+          << "A model may also be a workbook MODEL.xlsx in the Structural Analysis Format.\n\n"
           << visible
           << "\nExit status: 0 solved, 2 wrong input, 3 the analysis failed, 1 anything else.\n";
     else if (given.count("version") > 0)

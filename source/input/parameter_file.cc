@@ -7,6 +7,7 @@
 #include "input/loads_table.h"
 #include "input/model_tables.h"
 #include "input/recorded_parameters.h"
+#include "input/saf/reader.h"
 
 #include <fmt/format.h>
 
@@ -196,6 +197,8 @@ namespace Tenon
   Subsection
   read_parameter_file(const std::filesystem::path &file)
   {
+    if (internal::saf::is_workbook(file))
+      return internal::saf::read_workbook(file);
     return parse_parameters(internal::read_text_file(file), file.string());
   }
 

@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "input/saf/reader.h"
 #include "model/load_cases.h"
 #include "run/idle_input.h"
 
@@ -140,7 +141,9 @@ namespace Tenon::internal
                      { return !materials.contains(name); }));
     const bool needs_masses =
       !model.gravity.is_zero() || model.spin.norm() > 0 || job.analysis->has_inertia();
-    if (!needs_masses)
+
+    // A workbook lists a density whether it is needed or not.
+    if (!needs_masses && !saf::is_workbook(job.parameters.location.source))
       warn("there is no Gravity, so the Density has no effect in",
            parts_where(job.parameters, "Material",
                        [](const std::string &, const Subsection &keys)

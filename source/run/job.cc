@@ -114,6 +114,14 @@ namespace Tenon
         .at_least(1e-6)
         .at_most(0.5);
       internal::declare_meant(parameters, job.model);
+      parameters.add_named_subsections(
+        "Note", "What a reader of the results must know, such as how a workbook was understood.",
+        [&job](const std::string &, ParameterSet &keys)
+        {
+          const auto text = std::make_shared<std::string>();
+          keys.add("Text", *text, "It is repeated among the warnings of each run.").required();
+          keys.after_reading([&job, text] { job.warnings.push_back(*text); });
+        });
 
       parameters.add_subsection("Analysis", "What is solved for, and how.",
                                 [&job](ParameterSet &keys)
@@ -168,7 +176,8 @@ namespace Tenon
     if (cache != nullptr)
       note_growing_sections(job, *cache);
     job.section_seconds = model_reader.section_seconds;
-    job.warnings = internal::find_idle_input(job, model_reader.materials_of_solids);
+    std::ranges::copy(internal::find_idle_input(job, model_reader.materials_of_solids),
+                      std::back_inserter(job.warnings));
     std::ranges::copy(parameters.warnings(), std::back_inserter(job.warnings));
     std::ranges::copy(model_reader.table_warnings, std::back_inserter(job.warnings));
     return job;

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "input/recorded_parameters.h"
+#include "input/saf/reader.h"
 #include "output/memory_directory.h"
 #include "run/checkpoints.h"
 #include "run/chosen_meshes.h"
@@ -90,6 +91,7 @@ namespace Tenon
           const internal::GivenInput *given = nullptr)
         : communicator(communicator)
         , title(given != nullptr ? given->title : file.stem().string())
+        , is_of_workbook(given == nullptr && internal::saf::is_workbook(file))
         , job(job_in(file, given, options, communicator, out))
         , output(job, log, communicator, started)
       {
@@ -98,6 +100,8 @@ namespace Tenon
         const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
         log.print(fmt::format("Tenon {} on {} rank{}: {}", version(), n_ranks,
                               n_ranks == 1 ? "" : "s", file.string()));
+        if (is_of_workbook)
+          log.print("The model and its results are in N, m, kg and K.");
         if (const std::string profiles = internal::list_profiles(job.parameters); !profiles.empty())
           log.print(profiles);
         for (const std::string &warning : job.warnings)
@@ -111,6 +115,8 @@ namespace Tenon
         // The picture of a model must not replace the report of an earlier run.
         if (directory.has("results.json"))
           directory.path /= "preview";
+        if (is_of_workbook)
+          directory.check();
         directory.claim();
         for (const Solid &solid : job.model.solids)
           log.print(fmt::format("Solid \"{}\": {}", solid.name, solid.description));
@@ -282,6 +288,12 @@ namespace Tenon
                            Ending{log.warnings(), error});
         if (directory.has("report.html"))
           log.print(fmt::format("See {}", (directory.path / "report.html").string()));
+        if (is_of_workbook)
+        {
+          directory.record(take_identity().text);
+          log.print(fmt::format("The model as a parameter file is {}",
+                                (directory.path / "parameters.prm").string()));
+        }
       }
 
       bool
@@ -316,6 +328,7 @@ namespace Tenon
       internal::RunOutput::Clock::time_point started = internal::RunOutput::Clock::now();
       MPI_Comm communicator;
       std::string title;
+      bool is_of_workbook;
       Job job;
       Log log;
       internal::RunOutput output;
