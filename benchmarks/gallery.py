@@ -38,6 +38,7 @@ VIEWS = {
     "pretwisted_cantilever": "",
     "diamond_frame": "",
     "four_bar_linkage": "step=4&colour=displacement",
+    "telescopic_boom": "from=0.2,-1,0.15&show=ghost,loads",
     "euler_column": "mode=2&from=0.4,-1,0.2",
     "solids/block": "",
     "spinning_blade": "mode=2&from=0.5,-1,0.4",

@@ -117,11 +117,18 @@ namespace Tenon::internal
   void
   DenseElimination::append_to(std::vector<int> &eliminated, std::vector<Triplet> &entries) const
   {
+    // Zeros are kept, so that the pattern lasts. But a joint that slides has places all along its
+    // member and uses few of them, which would fill the reduced matrix.
+    constexpr Index many_columns = 200;
+    const Eigen::ArrayX<bool> is_kept =
+      (dependence.array() != 0).colwise().any().transpose() ||
+      Eigen::ArrayX<bool>::Constant(dependence.cols(), dependence.cols() < many_columns);
     for (Index i = 0; i < dependence.rows(); ++i)
     {
       eliminated.push_back(group.columns[pivot_columns[i]]);
       for (Index j = 0; j < dependence.cols(); ++j)
-        entries.push_back({eliminated.back(), group.columns[kept_columns[j]], dependence(i, j)});
+        if (is_kept[j])
+          entries.push_back({eliminated.back(), group.columns[kept_columns[j]], dependence(i, j)});
     }
   }
 

@@ -12,8 +12,11 @@ namespace Tenon::internal
     {
       constexpr std::size_t few_rows = 32;
       constexpr std::size_t places_per_entry = 8;
-      if (group.rows.size() <= few_rows || group.rows.size() * group.columns.size() <=
-                                             places_per_entry * group.matrix.entries.size())
+      constexpr std::size_t few_wide_rows = 128;
+      if (group.rows.size() <= few_rows ||
+          (group.rows.size() <= few_wide_rows && group.columns.size() > 4 * group.rows.size()) ||
+          group.rows.size() * group.columns.size() <=
+            places_per_entry * group.matrix.entries.size())
         return std::make_unique<DenseElimination>(group);
       return std::make_unique<SparseElimination>(group);
     }

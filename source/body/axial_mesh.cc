@@ -9,6 +9,8 @@ namespace Tenon::internal
     // Lengths that differ by this share count as equal, so that round-off adds no element.
     constexpr double round_off = 1e-9;
     std::vector<double> cuts = geometry.stations;
+    for (const unsigned int station : geometry.sliding_stations)
+      cuts[station] = 0;
     cuts.insert(cuts.end(), {0, length});
     std::ranges::sort(cuts);
     cuts.erase(std::unique(cuts.begin(), cuts.end(),

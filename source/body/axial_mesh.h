@@ -9,8 +9,8 @@ namespace Tenon::internal
   using Spans = std::vector<std::vector<double>>;
 
   /**
-   * Cut the member at its inner stations, where the section forces jump. Each piece gets equal
-   * elements that are no longer than those of the uncut member.
+   * Cut the member at those inner stations that do not slide, where the section forces jump. Each
+   * piece gets equal elements that are no longer than those of the uncut member.
    */
   Spans spans_between_stations(const MemberGeometry &geometry);
 

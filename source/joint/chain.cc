@@ -1,3 +1,6 @@
+#include <tenon/base/parameter_set.h>
+
+
 #include "base/vector_at.h"
 #include "joint/chain.h"
 
@@ -11,9 +14,6 @@ namespace Tenon::internal
     /// accepted state, and then those of each group of friction.
     constexpr std::size_t first_accepted = 3;
     constexpr std::size_t first_friction = 6;
-
-    /// A slip below this fraction of the length scale, or below this angle, is round-off.
-    constexpr double negligible_slip = 1e-14;
 
     /**
      * The equations cannot tell an angle from one that is a whole turn larger, so a hinge that
@@ -88,7 +88,7 @@ namespace Tenon::internal
       axes = releases.directions({});
     group_friction(length_scale);
     const bool needs_pressure =
-      std::ranges::any_of(releases.friction, &std::optional<double>::has_value);
+      std::ranges::any_of(std::span(releases.friction).first(6), &std::optional<double>::has_value);
     for (unsigned int i = 0; i < 6; ++i)
     {
       const bool is_held = needs_pressure && i < 3 && !releases.released[i];
@@ -502,6 +502,10 @@ namespace Tenon::internal
   ChainType::declare_parameters(ParameterSet &parameters)
   {
     releases.declare_parameters(parameters);
+    parameters.add(
+      "Slides", releases.slides,
+      "With At: the member runs through the joint, as through a sleeve. Friction, Stiffness, "
+      "Damping, Motion and Stops then take s, the length that has passed towards To.");
   }
 
   void
@@ -513,6 +517,12 @@ namespace Tenon::internal
   bool
   ChainType::has_releases() const
   {
-    return std::ranges::count(releases.released, true) > 0;
+    return releases.slides || std::ranges::count(releases.released, true) > 0;
+  }
+
+  bool
+  ChainType::slides() const
+  {
+    return releases.slides;
   }
 } // namespace Tenon::internal

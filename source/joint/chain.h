@@ -10,6 +10,11 @@
 
 namespace Tenon::internal
 {
+  class Track;
+
+  /// A slip below this fraction of the length scale, or below this angle, is round-off.
+  constexpr double negligible_slip = 1e-14;
+
   /// Return the names of the six components: the slides u1 to u3, and the turns r1 to r3.
   const std::vector<std::string> &release_names();
 
@@ -215,8 +220,20 @@ namespace Tenon::internal
     void declare_parameters(ParameterSet &parameters) override;
     void initialize() override;
     bool has_releases() const override;
+    bool slides() const override;
 
   protected:
     Releases releases;
+  };
+
+  /// The base of the link types that can slide along a beam.
+  class SlidingType : public ChainType
+  {
+  public:
+    /// Create the link that starts at the arc length @p start. The section of @p geometry is
+    /// unused.
+    virtual std::unique_ptr<LinkConstraint> create_sliding(LinkGeometry geometry,
+                                                           std::shared_ptr<const Track> track,
+                                                           double start) const = 0;
   };
 } // namespace Tenon::internal

@@ -20,7 +20,7 @@ namespace Tenon::internal
   public:
     struct Gap
     {
-      /// From 0 to 2 for a translation, and from 3 to 5 for a rotation.
+      /// From 0 to 2 for a translation, from 3 to 5 for a rotation, and 6 for a travel.
       unsigned int component;
 
       /// The gap opens as sign c grows.
@@ -56,6 +56,12 @@ namespace Tenon::internal
     void set(std::span<double> variables, unsigned int gap, const GapSetting &setting) const;
 
     GapReading read(const State &state, unsigned int gap) const;
+
+    const Constraint &
+    without_gaps() const
+    {
+      return *inner;
+    }
 
     const std::vector<Gap> gaps;
 

@@ -1,4 +1,4 @@
-#include "joint/chain.h"
+#include "joint/sliding_link.h"
 
 #include <boost/container/static_vector.hpp>
 
@@ -189,7 +189,7 @@ namespace Tenon::internal
   };
 
   /// The plugin that creates the paper's PartialClamp.
-  class PartialClamping : public ChainType
+  class PartialClamping : public SlidingType
   {
   public:
     std::unique_ptr<LinkConstraint>
@@ -197,6 +197,18 @@ namespace Tenon::internal
     {
       return with_stops(std::make_unique<PartialClamp>(
         geometry, releases.within(geometry.plane, geometry.frame), holds_shear()));
+    }
+
+    /// The section passes as it is, so no diaphragm keeps it from shearing.
+    std::unique_ptr<LinkConstraint>
+    create_sliding(LinkGeometry geometry,
+                   std::shared_ptr<const Track> track,
+                   const double start) const override
+    {
+      geometry.section = SlidingLink::plain_section();
+      const Releases own = releases.within(geometry.plane, geometry.frame);
+      return SlidingLink::create(std::make_unique<PartialClamp>(geometry, own, false), own,
+                                 std::move(track), start);
     }
 
     bool

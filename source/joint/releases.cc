@@ -10,6 +10,13 @@ namespace Tenon::internal
   namespace
   {
     constexpr std::string_view between_bounds = "..";
+
+    const std::vector<std::string> &
+    component_names()
+    {
+      static const std::vector<std::string> names = {"u1", "u2", "u3", "r1", "r2", "r3", "s"};
+      return names;
+    }
   } // namespace
 
   static void
@@ -41,9 +48,9 @@ namespace Tenon::internal
   void
   Releases::declare_parameters(ParameterSet &parameters)
   {
-    const std::vector<std::string> &names = release_names();
+    const std::vector<std::string> &names = component_names();
     parameters.add_flags(
-      "Release", released, names,
+      "Release", released, release_names(),
       "The slides along, and turns about, the directions 1, 2 and 3 that are free.");
     parameters.add("Release axes", axes,
                    "Directions 1 and 2 as global vectors, as in 1,1,0; 0,0,1. By default the "
@@ -67,29 +74,36 @@ namespace Tenon::internal
   void
   Releases::check() const
   {
-    for (unsigned int i = 0; i < 6; ++i)
+    for (unsigned int i = 0; i <= along; ++i)
     {
-      const std::string &name = release_names()[i];
+      const std::string &name = component_names()[i];
       for (const auto &[key, is_set] :
            {std::pair("Stiffness", stiffness[i].has_value()),
             std::pair("Damping", damping[i].has_value()),
             std::pair("Motion", motion[i].has_value()), std::pair("Stops", stops[i].has_value()),
             std::pair("Friction", friction[i].has_value()),
             std::pair("Slip force", slip_force[i].has_value())})
-        if (is_set && !released[i])
+        if (is_set && i == along && !slides)
+          throw ValueError(
+            key, "s is the travel along a member. It needs a link with At and \"Slides = true\".");
+        else if (is_set && i < along && !released[i])
           throw ValueError(key, fmt::format("{} is not released. Add it to Release.", name));
       if (stops[i] && (motion[i] || friction[i] || slip_force[i]))
         throw ValueError("Stops",
                          fmt::format("{} has a Motion or friction, which would hold it a second "
                                      "time at a stop, with unknown shares of the force. ",
                                      name));
-      if (const auto &angle = motion[i]; angle && i >= 3)
+      if (const auto &angle = motion[i]; angle && i >= 3 && i < along)
         refuse_endless_turning("Motion", *angle);
-      if (friction[i] && released[0] && released[1] && released[2])
+      if (friction[i] && i < along && released[0] && released[1] && released[2])
         throw ValueError(
           "Friction",
           "with all three slides released, no force presses on the joint. Use \"Slip force\".");
     }
+    if (slides && released[2] && axes.empty() && !stiffness[2] && !motion[2] && !slip_force[2] &&
+        !friction[2] && !stiffness[along] && !motion[along] && !slip_force[along] &&
+        !friction[along])
+      throw ValueError("Release", "the link Slides along direction 3 already. Remove u3.");
     if (!axes.empty() && std::ranges::count(released, true) == 0)
       throw ValueError("Release axes", "nothing is released, so they have no effect.");
     check_axes("Release axes", axes);
@@ -108,13 +122,21 @@ namespace Tenon::internal
   }
 
   std::vector<Gapped::Gap>
+  Releases::gaps_of(const unsigned int component) const
+  {
+    std::vector<Gapped::Gap> own;
+    for (const int sign : {1, -1})
+      if (const std::optional<double> bound = stop_at(component, sign))
+        own.push_back({component, sign, *bound != 0});
+    return own;
+  }
+
+  std::vector<Gapped::Gap>
   Releases::gaps() const
   {
     std::vector<Gapped::Gap> all;
     for (unsigned int i = 0; i < 6; ++i)
-      for (const int sign : {1, -1})
-        if (const std::optional<double> bound = stop_at(i, sign))
-          all.push_back({i, sign, *bound != 0});
+      std::ranges::copy(gaps_of(i), std::back_inserter(all));
     return all;
   }
 

@@ -35,7 +35,8 @@ namespace Tenon::internal
     RelativeMotion
     magnified(const RelativeMotion &motion, const double factor)
     {
-      return {factor * motion.displacement, factor * motion.rotation, motion.is_slipping};
+      return {factor * motion.displacement, factor * motion.rotation, motion.is_slipping,
+              factor * motion.travel};
     }
   } // namespace
 
@@ -114,6 +115,12 @@ namespace Tenon::internal
                      -factor * force,
                      factor * (cross_product_3d(arm + motion.arm_change, force) - moment),
                      magnified(motion.relative, factor)}};
+        if (const unsigned int link = placed.number - structure.first_links[part];
+            part < structure.geometries.size() &&
+            std::ranges::count(structure.geometries[part].sliding_stations, link) > 0)
+          local[k].result.at =
+            (structure.geometries[part].stations[link] + factor * motion.relative.travel) /
+            structure.geometries[part].axis.length();
       }
     };
     for_ranges(local.size(), 256, measure);

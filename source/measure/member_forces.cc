@@ -8,6 +8,7 @@
 #include "structure/bedding.h"
 #include "structure/masses.h"
 #include "structure/section_load.h"
+#include "structure/sliding.h"
 
 namespace Tenon::internal
 {
@@ -31,6 +32,20 @@ namespace Tenon::internal
       if (is_in_time && is_straight && !has_line_loads)
         return std::clamp(2. * geometry.degree * geometry.n_elements, 8., 32.);
       return has_body_forces || has_line_loads || !is_straight ? 16 : geometry.degree > 3 ? 8 : 4;
+    }
+
+    /// The same member with its sliding links fixed where they are now.
+    MemberGeometry
+    with_links_fixed(MemberGeometry geometry, const std::vector<SlidingLoad> &loads)
+    {
+      // The states from which the peaks of modes are taken must all have the same sections.
+      const double negligible_travel = 1e-7 * geometry.axis.length();
+      for (std::size_t k = 0; k < loads.size(); ++k)
+        if (double &s = geometry.stations[geometry.sliding_stations[k]];
+            std::abs(loads[k].s - s) > negligible_travel)
+          s = std::clamp(loads[k].s, 0., geometry.axis.length());
+      geometry.sliding_stations.clear();
+      return geometry;
     }
 
     /// The ends and the middle of every element, and more where those are too far apart. Where
@@ -101,6 +116,9 @@ namespace Tenon::internal
         : model(structure.model)
         , member(model.members[placed.part])
         , geometry(structure.geometries[placed.part])
+        , slid(geometry.sliding_stations.empty() ?
+                 std::nullopt :
+                 std::optional(with_links_fixed(geometry, sliding_loads_on(placed, state))))
 
         , has_body_forces(load_set.has_field() || accelerations.state)
         , loads(load_set.on_member(placed.part))
@@ -111,7 +129,7 @@ namespace Tenon::internal
         , share_of_motion(state.is_first_order() ? 0 : 1)
         , is_straight(geometry.axis.is_uniform() && geometry.axis.curvature(0).norm() == 0)
         , sections(sampled_arc_lengths(
-            geometry,
+            slid ? *slid : geometry,
             fewest_intervals(
               member, has_body_forces, instant.time.has_value(), loads, geometry, is_straight)))
       {
@@ -158,7 +176,7 @@ namespace Tenon::internal
         const Axis &axis = geometry.axis;
         for (std::size_t l = 0; l < 2 + member.inner_links.size(); ++l)
           actions.push_back(
-            {geometry.stations[l], links[l].force,
+            {(slid ? *slid : geometry).stations[l], links[l].force,
              links[l].moment + cross_product_3d(axis.position(geometry.stations[l]) +
                                                   share_of_motion * links[l].displacement,
                                                 links[l].force)});
@@ -260,6 +278,9 @@ namespace Tenon::internal
       const Model &model;
       const Member &member;
       const MemberGeometry &geometry;
+
+      /// It is set if links slide, and has them where they are now.
+      std::optional<MemberGeometry> slid;
       bool has_body_forces;
       Eigen::Vector3d field;
       std::span<const MemberLoad> loads;

@@ -2,6 +2,7 @@
 #include "base/threads.h"
 #include "measure/mesh_review.h"
 #include "model/automatic_mesh.h"
+#include "structure/sliding.h"
 
 namespace Tenon::internal
 {
@@ -32,6 +33,12 @@ namespace Tenon::internal
     /// The bounds on Beam::overload(), which raises a collapse load by at most as much.
     constexpr double allowed_overload = 5e-3;
     constexpr double coarse_overload = 2e-2;
+
+    /// What a Track adds is of first order. These bound the square of the angle through which its
+    /// element turns, plus a share of N h^2 / (E I) for the axial force N.
+    constexpr double allowed_nonlinearity = 0.02;
+    constexpr double coarse_nonlinearity = 0.5;
+    constexpr double share_of_axial_force = 0.02;
 
     /// The scaled displacements that count as round-off, and at which a solution is taken to be
     /// linear.
@@ -107,7 +114,7 @@ namespace Tenon::internal
   {
     const VectorXd own =
       scale * as_vector(values).segment(first_cell->local_dofs[0], beam->n_dofs());
-    return beam->fields({own.data(), beam->n_dofs()}, {}, {}, 0);
+    return without_kinks(beam->fields({own.data(), beam->n_dofs()}, {}, {}, 0));
   }
 
   std::vector<Beam::CellFields>
@@ -115,15 +122,62 @@ namespace Tenon::internal
   {
     const VectorXd own =
       scale * as_vector(linear.values).segment(first_cell->local_dofs[0], beam->n_dofs());
-    return beam->fields({own.data(), beam->n_dofs()}, {}, scaled(linear.heating_of(*placed), scale),
-                        scale * linear.instant.constant_factor);
+    return without_kinks(beam->fields({own.data(), beam->n_dofs()}, {},
+                                      scaled(linear.heating_of(*placed), scale),
+                                      scale * linear.instant.constant_factor));
   }
 
   std::vector<Beam::CellFields>
   MeshReview::Candidate::fields_in(const State &state, const std::vector<double> &values) const
   {
-    return beam->fields(std::span(values).subspan(first_cell->local_dofs[0]), {},
-                        state.heating_of(*placed), state.instant.constant_factor);
+    return without_kinks(beam->fields(std::span(values).subspan(first_cell->local_dofs[0]), {},
+                                      state.heating_of(*placed), state.instant.constant_factor));
+  }
+
+  std::vector<Beam::CellFields>
+  MeshReview::Candidate::without_kinks(std::vector<Beam::CellFields> fields) const
+  {
+    for (const SlidingLoad &load : sliding_loads)
+      if (const auto holding =
+            std::ranges::find_if(fields, [&](const Beam::CellFields &own)
+                                 { return own.cell->start < load.s && load.s < own.cell->end; });
+          holding != fields.end() && fields.size() > 1)
+        fields.erase(holding);
+    return fields;
+  }
+
+  void
+  MeshReview::add_sliding(const State &state)
+  {
+    for (Candidate &candidate : beams)
+    {
+      candidate.sliding_loads = sliding_loads_on(*candidate.placed, state);
+      if (candidate.sliding_loads.empty())
+        continue;
+      const Beam &beam = *candidate.beam;
+      const MemberGeometry &geometry = structure.geometries[candidate.placed->part];
+      const SectionProperties &section = geometry.section->properties();
+      const BeamStrains &strains = beam.first_law().strains.beam_strains;
+      const std::span<const double> values =
+        std::span(state.values).subspan(candidate.first_cell->local_dofs[0]);
+      const std::vector<Beam::CellFields> fields =
+        beam.fields(values, {}, state.heating_of(*candidate.placed), state.instant.constant_factor);
+      for (const SlidingLoad &load : candidate.sliding_loads)
+      {
+        const unsigned int cell =
+          beam.splines().element_at(std::clamp(load.s, 0., geometry.axis.length()));
+        const double axial_force =
+          fields[cell]
+            .resultants.row(strains.between(strains.derivative(0), strains.derivative(0)))
+            .lpNorm<Eigen::Infinity>();
+        const double nonlinearity =
+          std::pow(beam.element_turn(cell, state.values_on(candidate.first_cell[cell])), 2) +
+          share_of_axial_force * axial_force * std::pow(fields[cell].cell->length(), 2) /
+            (section.axial_modulus * section.principal_moments[1]);
+        candidate.excess = std::max(candidate.excess, nonlinearity / allowed_nonlinearity);
+        candidate.is_coarse = candidate.is_coarse || nonlinearity > coarse_nonlinearity;
+      }
+    }
   }
 
   double
@@ -137,6 +191,7 @@ namespace Tenon::internal
   void
   MeshReview::add_state(const State &state, const double magnitude, const double tolerance)
   {
+    add_sliding(state);
     collectively(
       structure.communicator,
       [&]
@@ -148,10 +203,11 @@ namespace Tenon::internal
             Candidate &candidate = beams[b];
             if (candidate.has_yielded)
               return;
-            const std::vector<Beam::CellFields> fields = candidate.beam->fields(
-              std::span(state.values).subspan(candidate.first_cell->local_dofs[0]),
-              std::span(state.cell_variables).subspan(candidate.first_cell->first_variable),
-              state.heating_of(*candidate.placed), state.instant.constant_factor);
+            const std::vector<Beam::CellFields> fields =
+              candidate.without_kinks(candidate.beam->fields(
+                std::span(state.values).subspan(candidate.first_cell->local_dofs[0]),
+                std::span(state.cell_variables).subspan(candidate.first_cell->first_variable),
+                state.heating_of(*candidate.placed), state.instant.constant_factor));
             const BeamError error = candidate.estimator->error_of(fields, fields, 1);
             const double waves = candidate.estimator->wave_error(fields, 1);
             const double reference = reference_for(
@@ -195,6 +251,7 @@ namespace Tenon::internal
   void
   MeshReview::add_first_order(const State &state)
   {
+    add_sliding(state);
     const double scale = scale_to_linear(state);
     if (scale == 0)
       return;
@@ -223,6 +280,7 @@ namespace Tenon::internal
   void
   MeshReview::add_stresses(const State &linear, const double factor)
   {
+    add_sliding(linear);
     const double scale = scale_to_linear(linear);
     if (scale == 0)
       return;
@@ -244,6 +302,7 @@ namespace Tenon::internal
   void
   MeshReview::add_mode(const std::vector<double> &mode, const State &linear, const double factor)
   {
+    add_sliding(linear);
     const double mode_scale = linear_size / structure.largest_scaled(mode);
     const double scale = scale_to_linear(linear);
     if (scale == 0)
@@ -281,6 +340,8 @@ namespace Tenon::internal
   void
   MeshReview::add_vibration(const std::vector<double> &mode, const State &state)
   {
+    add_sliding(state);
+
     // The fields of the mode are a difference, which is small enough to be linear.
     constexpr double size = 1e-9;
     std::vector<double> moved = state.values;

@@ -83,6 +83,10 @@ namespace Tenon::internal
       std::vector<Beam::CellFields> fields_in(const State &state,
                                               const std::vector<double> &values) const;
 
+      /// Leave out the cells in which joints slide. They have kinks that a Track makes up for, and
+      /// that the estimates would take for errors.
+      std::vector<Beam::CellFields> without_kinks(std::vector<Beam::CellFields> fields) const;
+
       const PlacedBody *placed;
       const Beam *beam;
       const ErrorEstimator *estimator;
@@ -100,7 +104,13 @@ namespace Tenon::internal
 
       /// If so, the estimates of an elastic beam do not apply.
       bool has_yielded = false;
+
+      /// The joints that slide along the beam, in the state under review.
+      std::vector<SlidingLoad> sliding_loads = {};
     };
+
+    /// Note where the joints that slide are in a state, and judge the elements that hold them.
+    void add_sliding(const State &state);
 
     /// Return the factor that makes a solution so small that the beams respond linearly to it, or
     /// zero if the solution is mere round-off.

@@ -16,8 +16,11 @@ namespace Tenon::internal
       for (auto &joint : results.joints)
         vectors(joint.displacement, joint.rotation, joint.reaction_force, joint.reaction_moment);
       for (auto &link : results.links)
+      {
         vectors(link.displacement, link.force, link.moment, link.relative.displacement,
                 link.relative.rotation);
+        visit(link.relative.travel);
+      }
       for (auto &tie : results.ties)
         vectors(tie.force, tie.moment, tie.relative.displacement, tie.relative.rotation);
       for (auto &ground : results.foundations)

@@ -12,6 +12,10 @@ namespace Tenon::internal
     constexpr unsigned int highest_automatic_degree = 6;
     constexpr unsigned int most_automatic_elements = 512;
 
+    /// A beam on which joints slide starts with these.
+    constexpr unsigned int sliding_degree = 4;
+    constexpr unsigned int sliding_elements = 16;
+
     /// Return the error with which the splines follow the shape at rest, as a multiple of what is
     /// allowed.
     double
@@ -84,6 +88,13 @@ namespace Tenon::internal
       geometry.n_elements =
         std::max(geometry.n_elements, elements_for_foundation(member.foundation, geometry));
 
+    if (!geometry.sliding_stations.empty())
+    {
+      geometry.n_elements = std::max(geometry.n_elements, sliding_elements);
+      if (member.refinement == Refinement::degree_and_elements)
+        geometry.degree = std::max(geometry.degree, sliding_degree);
+    }
+
     while (member.through || member.nurbs || member.twist != 0)
     {
       const double excess = misfit_at_rest(geometry);
@@ -100,8 +111,10 @@ namespace Tenon::internal
     const unsigned int p = geometry.degree;
     const unsigned int n = geometry.n_elements;
 
-    // The degree rises by two, since in a symmetric member one more may gain nothing.
-    if (refinement == Refinement::degree_and_elements && p < highest_automatic_degree)
+    // The degree rises by two, since in a symmetric member one more may gain nothing. A joint
+    // that slides needs short elements whatever their degree.
+    if (refinement == Refinement::degree_and_elements && p < highest_automatic_degree &&
+        geometry.sliding_stations.empty())
       return MemberMesh{std::min(p + 2, highest_automatic_degree), n, geometry.is_stabilized,
                         geometry.follows_yielding};
 

@@ -251,6 +251,17 @@ namespace Tenon::internal
                                                             laws_of(second)->principal_radii[0]);
       }
 
+      /// Return whether a member runs through a joint of another, as in a telescope.
+      bool
+      slides_in(const unsigned int m, const unsigned int other) const
+      {
+        return std::ranges::any_of(model.members[m].inner_links,
+                                   [&](const Link &link) {
+                                     return link.link_type().slides() &&
+                                            survey.is_linked(other, survey.groups[link.joint]);
+                                   });
+      }
+
       /// Look for a member that overlaps member @p m. An overlap always includes an end of one of
       /// the two, so it is enough to test a point near each end.
       void
@@ -269,7 +280,8 @@ namespace Tenon::internal
             if (other == m || chord.is_system_line)
               return false;
             const double on_other = project(position, chord);
-            if (!is_inside(other, on_other, 0) || !run_together(m, s, other, on_other))
+            if (!is_inside(other, on_other, 0) || !run_together(m, s, other, on_other) ||
+                slides_in(m, other) || slides_in(other, m))
               return false;
             is_told = !paired.insert(std::minmax(m, other)).second ||
                       add_pair(Slip::overlapping_members, position, m, other);

@@ -2,6 +2,7 @@
 
 #include "body/bar/bar.h"
 #include "body/beam/beam_types.h"
+#include "joint/chain.h"
 #include "model/member_check.h"
 #include "section/law/section_law.h"
 #include "section/taper.h"
@@ -71,6 +72,29 @@ namespace Tenon::internal
     }
 
     void
+    check_sliding(const Member &member)
+    {
+      if (member.from.link_type().slides() || member.to.link_type().slides())
+        throw InputError("a link at an end cannot slide. Link another joint, with At.");
+      for (const Link &link : member.inner_links)
+      {
+        if (!link.link_type().slides())
+          continue;
+        if (!is_beam(member.body_type()))
+          throw ValueError("Type", "a joint can slide along a beam only.");
+        if (dynamic_cast<const SlidingType *>(&link.link_type()) == nullptr)
+          throw InputError("a link that Slides leaves the section free to deform, so its Clamping "
+                           "must be partial or diaphragm.");
+        if (member.section->mesh->can_yield())
+          throw InputError(
+            "a joint cannot slide along a member that can yield, since the strains next to the "
+            "joint are taken to be elastic. Give this member an elastic material.");
+        if (member.degree < 3)
+          throw ValueError("Degree", "a joint can slide only along splines of degree 3 or more.");
+      }
+    }
+
+    void
     check_foundation(const Member &member)
     {
       const Foundation &foundation = member.foundation;
@@ -130,6 +154,7 @@ namespace Tenon::internal
       throw ValueError("Added mass", "it lies on the axis, which only beams and bars have. Raise "
                                      "the Density of a brick instead.");
     check_foundation(member);
+    check_sliding(member);
     for (const MemberLoad &load : member.loads)
       check_load(member, load);
   }

@@ -186,6 +186,12 @@ namespace Tenon
     geometry.end_section = member.end_section != member.section ? member.end_section : nullptr;
     geometry.pretension = member.pretension;
     geometry.added_mass = member.added_mass;
+    for (unsigned int l = 0; l < member.inner_links.size(); ++l)
+      if (member.inner_links[l].link_type().slides())
+        geometry.sliding_stations.push_back(2 + l);
+
+    // A load inside an element would excite the short waves that the projection misses.
+    geometry.is_stabilized = !geometry.sliding_stations.empty();
     if (internal::is_bar(member.body_type()))
       geometry.degree = geometry.n_elements = 1;
     if (internal::is_beam(member.body_type()) && member.section->mesh->can_yield())

@@ -115,6 +115,8 @@ namespace Tenon::internal
       add_vector(owner, "force", link.force);
       add_vector(owner, "moment", link.moment);
       add_relative(owner, link.relative);
+      if (link.at)
+        add([&] { return owner() + "at"; }, *link.at);
     }
     for (const std::size_t t : ties)
     {

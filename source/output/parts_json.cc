@@ -275,6 +275,11 @@ namespace Tenon::internal
       lines.add("force", link.force);
       lines.add("moment", link.moment);
       lines.add(link.relative);
+      if (link.at)
+      {
+        lines.add("at", *link.at);
+        lines.add("travel", link.relative.travel);
+      }
     };
     write_part_object(results.links.size(), describe_link, out << ",\n  \"links\": ");
 

@@ -3,9 +3,11 @@
 namespace Tenon::internal
 {
   SlackPart::SlackPart(const Model &model, const Results &results, const OpenGap &gap)
-    : component{"ur"[gap.component / 3],
+    : component{"urs"[gap.component / 3],
                 (gap.kind == OpenGap::Kind::support ? "xyz" : "123")[gap.component % 3]}
   {
+    if (gap.component == 6)
+      component.pop_back();
     switch (gap.kind)
     {
     case OpenGap::Kind::bar:

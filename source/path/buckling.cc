@@ -124,7 +124,7 @@ namespace Tenon::internal
   Buckling
   find_buckling_modes(EquilibriumPath &path, const unsigned int n)
   {
-    path.require_stiffness_at_rest();
+    path.require_first_order();
 
     // If three meshes give no factor, the loads have none.
     for (unsigned int n_empty = 0;;)

@@ -5,6 +5,7 @@
 #include "measure/stabilization.h"
 #include "path/equilibrium_path.h"
 #include "path/state_archive.h"
+#include "structure/sliding.h"
 #include "structure/time_step.h"
 #include "system/mechanism.h"
 #include "system/rigid_pieces.h"
@@ -181,13 +182,15 @@ namespace Tenon::internal
       keeps_gaps ? solve(trial.state) : switcher().solve(trial.state, Switcher::Aim::path, solve);
     if (trial.state.largest_turn_since(start) > largest_joint_turn)
       throw StepFailure("a joint turns too far in one step");
+    keep_on_members(present, trial.state);
     trial.factorization = trial.outcome.has_corner ? 0 : newton().factorization_number();
     return trial;
   }
 
   void
-  EquilibriumPath::require_stiffness_at_rest() const
+  EquilibriumPath::require_first_order() const
   {
+    refuse_long_travels(structure());
     if (is_held_by_pretension)
       throw AnalysisError(
         "Only the pretension of its bars keeps the model from being a mechanism, and to first "
@@ -206,7 +209,7 @@ namespace Tenon::internal
   Trial
   EquilibriumPath::try_first_order()
   {
-    require_stiffness_at_rest();
+    require_first_order();
     for (;;)
     {
       Trial trial{State(structure()), {}};

@@ -100,8 +100,8 @@ namespace Tenon::internal
     /// pretension, or with gaps. Throws an AnalysisError if there is none.
     void settle();
 
-    /// Throw an AnalysisError if only its pretension holds the structure.
-    void require_stiffness_at_rest() const;
+    /// Throw if first order cannot describe the structure, as when only its pretension holds it.
+    void require_first_order() const;
 
     bool has_one_way_parts() const;
 

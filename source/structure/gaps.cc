@@ -66,7 +66,7 @@ namespace Tenon::internal
   double
   Gaps::scale_of(const std::size_t gap) const
   {
-    return names[gap].component < 3 ? structure.typical_length : 1;
+    return names[gap].component / 3 != 1 ? structure.typical_length : 1;
   }
 
   std::vector<GapSetting>
@@ -153,10 +153,10 @@ namespace Tenon::internal
                         structure.first_links,
                         structure.first_links.empty() ? 0 : structure.first_links[0] + index) -
                       structure.first_links.begin();
-    return fmt::format("{} \"{}\" moves away from its stop in {}{}",
-                       kind == OpenGap::Kind::tie ? "the tie" : "a link of",
-                       kind == OpenGap::Kind::tie ? model.ties[index].name :
-                                                    model.part_name(part - 1),
-                       "ur"[component / 3], 1 + component % 3);
+    return fmt::format(
+      "{} \"{}\" moves away from its stop in {}",
+      kind == OpenGap::Kind::tie ? "the tie" : "a link of",
+      kind == OpenGap::Kind::tie ? model.ties[index].name : model.part_name(part - 1),
+      component < 6 ? fmt::format("{}{}", "ur"[component / 3], 1 + component % 3) : "s");
   }
 } // namespace Tenon::internal

@@ -4,6 +4,7 @@
 #include "base/threads.h"
 #include "base/vector_at.h"
 #include "section/law/section_law.h"
+#include "structure/sliding.h"
 #include "structure/state.h"
 #include "structure/time_step.h"
 
@@ -90,6 +91,12 @@ namespace Tenon::internal
     { return share * values[structure->relevant_dofs.index_within_set(placed.first_dof + dof)]; };
     own.heating = scaled(heating_of(placed), share);
     own.constant_factor = share * instant.constant_factor;
+    own.sliding_loads = sliding_loads_on(placed, *this);
+    for (SlidingLoad &load : own.sliding_loads)
+    {
+      load.force *= share;
+      load.moment *= share;
+    }
     if (!history.empty())
       own.history = [this, &placed](const unsigned int cell)
       { return history_of(structure->cells[placed.first_cell + cell]); };

@@ -227,6 +227,9 @@ namespace Tenon::internal
     for (const Member &member : model.members)
     {
       has_pretension = has_pretension || member.pretension != 0;
+      has_sliding_links =
+        has_sliding_links || std::ranges::any_of(member.inner_links, [](const Link &link)
+                                                 { return link.link_type().slides(); });
       has_one_way_foundation =
         has_one_way_foundation || std::ranges::count(member.foundation.one_way, 0) < 6;
     }

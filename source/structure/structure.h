@@ -153,6 +153,7 @@ namespace Tenon::internal
     bool has_pretension = false;
     bool has_one_way_foundation = false;
     bool can_yield = false;
+    bool has_sliding_links = false;
 
     /// Whether any of the parts that can yield has history, which beams get only once they need it.
     bool keeps_yield_history = false;

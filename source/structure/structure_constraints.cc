@@ -2,6 +2,7 @@
 
 #include "body/bar/bar.h"
 #include "body/beam/beam_types.h"
+#include "body/beam/track.h"
 #include "joint/pin.h"
 #include "joint/support.h"
 #include "joint/warping_tie.h"
@@ -27,7 +28,7 @@ namespace Tenon::internal
       for (unsigned int other = 0; other < links.size(); ++other)
         if (const LinkType &type = links[other]->link_type();
             other != link && std::abs(stations[other] - stations[link]) < 1e-9 * stations[1] &&
-            type.holds_shear() && (other < link || type.holds_warping()))
+            type.holds_shear() && !type.slides() && (other < link || type.holds_warping()))
           return true;
       return false;
     }
@@ -57,9 +58,16 @@ namespace Tenon::internal
 
     const auto is_built_in = [&](const std::size_t k)
     {
-      return dynamic_cast<const ChainType *>(types[k]) != nullptr &&
+      return dynamic_cast<const ChainType *>(types[k]) != nullptr && !types[k]->slides() &&
              is_beam(model.members[constraints[first + k].part.value()].body_type());
     };
+    std::map<unsigned int, std::shared_ptr<const Track>> tracks;
+    for (const PlacedBody &placed : member_bodies())
+      if (const MemberGeometry &geometry = geometries[placed.part];
+          !geometry.sliding_stations.empty())
+        tracks[placed.part] =
+          std::make_shared<Track>(geometry, std::dynamic_pointer_cast<const Beam>(placed.body));
+
     const auto create = [&](const std::size_t k)
     {
       PlacedConstraint &placed = constraints[first + k];
@@ -75,9 +83,14 @@ namespace Tenon::internal
                               is_shear_held(model.members[m].links(), stations, l),
                               model.plane};
       for_part("Link", model.link_name(m, placed.joint),
-               [&] {
-                 placed.constraint =
-                   is_pinned ? std::make_unique<Pin>(link) : types[k]->create(link);
+               [&]
+               {
+                 if (types[k]->slides())
+                   placed.constraint = dynamic_cast<const SlidingType &>(*types[k]).create_sliding(
+                     link, tracks.at(m), stations[l]);
+                 else
+                   placed.constraint =
+                     is_pinned ? std::make_unique<Pin>(link) : types[k]->create(link);
                });
       placed.read_layout();
     };
@@ -130,6 +143,8 @@ namespace Tenon::internal
             "Link", model.link_name(part, link.joint),
             [&]
             {
+              if (link.link_type().slides())
+                throw InputError("a joint can slide along a beam only. Release u1 or u2 instead.");
               if (faces[i][l].section.third_moments && !link.link_type().takes_curved_faces())
                 throw InputError("the face is not plane, so its Clamping must be partial or full.");
               constraints.push_back(

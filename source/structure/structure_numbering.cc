@@ -62,6 +62,13 @@ namespace Tenon::internal
     shared_dofs.set_size(first_dof.back());
     shared_dofs.add_range(0, first_dof[1]);
     shared_dofs.add_range(first_dof[1 + n_parts], first_dof.back());
+
+    // A sliding joint may meet another link on one section, whose unknowns cannot then serve both.
+    // So nothing of such a member is eliminated ahead of the joints.
+    for (unsigned int m = 0; m < geometries.size(); ++m)
+      if (!geometries[m].sliding_stations.empty())
+        shared_dofs.add_range(first_dof[1 + m], first_dof[2 + m]);
+
     // Unknowns are owned in ascending order, mostly in long ranges.
     std::array<DofIndex, 2> range = {};
     const auto own = [&](const DofIndex dof, const double scale)

@@ -94,6 +94,7 @@ namespace Tenon::internal
         const Member &member = structure.model.members[placed.part];
         const std::size_t n_links = 2 + member.inner_links.size();
         if (member.body_type().is_distributed() || member.foundation.exists() ||
+            !structure.geometries[placed.part].sliding_stations.empty() ||
             placed.body->n_dofs() > CondensedMember::most_dofs ||
             n_links > CondensedMember::most_links ||
             !std::ranges::all_of(member.loads, SectionLoad::is_dead))

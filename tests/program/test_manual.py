@@ -183,6 +183,13 @@ class Manual(ProgramTest):
             lambda r: f"carries {r['collapse_factor']:.2f} of its squash load",
         )
 
+    def test_sliding(self):
+        self.assert_states(
+            "doc/sliding.md",
+            lambda r: f"sinks by {sag(r):.2f} mm",
+            lambda r: f"out with {r['links']['arm/C']['force'][0]:.2f} N",
+        )
+
     def test_temperature(self):
         self.assert_states("doc/temperature.md", *[lambda r: f"sinks by {sag(r):.2f} mm"] * 2)
 

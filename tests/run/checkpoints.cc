@@ -130,6 +130,11 @@ namespace Tenon::Testing
     expect_the_same_end("frictional_slider", {}, 14);
   }
 
+  TEST(ParallelCheckpoints, KeepJointsThatSlide)
+  {
+    expect_the_same_end("telescopic_boom", {"Analysis/Steps=5"}, 10);
+  }
+
   TEST(ParallelCheckpoints, KeepAnArcLengthPathWithItsLimitPoints)
   {
     expect_the_same_end("lee_frame", {"Analysis/Limit points=1", "Section bar/Elements=1"}, 20);

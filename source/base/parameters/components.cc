@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <span>
 
 namespace Tenon::internal
 {
@@ -35,12 +36,12 @@ namespace Tenon::internal
       return fmt::format("The components are {}: the translations along, and the rotations "
                          "about, the global axes.",
                          join(names));
-    if (names == local_names)
+    if (names.size() >= 6 && std::ranges::equal(std::span(names).first(6), local_names))
       return fmt::format(
         "The components are {}. Here 1, 2, 3 are the section's directions, with 3 along "
         "the member, or else a tie's axes or the Release axes; u slides along one "
-        "and r turns about it.",
-        join(names));
+        "and r turns about it.{}",
+        join(local_names), names.size() > 6 ? " A link that Slides has s too." : "");
     return "";
   }
 } // namespace Tenon::internal

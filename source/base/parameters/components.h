@@ -17,13 +17,13 @@ namespace Tenon::internal
   /// a release, and an empty string otherwise.
   std::string explain_components(const std::vector<std::string> &names);
 
-  /// Declare a key that gives values to some of six named components, as in "r2: 100, u3: 5e4".
+  /// Declare a key that gives values to some of the named components, as in "r2: 100, u3: 5e4".
   /// Plain numbers must be positive. @p names must outlive the keys.
-  template <typename T>
+  template <typename T, std::size_t n>
   void
   add_components(ParameterSet &keys,
                  const std::string &key,
-                 std::array<std::optional<T>, 6> &values,
+                 std::array<std::optional<T>, n> &values,
                  const std::vector<std::string> &names,
                  const std::string &help)
   {

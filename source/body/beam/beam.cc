@@ -13,15 +13,15 @@ namespace Tenon::internal
   namespace
   {
     /// The projection couples all elements of a span, so spans are kept short. The cost then stays
-    /// linear in the number of elements.
+    /// linear in the number of elements. Yielding and sliding joints cause kinks anywhere, which
+    /// spans of one element keep from spreading.
     Spans
     spans_of(const MemberGeometry &geometry)
     {
-      const std::size_t most_elements = geometry.follows_yielding ? 1 : 10;
       const Spans spans = spans_between_stations(geometry);
-      return geometry.formulation == Formulation::displacement ?
-               spans :
-               limit_span_size(spans, most_elements);
+      if (geometry.follows_yielding || !geometry.sliding_stations.empty())
+        return limit_span_size(spans, 1);
+      return geometry.formulation == Formulation::displacement ? spans : limit_span_size(spans, 10);
     }
 
     /// The number of functions in basis_on(spans, degree).
@@ -46,6 +46,9 @@ namespace Tenon::internal
     , basis(basis_on(spans_of(geometry), geometry.degree))
     , at_rest(interpolate_at_rest(axis, basis, strains.n_modes))
   {
+    if (!geometry.sliding_stations.empty())
+      sliding_geometry = std::make_shared<MemberGeometry>(geometry);
+
     // A cell is a whole span where the projection couples it, and a single element otherwise.
     const Spans spans = spans_of(geometry);
     for (const std::vector<double> &span :

@@ -101,6 +101,10 @@ namespace Tenon::internal
                                    SectionPoints &points,
                                    const DofValues &displacement) const;
 
+    /// The projected strains less the plastic ones, with a column for each arc length.
+    MatrixXd strains_at(const std::vector<double> &arc_lengths,
+                        const DofValues &displacement) const;
+
     /// The same as integrate_sections(), but without the bimoments, which cost most.
     std::vector<SectionIntegrals> integrate_displacements(const std::vector<double> &arc_lengths,
                                                           const DofValues &displacement) const;
@@ -310,9 +314,12 @@ namespace Tenon::internal
 
     /// All unknowns, with a row per node.
     RowMajorMatrix nodal_values(const DofValues &displacement) const;
-    /// The projected strains less the plastic ones, with a column for each arc length.
-    MatrixXd strains_at(const std::vector<double> &arc_lengths,
-                        const DofValues &displacement) const;
+
+    /// Add to a table of strains_at() what the mesh misses next to the joints that slide.
+    void add_missed_strains(const std::vector<double> &arc_lengths,
+                            const DofValues &displacement,
+                            MatrixXd &table) const;
+
     /// The part of the beam strains @p e from which the stresses follow.
     VectorXd stressing_strains(const SectionLaw &law, const VectorXd &e) const;
     /// Without @p with_parameters, the slices get only their law and their strains.
@@ -354,5 +361,8 @@ namespace Tenon::internal
     /// unless it follows that.
     std::vector<const PlasticSection::Station *> stations;
     std::vector<const FibreLaw *> fibre_laws;
+
+    /// It is kept only if joints slide along the beam.
+    std::shared_ptr<const MemberGeometry> sliding_geometry;
   };
 } // namespace Tenon::internal

@@ -14,9 +14,12 @@ namespace Tenon::internal
     constexpr double largest_tabulated_strain = 1e-2;
 
     /// The ends and the middles of the elements, and more points where elements are long. Strains
-    /// jump between cells, so each end of a cell is sampled from within.
+    /// jump between cells, so each end of a cell is sampled from within, and so is either side of a
+    /// sliding joint.
     std::vector<double>
-    probed_arc_lengths(const std::vector<BeamCell> &cells, const double length)
+    probed_arc_lengths(const std::vector<BeamCell> &cells,
+                       const double length,
+                       const DofValues &displacement)
     {
       constexpr unsigned int fewest_intervals = 16;
       std::vector<double> arc_lengths;
@@ -28,6 +31,12 @@ namespace Tenon::internal
         for (unsigned int i = 0; i <= n; ++i)
           arc_lengths.push_back(std::lerp(cell.start, cell.end, std::max(i / n, 1e-12)));
       }
+      for (const SlidingLoad &load : displacement.sliding_loads)
+        for (const double side : {-1e-11, 1e-11})
+        {
+          const double s = std::clamp(load.s + side * length, 0., length);
+          arc_lengths.insert(std::ranges::upper_bound(arc_lengths, s), s);
+        }
       return arc_lengths;
     }
   } // namespace
@@ -54,7 +63,7 @@ namespace Tenon::internal
     if (point_laws.size() > 1 || sections.is_strained_by(displacement.heating) ||
         has_inelastic_state())
       return {};
-    const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length());
+    const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length(), displacement);
     return tree.peak(strains_at(arc_lengths, displacement), arc_lengths);
   }
 
@@ -117,7 +126,7 @@ namespace Tenon::internal
   StressPeak
   Beam::largest_stress(const DofValues &displacement) const
   {
-    const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length());
+    const std::vector<double> arc_lengths = probed_arc_lengths(cells, axis.length(), displacement);
     if (has_inelastic_state())
       return inelastic_peak(arc_lengths, displacement);
     std::vector<Slice> slices = slices_at(arc_lengths, displacement, false);

@@ -1,5 +1,6 @@
 #include "body/beam/beam_slice.h"
 #include "body/beam/section_points.h"
+#include "body/beam/split_element.h"
 
 #include <boost/container/small_vector.hpp>
 
@@ -147,7 +148,35 @@ namespace Tenon::internal
       for (Index q = 0; q < n; ++q)
         result.col(i) += scales[q] * product_without(q, x) * projected.col(element * n + q);
     }
+    add_missed_strains(arc_lengths, displacement, result);
     return result;
+  }
+
+  void
+  Beam::add_missed_strains(const std::vector<double> &arc_lengths,
+                           const DofValues &displacement,
+                           MatrixXd &table) const
+  {
+    // A joint that is nearer than this share to an end of its element counts as being there.
+    constexpr double least_fraction = 1e-6;
+    for (const auto &[s, force, moment] : displacement.sliding_loads)
+    {
+      const BeamCell &cell = cell_holding(cells, s);
+      const double fraction = (s - cell.start) / cell.length();
+      std::vector<Index> columns;
+      std::vector<double> places;
+      for (Index i = 0; i < table.cols(); ++i)
+        if (&cell_holding(cells, arc_lengths[i]) == &cell)
+        {
+          columns.push_back(i);
+          places.push_back((arc_lengths[i] - cell.start) / cell.length());
+        }
+      if (sliding_geometry && !places.empty() && std::abs(fraction - 0.5) < 0.5 - least_fraction)
+        table(Eigen::all, columns) +=
+          SplitElement(*sliding_geometry, sections, cell.start, cell.end)
+            .strains(fraction, (SectionVector() << to_eigen(force), to_eigen(moment)).finished(),
+                     places);
+    }
   }
 
   VectorXd
