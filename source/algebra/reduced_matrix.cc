@@ -67,6 +67,8 @@ namespace Tenon::internal
         substitutes[j] = columns[j] < W.size() ? W[columns[j]] : remote[j];
       }
 
+      // Zeros are kept, so that the pattern lasts, unless each would bring this many others.
+      constexpr std::size_t long_substitute = 48;
       SparseRows product;
       RowSum sum(numbers.globals.size());
       for (int i = 0; i < A.NumMyRows(); ++i)
@@ -74,10 +76,15 @@ namespace Tenon::internal
         const RowView row(A, i);
         const bool is_eliminated = !W[i].empty();
         for (std::size_t k = 0; k < row.columns.size(); ++k)
-          if (const int j = row.columns[k]; !substitutes[j].empty())
+        {
+          const int j = row.columns[k];
+          if (row.values[k] == 0 && std::max(substitutes[j].size(), W[i].size()) > long_substitute)
+            continue;
+          if (!substitutes[j].empty())
             sum.add(substitutes[j], row.values[k]);
           else if (is_eliminated)
             sum.add(columns[j], row.values[k]);
+        }
         sum.move_to(product);
       }
       return product;

@@ -194,7 +194,13 @@ namespace Tenon
     geometry.is_stabilized = !geometry.sliding_stations.empty();
     if (internal::is_bar(member.body_type()))
       geometry.degree = geometry.n_elements = 1;
-    if (internal::is_beam(member.body_type()) && member.section->mesh->can_yield())
+
+    // The kink under a sliding joint would lock the sections of any other slender beam.
+    const bool can_be_classical =
+      member.section->mesh->is_linear() && internal::n_extra_modes(member.body_type()) <= 2;
+    if (internal::is_beam(member.body_type()) &&
+        (member.section->mesh->can_yield() ||
+         (!geometry.sliding_stations.empty() && can_be_classical)))
       geometry.formulation = Formulation::classical;
     if (plane)
       internal::check_in_plane(member, axis, *plane);

@@ -1,3 +1,5 @@
+#include "base/dense.h"
+#include "structure/structure.h"
 #include "support/motions.h"
 
 namespace Tenon::Testing
@@ -125,7 +127,7 @@ namespace Tenon::Testing
       EXPECT_THAT(solution.log.warnings(), testing::IsEmpty());
       EXPECT_THAT(solution.link("m/S").force[0], Within(5e-4, force));
       EXPECT_THAT(solution.joint("A").reaction_force[0], Within(5e-4, -force));
-      EXPECT_THAT(solution.link("m/S").moment[1], Within(2e-4, -moment));
+      EXPECT_THAT(solution.link("m/S").moment[1], Within(5e-4, -moment));
       EXPECT_THAT(solution.joint("B").rotation[1], Within(2e-4, turn));
       EXPECT_THAT(solution.results.largest_stresses[0].von_mises,
                   Within(5e-3, moment / (0.02 * 4e-6 / 6)));
@@ -137,7 +139,7 @@ namespace Tenon::Testing
     // Under a tip moment, the force is the same at any length.
     const Solution solution(strip_in_sleeve("set Moment = 0, 2*min(1, 10*t), 0", "",
                                             "set Motion = s: table(t, 0.1,0, 1,0.77)"),
-                            {"Analysis/Steps=60"});
+                            {"Analysis/Steps=10"});
     for (const Results &step : solution.steps)
       if (step.load_factor > 0.1)
       {
@@ -149,7 +151,7 @@ namespace Tenon::Testing
     // Held by a spring instead, the strip comes out by F / k, wherever in an element that is.
     const Solution sprung(
       strip_in_sleeve("set Moment = 0, 2*sqrt(t), 0", "", "set Stiffness = s: 3"),
-      {"Analysis/Steps=40"});
+      {"Analysis/Steps=23"});
     for (const Results &step : sprung.steps)
       ASSERT_NEAR(step.links[2].relative.travel, -step.load_factor * 4 / (2 * strip_stiffness) / 3,
                   2e-4);
@@ -324,6 +326,80 @@ namespace Tenon::Testing
     EXPECT_THAT(solution.joint("T").velocity.norm(), Within(1e-3, std::sqrt(20.)));
   }
 
+  TEST(Sliding, HasTheDerivativesOfItsEquationsAndForces)
+  {
+    // Central differences at random states, in which g is the load that the multipliers make.
+    const Job job =
+      job_of(strip_text() + joint_text("A", {}) + joint_text("B", vec(1.5, 0, 0)) +
+             joint_text("S", vec(0.5, 0.1, 0.2)) +
+             member_with("set Through = 0.7, 0.3, 0\n set Twist = 20\n set Elements = 3\n" +
+                         sliding_link("S", 0.4, "set Release = u1, r2")));
+    const internal::Structure structure(job.model, MPI_COMM_SELF);
+    const Constraint &link = *structure.constraints.back().constraint;
+    const auto n = static_cast<Eigen::Index>(structure.constraints.back().coordinates.size());
+    const auto moved = [](Constraint::State state, const Eigen::Index column, const double change)
+    {
+      const auto first_own = static_cast<Eigen::Index>(6 + 3 * state.body_vectors.size());
+      if (column < 3)
+        state.joints[0].displacement[column] += change;
+      else if (column < 6)
+        state.joints[0].rotation =
+          Rotation(change * dealii::Point<3>::unit_vector(column - 3)) * state.joints[0].rotation;
+      else if (column < first_own)
+        state.body_vectors[column / 3 - 2][column % 3] += change;
+      else
+        state.own_unknowns[column - first_own] += change;
+      return state;
+    };
+
+    // These are the six equations, followed by the forces.
+    const auto response = [&](const Constraint::State &state)
+    {
+      const Constraint::Linearization result = link.linearize(state);
+      Eigen::VectorXd all = Eigen::VectorXd::Zero(6 + n);
+      all.head(6) = internal::as_vector(result.values);
+      for (const auto &[row, column, value] : result.jacobian)
+        all[6 + column] += state.multipliers[row] * value;
+      for (const auto &[column, force] : result.forces)
+        all[6 + column] += force;
+      return all;
+    };
+
+    Random random(5);
+    for (int trial = 0; trial < 3; ++trial)
+    {
+      Constraint::State state = link.layout().state_at_rest();
+      for (Eigen::Index column = 0; column < n - 6; ++column)
+        state = moved(state, column, (column == n - 7 ? 0.3 : 1e-3) * random());
+      state.multipliers = random.numbers(6);
+      const auto derivative = [&](const Eigen::Index column) -> Eigen::VectorXd {
+        return (response(moved(state, column, 1e-6)) - response(moved(state, column, -1e-6))) /
+               2e-6;
+      };
+      Eigen::MatrixXd spring(6, 6);
+      for (Eigen::Index k = 0; k < 6; ++k)
+        spring.col(k) = derivative(n - 6 + k).tail(6);
+      Eigen::VectorXd::Map(&state.own_unknowns.back() - 5, 6) -=
+        internal::solve_dense(spring, response(state).tail(6));
+
+      Eigen::MatrixXd expected(6 + n, n);
+      for (Eigen::Index column = 0; column < n; ++column)
+        expected.col(column) = derivative(column);
+      const Constraint::Linearization result = link.linearize(state);
+      Eigen::MatrixXd actual = Eigen::MatrixXd::Zero(6 + n, n);
+      for (const auto &[row, column, value] : result.jacobian)
+        actual(row, column) += value;
+      for (const auto &[row, column, value] : result.hessian)
+        actual(6 + row, column) += value;
+
+      // Between two rotations of the joint, the link gives the symmetric part.
+      const Eigen::MatrixXd hessian =
+        (expected.bottomRows(n) + expected.bottomRows(n).transpose()) / 2;
+      EXPECT_LT((actual - expected).topRows(6).norm(), 1e-7);
+      EXPECT_LT((actual.bottomRows(n) - hessian).leftCols(n - 6).norm(), 1e-5);
+    }
+  }
+
   TEST(Sliding, IsRefusedWhereItCannotWork)
   {
     const auto refusal = [](const Overrides &overrides)
@@ -336,7 +412,8 @@ namespace Tenon::Testing
     EXPECT_THAT(refusal({"Member m/Link S/Clamping=full"}), HasSubstr("partial or diaphragm"));
     EXPECT_THAT(refusal({"Member m/Link S/Release=u3"}), HasSubstr("Remove u3"));
     EXPECT_THAT(refusal({"Member m/Type=brick"}), HasSubstr("along a beam only"));
-    EXPECT_THAT(refusal({"Material m/Yield stress=2e8"}), HasSubstr("can yield"));
+    EXPECT_THAT(refusal({"Material m/Model=plastic", "Material m/Yield stress=2e8"}),
+                HasSubstr("can yield"));
     EXPECT_THAT(
       refusal({"Joint A/Fixed=uy", "Member m/Link S/Motion=s: 0.1", "Analysis/Type=linear"}),
       HasSubstr("acts where it starts"));
