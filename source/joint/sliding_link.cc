@@ -124,10 +124,21 @@ namespace Tenon::internal
   }
 
   double
-  SlidingLink::prescribed_travel() const
+  SlidingLink::prescribed_travel(const Instant &instant) const
   {
     const std::optional<Schedule> &travel = releases.motion[Releases::along];
-    return travel ? (*travel)(Instant{1}) : 0;
+    return travel ? (*travel)(instant) : 0;
+  }
+
+  void
+  SlidingLink::let_slip(State &state) const
+  {
+    if (!friction)
+      return;
+    constexpr double beyond_any_limit = 1e100;
+    Friction::Arguments arguments = friction_arguments(state);
+    arguments.forces[0].value = beyond_any_limit;
+    friction->switch_state(arguments, friction_variables(state));
   }
 
   SlidingLink::Passage
@@ -364,9 +375,7 @@ namespace Tenon::internal
       ++equation;
     }
     if (friction)
-      friction->linearize(
-        friction_arguments(state),
-        std::span(state.variables).subspan(n_chain_variables + 1, Friction::n_variables), result);
+      friction->linearize(friction_arguments(state), friction_variables(state), result);
   }
 
   void
@@ -421,11 +430,8 @@ namespace Tenon::internal
       entered = now.travel;
 
     if (friction && (state.step == nullptr || state.step->may_switch))
-      has_switched =
-        friction->switch_state(
-          friction_arguments(state),
-          std::span(state.variables).subspan(n_chain_variables + 1, Friction::n_variables)) ||
-        has_switched;
+      has_switched = friction->switch_state(friction_arguments(state), friction_variables(state)) ||
+                     has_switched;
     return has_switched;
   }
 
@@ -439,9 +445,7 @@ namespace Tenon::internal
       std::ranges::copy(own.variables, state.variables.begin());
     }
     if (friction)
-      friction->accept(
-        friction_arguments(state),
-        std::span(state.variables).subspan(n_chain_variables + 1, Friction::n_variables));
+      friction->accept(friction_arguments(state), friction_variables(state));
   }
 
   bool
@@ -472,10 +476,7 @@ namespace Tenon::internal
     Motion result = chain->motion(chain_state(state));
     result.relative.travel = state.own_unknowns[n_chain_unknowns];
     result.relative.is_slipping =
-      result.relative.is_slipping ||
-      (friction &&
-       Friction::is_slipping(
-         std::span(state.variables).subspan(n_chain_variables + 1, Friction::n_variables)));
+      result.relative.is_slipping || (friction && Friction::is_slipping(friction_variables(state)));
     return result;
   }
 } // namespace Tenon::internal

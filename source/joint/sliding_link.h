@@ -44,8 +44,11 @@ namespace Tenon::internal
     /// Return where and how the joint acts on the member.
     SlidingLoad load(std::span<const double> own_unknowns) const;
 
-    /// Return the travel that an actuator prescribes under the full loads, or zero.
-    double prescribed_travel() const;
+    /// Return the travel that an actuator prescribes, or zero.
+    double prescribed_travel(const Instant &instant) const;
+
+    /// Make any friction on the travel slip, by changing the variables of a @p state.
+    void let_slip(State &state) const;
 
   private:
     SlidingLink(std::unique_ptr<const Chain> chain,
@@ -92,6 +95,13 @@ namespace Tenon::internal
     void add_all_places(Linearization &result) const;
 
     Friction::Arguments friction_arguments(const State &state) const;
+
+    template <typename AnyState>
+    auto
+    friction_variables(AnyState &state) const
+    {
+      return std::span(state.variables).subspan(n_chain_variables + 1, Friction::n_variables);
+    }
 
     /// The column of one of the chain's coordinates other than its body vectors.
     unsigned int column_of(unsigned int chain_column) const;

@@ -1,5 +1,6 @@
 #include "base/collective.h"
 #include "base/threads.h"
+#include "body/beam/track.h"
 #include "measure/mesh_review.h"
 #include "model/automatic_mesh.h"
 #include "structure/sliding.h"
@@ -34,11 +35,8 @@ namespace Tenon::internal
     constexpr double allowed_overload = 5e-3;
     constexpr double coarse_overload = 2e-2;
 
-    /// What a Track adds is of first order. These bound the square of the angle through which its
-    /// element turns, plus a share of N h^2 / (E I) for the axial force N.
-    constexpr double allowed_nonlinearity = 0.02;
-    constexpr double coarse_nonlinearity = 0.5;
-    constexpr double share_of_axial_force = 0.02;
+    /// The track_excess() above which a mesh is reported as coarse.
+    constexpr double coarse_track_excess = 15;
 
     /// The scaled displacements that count as round-off, and at which a solution is taken to be
     /// linear.
@@ -154,29 +152,14 @@ namespace Tenon::internal
       candidate.sliding_loads = sliding_loads_on(*candidate.placed, state);
       if (candidate.sliding_loads.empty())
         continue;
-      const Beam &beam = *candidate.beam;
-      const MemberGeometry &geometry = structure.geometries[candidate.placed->part];
-      const SectionProperties &section = geometry.section->properties();
-      const BeamStrains &strains = beam.first_law().strains.beam_strains;
       const std::span<const double> values =
         std::span(state.values).subspan(candidate.first_cell->local_dofs[0]);
-      const std::vector<Beam::CellFields> fields =
-        beam.fields(values, {}, state.heating_of(*candidate.placed), state.instant.constant_factor);
-      for (const SlidingLoad &load : candidate.sliding_loads)
-      {
-        const unsigned int cell =
-          beam.splines().element_at(std::clamp(load.s, 0., geometry.axis.length()));
-        const double axial_force =
-          fields[cell]
-            .resultants.row(strains.between(strains.derivative(0), strains.derivative(0)))
-            .lpNorm<Eigen::Infinity>();
-        const double nonlinearity =
-          std::pow(beam.element_turn(cell, state.values_on(candidate.first_cell[cell])), 2) +
-          share_of_axial_force * axial_force * std::pow(fields[cell].cell->length(), 2) /
-            (section.axial_modulus * section.principal_moments[1]);
-        candidate.excess = std::max(candidate.excess, nonlinearity / allowed_nonlinearity);
-        candidate.is_coarse = candidate.is_coarse || nonlinearity > coarse_nonlinearity;
-      }
+      const double excess =
+        track_excess(*candidate.beam, candidate.sliding_loads, values,
+                     candidate.beam->fields(values, {}, state.heating_of(*candidate.placed),
+                                            state.instant.constant_factor));
+      candidate.excess = std::max(candidate.excess, excess);
+      candidate.is_coarse = candidate.is_coarse || excess > coarse_track_excess;
     }
   }
 

@@ -1,5 +1,6 @@
 #include "base/collective.h"
 #include "base/vector_at.h"
+#include "joint/sliding_link.h"
 #include "path/initial_velocities.h"
 #include "system/vibration_problem.h"
 
@@ -18,6 +19,34 @@ namespace Tenon::internal
     given_velocity(const Joint &joint, const std::size_t component)
     {
       return component < 3 ? joint.velocity : joint.angular_velocity;
+    }
+
+    /// Return the joints whose actuators move them along their members from the very start.
+    std::vector<unsigned int>
+    running_joints(const Structure &structure, const double interval)
+    {
+      std::vector<unsigned int> joints;
+      for (const PlacedConstraint &placed : structure.constraints)
+        if (const SlidingLink *link = SlidingLink::in(*placed.constraint);
+            link != nullptr &&
+            link->prescribed_travel({1, interval}) != link->prescribed_travel({1, 0}))
+          joints.push_back(placed.joint);
+      return concatenate(structure.communicator, joints);
+    }
+
+    /// A joint that is given a velocity slides along its member, and does not drag that along.
+    void
+    let_thrown_joints_slip(State &state)
+    {
+      const Structure &structure = state.discretization();
+      for (const PlacedConstraint &placed : structure.constraints)
+        if (const SlidingLink *link = SlidingLink::in(*placed.constraint);
+            link != nullptr && structure.model.joints[placed.joint].velocity)
+        {
+          Constraint::State own = state.of_constraint(placed);
+          link->let_slip(own);
+          std::ranges::copy(own.variables, &state.constraint_variables[placed.first_variable]);
+        }
     }
 
     /// The largest diagonal entry of the tangent, in scaled unknowns.
@@ -41,9 +70,13 @@ namespace Tenon::internal
     const Structure &structure = path.structure();
     const std::vector<Joint> &joints = structure.model.joints;
     State state = path.state();
-    if (std::ranges::none_of(joints, [](const Joint &joint)
-                             { return joint.velocity || joint.angular_velocity; }))
+    const double interval = 1e-4 * time_step;
+    const std::vector<unsigned int> running = running_joints(structure, interval);
+    const bool is_any_given = std::ranges::any_of(
+      joints, [](const Joint &joint) { return joint.velocity || joint.angular_velocity; });
+    if (!is_any_given && running.empty())
       return std::vector<double>(state.values.size());
+    let_thrown_joints_slip(state);
 
     // Where strain does not decide, the least kinetic energy does.
     Newton &newton = path.newton();
@@ -57,8 +90,10 @@ namespace Tenon::internal
     {
       const Joint &joint = joints[structure.owned_joints[i / 6]];
       const bool is_heavy = i % 6 < 3 ? joint.mass > 0 : joint.inertia.norm() > 0;
+      const bool rests =
+        is_heavy && is_any_given && std::ranges::count(running, structure.owned_joints[i / 6]) == 0;
       springs[i] = (given_velocity(joint, i % 6) ? stiffness_of_given :
-                    is_heavy                     ? stiffness_of_rest :
+                    rests                        ? stiffness_of_rest :
                                                    0) *
                    stiffest / std::pow(structure.scales[i], 2);
     }
@@ -73,7 +108,7 @@ namespace Tenon::internal
         if (const std::optional<Vector3> &given =
               given_velocity(joints[structure.owned_joints[i / 6]], i % 6))
           forces[i] += springs[i] * ((*given)[i % 3] - velocities[structure.owned_places[i]]);
-      velocities = newton.respond_in_time(state, forces, 1e-4 * time_step).values;
+      velocities = newton.respond_in_time(state, forces, interval).values;
     }
 
     // What the constraints do not allow is taken away by the first step, as in an impact.

@@ -71,7 +71,7 @@ namespace Tenon::internal
     {
       const SlidingLink *link = SlidingLink::in(*placed.constraint);
       if (link != nullptr &&
-          std::abs(link->prescribed_travel()) >
+          std::abs(link->prescribed_travel(Instant{1})) >
             longest_share * structure.geometries[placed.part.value()].axis.length())
         throw InputError(fmt::format(
           R"(Link "{}" has a Motion along its member, but to first order a joint acts where it starts. Use "Type = static", or put the joint At the place that you mean.)",

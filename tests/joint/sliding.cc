@@ -289,10 +289,10 @@ namespace Tenon::Testing
     };
 
     const Solution solution(
-      girder_with_trolley(0, "set Mass = 400\n set Force = 0, 0, -4000\n set Velocity = 25, 0, 0",
-                          "set Motion = s: 25*t"),
+      girder_with_trolley(0, "set Mass = 400\n set Force = 0, 0, -4000", "set Motion = s: 25*t"),
       dynamic(0.36, 90) + Overrides{"Analysis/Shear deformation=false"}, MPI_COMM_WORLD);
     EXPECT_LT(motion_of(solution.results).energy.relative_error, 1e-6);
+    EXPECT_THAT(solution.log.warnings(), testing::IsEmpty());
     Eigen::VectorXd y = Eigen::VectorXd::Zero(2 * n);
     double t = 0;
     const double static_deflection = 4000 * 1e3 / 48e7;
@@ -310,6 +310,28 @@ namespace Tenon::Testing
                   5e-3 * static_deflection)
         << t;
     }
+  }
+
+  TEST(Sliding, FrictionBrakesAThrownTrolley)
+  {
+    const Solution solution(
+      "set Gravity = 0, 0, -10\n" +
+        girder_with_trolley(0.2, "set Mass = 4\n set Velocity = 5, 0, 0", "set Friction = s: 0.5"),
+      dynamic(1.2, 30) + Overrides{"Material m/Density=0", "Analysis/Start=equilibrium"});
+    EXPECT_THAT(solution.link("m/T").relative.travel, Within(2e-3, 25 / (2 * 0.5 * 10)));
+  }
+
+  TEST(Sliding, TwoRingsCloseTogetherClampAStrip)
+  {
+    // The overhang l sinks by P l^2 (l + gap) / (3 E I), and the rings push it out by P times the
+    // slope of its tip.
+    const Solution solution(strip_in_sleeve("set Force = 0, 0, -0.01", "set Fixed = ux, rx", ring) +
+                              joint_text("U", vec(0.49, 0, 0), clamped),
+                            {"Analysis/Steps=1", "Member m/Link U/At=0.49/1.5",
+                             "Member m/Link U/Slides=true", "Member m/Link U/Release=r1, r2, r3"});
+    EXPECT_THAT(solution.joint("B").displacement[2], Within(3e-4, -0.0101 / (3 * strip_stiffness)));
+    EXPECT_THAT(solution.joint("A").reaction_force[0],
+                Within(2e-3, -0.01 * solution.joint("B").rotation[1]));
   }
 
   TEST(Sliding, ABeadOnAWireLoopSwingsLikeAPendulum)

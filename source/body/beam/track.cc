@@ -169,4 +169,53 @@ namespace Tenon::internal
     return MatrixXd::Map(beam->values_at_rest(), beam->n_dofs() / n_nodes, n_nodes)
       .block(0, place.first_node, 9, place.weights.cols());
   }
+
+  double
+  track_excess(const Beam &beam,
+               const std::span<const SlidingLoad> loads,
+               const std::span<const double> displacement,
+               const std::span<const Beam::CellFields> fields)
+  {
+    // Each of these causes errors of about 0.05 %: the square of an element's turn, N h^2 / (E I)
+    // for its axial force, and the product of two joints' moments over that of the member.
+    constexpr double allowed_squared_turn = 0.02;
+    constexpr double allowed_axial_force = 1;
+    constexpr double allowed_product = 5e-3;
+
+    const BeamStrains &strains = beam.first_law().strains.beam_strains;
+    const auto largest = [&](const Beam::CellFields &own, const Index mode)
+    {
+      return own.resultants.row(strains.between(strains.derivative(0), strains.derivative(mode)))
+        .lpNorm<Eigen::Infinity>();
+    };
+    double moment = 0;
+    for (const Beam::CellFields &own : fields)
+      moment = std::max({moment, largest(own, 1), largest(own, 2)});
+
+    double excess = 0;
+    std::map<unsigned int, double> moments_on_cells;
+    for (const SlidingLoad &load : loads)
+    {
+      const double s = std::clamp(load.s, 0., fields.back().cell->end);
+      const unsigned int index = beam.splines().element_at(s);
+      const BeamCell &cell = *fields[index].cell;
+      const Index per_node = beam.n_dofs() / beam.splines().n_functions();
+      const double turn =
+        beam.element_turn(index, displacement.subspan(cell.first_node * per_node));
+      const SectionProperties &section =
+        beam.section_laws().section_at(std::midpoint(cell.start, cell.end)).properties();
+      const double axial_force = largest(fields[index], 0) * cell.length() * cell.length() /
+                                 (section.axial_modulus * section.principal_moments[1]);
+      excess =
+        std::max(excess, turn * turn / allowed_squared_turn + axial_force / allowed_axial_force);
+
+      const double own = load.moment.norm() + load.force.norm() * cell.length() / 10;
+      double &others = moments_on_cells[index];
+      if (own * others > 0)
+        excess = std::max(excess, own * others / std::pow(std::max({moment, own, others}), 2) /
+                                    allowed_product);
+      others += own;
+    }
+    return excess;
+  }
 } // namespace Tenon::internal

@@ -66,4 +66,14 @@ namespace Tenon::internal
     /// this is added to its diagonal everywhere. It adds about 1e-5 to the member's deflection.
     SectionVector least_compliance;
   };
+
+  /**
+   * Return how far the elements under some sliding joints are from what a Track assumes, as a
+   * multiple of what an automatic mesh may have. It assumes that such an element responds to first
+   * order, and to one joint at a time. The @p fields are those of the beam's @p displacement.
+   */
+  double track_excess(const Beam &beam,
+                      std::span<const SlidingLoad> loads,
+                      std::span<const double> displacement,
+                      std::span<const Beam::CellFields> fields);
 } // namespace Tenon::internal
