@@ -34,7 +34,8 @@ namespace Tenon::internal
       return concatenate(structure.communicator, joints);
     }
 
-    /// A joint that is given a velocity slides along its member, and does not drag that along.
+    /// A joint that is given a velocity slides along its member, and does not drag that along by
+    /// friction, or by a stop that is held open only to prop up the equilibrium at the start.
     void
     let_thrown_joints_slip(State &state)
     {
@@ -45,6 +46,10 @@ namespace Tenon::internal
         {
           Constraint::State own = state.of_constraint(placed);
           link->let_slip(own);
+          if (const auto *gapped = dynamic_cast<const Gapped *>(placed.constraint.get()))
+            for (unsigned int k = 0; k < gapped->gaps.size(); ++k)
+              if (gapped->setting(own.variables, k).held_at > 0)
+                gapped->set(own.variables, k, {true});
           std::ranges::copy(own.variables, &state.constraint_variables[placed.first_variable]);
         }
     }

@@ -29,9 +29,11 @@ namespace Tenon::internal
         if (asked.size() == most_asked)
           return unknown;
 
-        const std::optional<std::string> text = value_of_key(*type, "Release");
+        std::optional<std::string> text = value_of_key(*type, "Release");
         if (!text)
           return asked[type.get()] = unknown;
+        if (value_of_key(*type, "Slides") == "true")
+          text = *text == texts[0] ? "slides" : "slides, " + *text;
         const std::size_t index = std::ranges::find(texts, *text) - texts.begin();
         if (index == texts.size())
           texts.push_back(*text);
