@@ -41,6 +41,8 @@ def with_tenon(is_linear: bool) -> Solver:
         for i, (start, end) in enumerate(MEMBERS):
             model.member(i, start, end, "tube")
         model.analysis(type="linear" if is_linear else "static", steps=None if is_linear else 1)
+        # The beams of the other two do not shear.
+        model.analysis(shear_deformation=False)
         return float(model.solve(threads=1).joints[1].displacement[0])
 
     return sway

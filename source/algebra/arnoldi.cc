@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "algebra/arnoldi.h"
+#include "base/interruption.h"
 
 #include <fmt/format.h>
 
@@ -101,6 +102,7 @@ namespace Tenon::internal
                 work.data(), work_size, &info);
       if (std::abs(request) != 1)
         break;
+      Interruptible::stop_if_told();
       const std::span image(&vectors[pointers[1] - 1], size);
       std::ranges::fill(image, 0);
       std::copy_n(&vectors[pointers[0] - 1], start.size(), image.begin());

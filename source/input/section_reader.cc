@@ -1,3 +1,4 @@
+#include "base/interruption.h"
 #include "base/parameters/expression.h"
 #include "base/parameters/quotation.h"
 #include "base/signal_shield.h"
@@ -310,6 +311,7 @@ namespace Tenon::internal
     for_each_index(readers.size(), 1,
                    [&](const std::size_t i)
                    {
+                     Interruptible::stop_if_told();
                      readers[i]->build();
                      ++n_built;
                    });

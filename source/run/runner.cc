@@ -1,6 +1,7 @@
 #include <tenon/run/runner.h>
 
 #include "base/checksum.h"
+#include "base/interruption.h"
 #include "base/memory.h"
 #include "output/memory_directory.h"
 #include "run/given_input.h"
@@ -63,6 +64,9 @@ namespace Tenon
     if (options.is_told_to_stop)
       own.is_told_to_stop = [&]
       { return outcome.was_told_to_stop = outcome.was_told_to_stop || options.is_told_to_stop(); };
+
+    const bool is_alone = dealii::Utilities::MPI::n_mpi_processes(communicator) == 1;
+    const internal::Interruptible interruptible(is_alone ? own.is_told_to_stop : nullptr);
 
     bool has_written = false;
     try

@@ -2,6 +2,9 @@
 
 import json
 import math
+import os
+import sys
+from pathlib import Path
 
 from installed import CHECKOUT, InstalledTest, run, run_on
 
@@ -29,6 +32,30 @@ class Package(InstalledTest):
             self.assertIn(needed, depends)
         frame = self.prefix / "share" / "tenon" / "parameters" / "prismatic_frame.prm"
         self.assertIn("423.96", run(self.tenon, frame, cwd=self.folder))
+
+    def test_the_python_module_works_without_the_checkout(self):
+        modules = self.prefix / "lib" / "python3" / "dist-packages"
+        if not (Path(os.environ["TENON_BUILD"]) / "python").is_dir():
+            self.skipTest("The build has no Python module.")
+        self.assertIn("python3-numpy", run("dpkg-deb", "--field", self.package, "Depends"))
+        self.assertNotIn(str(CHECKOUT), run("ldd", next(modules.glob("tenon/_core*.so"))))
+        self.assertTrue((modules / "tenon" / "parts.pyi").is_file())
+        script = "import tenon; print(tenon.section('rectangle', width=2, height=3).area)"
+        area = run("env", f"PYTHONPATH={modules}", sys.executable, "-c", script, cwd=self.folder)
+        self.assertAlmostEqual(float(area), 6)
+
+    def test_pip_is_told_which_packages_are_missing(self):
+        query = self.folder / "dpkg-query"
+        query.write_text(
+            '#!/bin/sh\ncase "$*" in *gmsh* | *pybind11*) exit 1 ;; esac\necho installed\n'
+        )
+        query.chmod(0o755)
+        path = f"PATH={self.folder}:{os.environ['PATH']}"
+        words = "-S", CHECKOUT, "-B", self.folder / "build", "-DSKBUILD=2"
+        self.assertIn(
+            " sudo apt-get install --no-install-recommends libgmsh-dev pybind11-dev\n",
+            run("env", path, "cmake", *words, status=1),
+        )
 
     def test_it_serves_projects_that_ask_for_an_earlier_version(self):
         major, minor = map(int, run(self.tenon, "--version").split()[1].split(".")[:2])

@@ -5,8 +5,9 @@ import os
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
-from frames import FORCE, PARAMETERS, SAG, ModuleTest, cantilever, endless, sag
+from frames import DENSITY, FORCE, PARAMETERS, SAG, ModuleTest, cantilever, endless, sag
 
 
 class Interpreter(ModuleTest):
@@ -24,6 +25,15 @@ class Interpreter(ModuleTest):
         self.interrupted(endless().solve)
         self.assertEqual(os.listdir(), [])
         self.assert_close(sag(cantilever().solve()), SAG)
+
+    def test_ctrl_c_stops_a_search_for_modes(self):
+        model = cantilever()
+        model.material("steel", density=DENSITY)
+        model.joint("B", force=None)
+        model.member("a", elements=2000)
+        model.analysis(type="frequencies", modes=500)
+        self.interrupted(lambda: model.solve(output="out"))
+        self.assertIn("told to stop", Path("out/log.txt").read_text())
 
     def test_a_run_in_a_directory_resumes(self):
         model = cantilever()
