@@ -141,9 +141,9 @@ namespace Tenon::Python
     }
 
     ReducedMatrices
-    matrices_of(const Job &job, const bool is_loaded, const std::string &name, Interpreter &caller)
+    matrices_of(
+      const Job &job, const bool is_loaded, const std::string &name, Log &log, Interpreter &caller)
     {
-      Log log;
       std::optional<Simulation> simulation;
       const auto combination = std::ranges::find(job.model.combinations, name, &Combination::name);
       if (combination != job.model.combinations.end())
@@ -174,6 +174,7 @@ namespace Tenon::Python
       const Subsection input = from_python(tree);
       Interpreter interpreter{py::none()};
       start_libraries();
+      Log log;
       ReducedMatrices found;
       std::vector<std::string> joints;
       try
@@ -182,7 +183,7 @@ namespace Tenon::Python
         const WorkingConditions conditions(n_threads);
         const Job job = runner().read(input);
         std::ranges::transform(job.model.joints, std::back_inserter(joints), &Joint::name);
-        found = matrices_of(job, is_loaded, combination, interpreter);
+        found = matrices_of(job, is_loaded, combination, log, interpreter);
       }
       catch (const Error &)
       {
@@ -190,7 +191,7 @@ namespace Tenon::Python
         throw;
       }
       return py::make_tuple(to_python(found.stiffness), to_python(found.mass),
-                            to_python(found.joint_motions), joints);
+                            to_python(found.joint_motions), joints, log.warnings());
     }
 
     py::tuple

@@ -1,5 +1,8 @@
 """What Tenon raises."""
 
+import sys
+import warnings
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -26,6 +29,15 @@ class AnalysisError(Error):
 
 class ModelWarning(UserWarning):
     """The analysis has ended, but its model or its answer deserves a look."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Issue the warnings at the line of the script that has called into this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    for message in messages:
+        warnings.warn(message, ModelWarning, stacklevel=level)
 
 
 # By the exit status of the program.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import _core, library
-from .errors import InputError
+from .errors import InputError, warn
 from .optional import require
 from .tree import Tree
 from .values import Name, name_from
@@ -49,5 +49,7 @@ def matrices_of(tree: Tree, is_loaded: bool, combination: str) -> Matrices:
 
     n_threads = library.thread_count(None)
     with library.turn:
-        stiffness, mass, motions, joints = _core.matrices(tree, is_loaded, combination, n_threads)
+        found = _core.matrices(tree, is_loaded, combination, n_threads)
+    stiffness, mass, motions, joints, warnings = found
+    warn(warnings)
     return Matrices(matrix(*stiffness), matrix(*mass), matrix(*motions), joints)

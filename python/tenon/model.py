@@ -3,11 +3,12 @@
 import os
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
 from . import _core, display, library, solving
-from .errors import Error, InputError
+from .errors import Error, InputError, warn
 from .library import Communicator
 from .matrices import Matrices, matrices_of
 from .part import LIBRARIES, Part
@@ -75,8 +76,11 @@ class Model(TopLevel):
 
     def validate(self) -> None:
         """Check the model and its supports without solving it. Needs no other rank."""
-        if error := self._validated(report=False).error:
+        lines: list[str] = []
+        if error := self._validated(report=False, write=lines.append).error:
             raise error
+        mark = "Warning: "
+        warn(line.removeprefix(mark).strip() for line in lines if line.startswith(mark))
 
     def matrices(self, *, loaded: bool = False, combination: Name | None = None) -> Matrices:
         """The reduced stiffness and mass as SciPy sparse matrices. Needs no other rank.
@@ -126,9 +130,13 @@ class Model(TopLevel):
         parts = ", ".join(f"{n} {kind}{'s' * (n > 1)}" for kind, n in counts.items())
         return f"<Model {self.title!r}{': ' * bool(parts)}{parts}>"
 
-    def _validated(self, report: bool) -> library.Outcome:
+    def _validated(
+        self, report: bool, write: Callable[[str], object] | None = None
+    ) -> library.Outcome:
         tree = solving.with_postprocessors(self._tree(), in_memory=True, report=report)
-        return library.run(tree, tidy(self.title), library.ThisRank(), validate_only=True)
+        return library.run(
+            tree, tidy(self.title), library.ThisRank(), validate_only=True, write=write
+        )
 
     def _repr_html_(self) -> str:
         outcome = self._validated(report=True)

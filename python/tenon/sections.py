@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from . import display, library
-from .errors import Error, InputError
+from .errors import Error, InputError, warn
 from .part import LIBRARIES, Part
 from .records import Record
 from .schema import bare
@@ -57,7 +57,9 @@ class SectionPart(Part):
         )
         if outcome.error:
             raise outcome.error
-        (fields,) = json.loads(outcome.files["results.json"])["sections"].values()
+        results = json.loads(outcome.files["results.json"])
+        warn(results["warnings"])
+        (fields,) = results["sections"].values()
         svg = outcome.files[fields.pop("picture")].decode()
         unknown = _OF_MATERIALS if has_stand_in else ()
         return Constants(self.name, {k: v for k, v in fields.items() if k not in unknown}, svg)

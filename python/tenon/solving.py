@@ -3,12 +3,11 @@
 import json
 import math
 import sys
-import warnings
 from pathlib import Path
 from typing import Any
 
 from . import _core, library
-from .errors import AnalysisError, Error, ModelWarning
+from .errors import AnalysisError, Error, warn
 from .files import OF_POSTPROCESSORS, Files
 from .library import Communicator
 from .parts import TopLevel
@@ -149,6 +148,5 @@ def solve(
         error.results = results
         raise error
     if not verbose and _core.rank_and_size(library.handle_of(communicator))[0] == 0:
-        for warning in fields["warnings"]:
-            warnings.warn(warning, ModelWarning, stacklevel=3)
+        warn(fields["warnings"])
     return results

@@ -18,6 +18,9 @@ import tenon
 CHECKOUT = Path(__file__).resolve().parents[2]
 PARAMETERS = CHECKOUT / "parameters"
 
+# The tests of the program have a browser, and write workbooks.
+sys.path.append(str(CHECKOUT / "tests"))
+
 YOUNG, DENSITY, LENGTH, FORCE = 210e9, 7850, 2, 1e3
 AREA = math.pi * (0.1**2 - 0.09**2) / 4
 INERTIA = math.pi * (0.1**4 - 0.09**4) / 64

@@ -28,6 +28,7 @@ from frames import (
     with_tube,
     without_times,
 )
+from program import workbooks
 
 
 class Describing(ModuleTest):
@@ -224,6 +225,11 @@ class Files(ModuleTest):
         # B is a row of the table.
         model.joint("B", position=(LENGTH / 2, 0, 0))
         self.assert_close(sag(model.solve()), SAG / 8)
+
+    def test_a_workbook_loads_too(self):
+        workbooks.cantilever().point_load("B", "Z", -1).build().save("frame.xlsx")
+        (results,) = tenon.load("frame.xlsx").solve().combinations.values()
+        self.assert_close(results.joints["A"].reaction_moment, [0, -4e3, 0], 1e-6)
 
     def test_the_examples_load_and_save_as_they_are(self):
         for file in sorted(PARAMETERS.rglob("*.prm")):

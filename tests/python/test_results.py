@@ -78,9 +78,10 @@ class Analyses(ModuleTest):
     def test_warnings_are_issued_and_the_log_can_be_printed(self):
         model = cantilever()
         model.material("idle", youngs_modulus=1, poissons_ratio=0)
-        with self.assertWarnsRegex(tenon.ModelWarning, "idle") as caught:
-            model.solve()
-        self.assertEqual(caught.filename, __file__)
+        for call in (model.solve, model.validate):
+            with self.assertWarnsRegex(tenon.ModelWarning, "idle") as caught:
+                call()
+            self.assertEqual(caught.filename, __file__)
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             results = model.solve(verbose=True)
         self.assertIn("Reaction force", results.log)

@@ -4,7 +4,6 @@ import contextlib
 import io
 import os
 import re
-import sys
 import time
 from pathlib import Path
 
@@ -12,10 +11,9 @@ import matplotlib
 import numpy as np
 import tenon
 from frames import CHECKOUT, FORCE, LENGTH, SAG, ModuleTest, cantilever, with_cases
+from program.browser import Browser
 
 matplotlib.use("Agg")
-sys.path.append(str(CHECKOUT / "tests" / "program"))
-from browser import Browser  # noqa: E402
 
 NAME = '<script>alert("$x$")</script> $^$'
 
