@@ -61,6 +61,22 @@ namespace Tenon
         throw InputError("\"Shear deformation = false\" needs beams that are free of locking, and "
                          "of linear materials.");
     }
+
+    void
+    prepare_for_sliding(const Member &member, MemberGeometry &geometry)
+    {
+      for (unsigned int l = 0; l < member.inner_links.size(); ++l)
+        if (member.inner_links[l].link_type().slides())
+          geometry.sliding_stations.push_back(2 + l);
+      if (geometry.sliding_stations.empty())
+        return;
+
+      // A load inside an element would excite the short waves that the projection misses, and its
+      // kink would lock the sections of a slender beam that is not classical.
+      geometry.is_stabilized = true;
+      if (member.section->mesh->is_linear() && internal::n_extra_modes(member.body_type()) <= 2)
+        geometry.formulation = Formulation::classical;
+    }
   } // namespace
 
   const LinkType &
@@ -186,21 +202,10 @@ namespace Tenon
     geometry.end_section = member.end_section != member.section ? member.end_section : nullptr;
     geometry.pretension = member.pretension;
     geometry.added_mass = member.added_mass;
-    for (unsigned int l = 0; l < member.inner_links.size(); ++l)
-      if (member.inner_links[l].link_type().slides())
-        geometry.sliding_stations.push_back(2 + l);
-
-    // A load inside an element would excite the short waves that the projection misses.
-    geometry.is_stabilized = !geometry.sliding_stations.empty();
+    prepare_for_sliding(member, geometry);
     if (internal::is_bar(member.body_type()))
       geometry.degree = geometry.n_elements = 1;
-
-    // The kink under a sliding joint would lock the sections of any other slender beam.
-    const bool can_be_classical =
-      member.section->mesh->is_linear() && internal::n_extra_modes(member.body_type()) <= 2;
-    if (internal::is_beam(member.body_type()) &&
-        (member.section->mesh->can_yield() ||
-         (!geometry.sliding_stations.empty() && can_be_classical)))
+    if (internal::is_beam(member.body_type()) && member.section->mesh->can_yield())
       geometry.formulation = Formulation::classical;
     if (plane)
       internal::check_in_plane(member, axis, *plane);
