@@ -261,6 +261,12 @@ namespace Tenon::internal
     {
       throw placed(input.location, error.what());
     }
+    catch (const StepFailure &)
+    {
+      throw placed(input.location,
+                   "its stiffness cannot be computed, since its dimensions or its moduli are too "
+                   "large or too unlike. Check them and their units.");
+    }
   }
 
   void

@@ -93,6 +93,32 @@ namespace Tenon::internal
       std::ranges::copy(vertices, cell.vertices.begin());
     }
 
+    /// Two cells that share the diagonal of a face must share that face, or p4est aborts. So each
+    /// pair of vertices is either an edge, or a diagonal that crosses one certain other.
+    void
+    require_whole_faces(const std::vector<Hexahedron> &cells)
+    {
+      using Pair = std::pair<unsigned int, unsigned int>;
+      std::map<Pair, Pair> crossing;
+      for (const Hexahedron &cell : cells)
+        for (unsigned int f = 0; f < 6; ++f)
+        {
+          const auto pair = [&](const unsigned int i, const unsigned int j) -> Pair
+          {
+            using Cube = dealii::GeometryInfo<3>;
+            return std::minmax(cell.vertices[Cube::face_to_cell_vertices(f, i)],
+                               cell.vertices[Cube::face_to_cell_vertices(f, j)]);
+          };
+          const auto agrees = [&](const Pair &own, const Pair &other = {})
+          { return crossing.try_emplace(own, other).first->second == other; };
+          if (!(agrees(pair(0, 3), pair(1, 2)) && agrees(pair(1, 2), pair(0, 3)) &&
+                agrees(pair(0, 1)) && agrees(pair(2, 3)) && agrees(pair(0, 2)) &&
+                agrees(pair(1, 3))))
+            throw InputError(fmt::format("the hexahedron around {} shares only a part of a face "
+                                         "with another. One of their nodes is wrong.",
+                                         position_text(cell.nodes[13])));
+        }
+    }
   } // namespace
 
   SolidMesh::Cell
@@ -128,6 +154,7 @@ namespace Tenon::internal
   void
   align_edges(std::vector<SolidMesh::Cell> &cells)
   {
+    require_whole_faces(cells);
     std::vector<dealii::CellData<3>> aligned(cells.size());
     for (std::size_t c = 0; c < cells.size(); ++c)
       aligned[c].vertices.assign(cells[c].vertices.begin(), cells[c].vertices.end());
