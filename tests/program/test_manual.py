@@ -63,6 +63,7 @@ class Manual(ProgramTest):
             if (n := len(blocks(page, "(?:prm|csv)")))
         }
         tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 9, "results": 1}
+        tested |= {"coming_from": 1}
         tested |= {"dynamics": 4, "one_way": 4, "plasticity": 2, "temperature": 2}
         self.assertEqual(counts, tested | {"load_cases": 2, "sections": 3, "solids": 1})
 
@@ -85,7 +86,10 @@ class Manual(ProgramTest):
         self.assertNotIn("no effect", run.stdout)
 
     def test_readme(self):
-        self.assert_prints("README.md", self.tenon(FRAME).stdout)
+        """Its first example is tested with the Python module."""
+        printed = self.tenon(FRAME).stdout
+        for line in blocks("README.md", "text")[1].splitlines():
+            self.assertIn(line, printed)
 
     def test_first_model(self):
         page = "doc/first_model.md"

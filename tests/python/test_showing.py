@@ -100,6 +100,18 @@ class Notebooks(ModuleTest):
 
 
 class Manual(ModuleTest):
+    def test_the_beam_of_the_readme_buckles_at_the_critical_moment(self):
+        page = (CHECKOUT / "README.md").read_text()
+        code, output = re.search(r"```python\n(.*?)```\n\n```text\n(.*?)```", page, re.S).groups()
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(code, {})
+        self.assertEqual(printed.getvalue(), output)
+
+        # With the tabulated constants of an IPE 300, and the factor 1.13 for a uniform load.
+        euler = 9.8696 * 210e9 * 604e-8 / 6**2
+        moment = 1.13 * euler * (126e-9 / 604e-8 + 80.8e9 * 20.1e-8 / euler) ** 0.5
+        self.assertAlmostEqual(float(output.split()[1]) * 45e3 / moment, 1, delta=0.015)
+
     def test_the_examples_print_what_it_says(self):
         page = (CHECKOUT / "doc" / "python.md").read_text()
         examples = re.findall(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", page, re.S)
