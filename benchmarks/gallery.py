@@ -1,9 +1,10 @@
 #!/usr/bin/python3
-"""Make the pictures of doc/gallery.md and doc/report.md: gallery.py [EXAMPLE...].
+"""Make the pictures of the manual from reports: gallery.py [EXAMPLE...].
 
 Needs Debian's chromium and python3-pil. Reports are kept in output/gallery, and used again.
 """
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -41,6 +42,7 @@ VIEWS = {
     "telescopic_boom": "from=0.2,-1,0.15&show=ghost,loads",
     "euler_column": "mode=2&from=0.4,-1,0.2",
     "solids/block": "",
+    "solids/bracket": "from=1,-1.2,0.7",
     "spinning_blade": "mode=2&from=0.5,-1,0.4",
     "slider_crank": "step=104&from=0,-0.4,1&colour=displacement",
     "earthquake/earthquake": "step=320&from=1,-0.5,0.35",
@@ -68,6 +70,19 @@ def photograph(address: str, window: tuple[int, int], shrink: int, picture: Path
         image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(picture, optimize=True)
 
 
+def photograph_faces() -> None:
+    """Of the bracket alone, as its tutorial starts."""
+    model = (ROOT / "doc" / "bracket.md").read_text().split("```prm")[1].split("```")[0]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "part.prm").write_text(model)
+        shutil.copy(PARAMETERS / "solids" / "bracket.step", folder)
+        command = [TENON, "part.prm", "--validate", "--output", "."]
+        subprocess.run(command, cwd=folder, check=False, capture_output=True)
+        address = (folder / "report.html").as_uri() + "#bare&mode=0&show=faces&from=1,-0.9,0.8"
+        photograph(address, (480, 420), 1, IMAGES / "bracket_faces.png")
+
+
 def main(examples: list[str]) -> None:
     for example in examples:
         address = report_of(example).as_uri()
@@ -76,6 +91,9 @@ def main(examples: list[str]) -> None:
         photograph(f"{address}#bare&{view}", (640, 420), 2, picture)
         if example == "prismatic_frame":
             photograph(address, (1000, 900), 1, IMAGES / "report.png")
+        if example == "solids/bracket":
+            photograph(f"{address}#bare&{view}", (720, 720), 1, IMAGES / "bracket_stresses.png")
+            photograph_faces()
 
 
 if __name__ == "__main__":

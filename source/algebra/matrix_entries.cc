@@ -5,24 +5,39 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <boost/serialization/utility.hpp>
+
 #include <numeric>
 #include <utility>
 
 namespace Tenon::internal
 {
-  NumberedEntries::NumberedEntries(const MatrixSum &matrix, const bool symmetric)
+  NumberedEntries::NumberedEntries(const MatrixSum &matrix,
+                                   const bool symmetric,
+                                   const std::vector<int> &leading_rows)
     : symmetric(symmetric)
   {
     communicator = communicator_of(matrix.map);
     const int n_rows = matrix.map.NumMyElements();
-    sizes = dealii::Utilities::MPI::all_gather(communicator, n_rows);
+    const int rank = matrix.map.Comm().MyPID();
+    int next_leading = 1;
+    for (const auto &[size, n_own_leading] : dealii::Utilities::MPI::all_gather(
+           communicator, std::pair(n_rows, static_cast<int>(leading_rows.size()))))
+    {
+      next_leading += std::ssize(sizes) < rank ? n_own_leading : 0;
+      n_leading += n_own_leading;
+      sizes.push_back(size);
+    }
     starts.resize(sizes.size());
     std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
 
     Epetra_Vector numbers(matrix.map);
-    std::iota(numbers.Values(), numbers.Values() + n_rows, starts[matrix.map.Comm().MyPID()] + 1);
+    std::iota(numbers.Values(), numbers.Values() + n_rows, n_leading + starts[rank] + 1);
+    for (const int row : leading_rows)
+      numbers[matrix.map.LID(row)] = next_leading++;
     const auto as_list = [](const Epetra_Vector &vector)
     { return std::vector<int>(vector.Values(), vector.Values() + vector.MyLength()); };
+    row_numbers = as_list(numbers);
     for (const Epetra_CrsMatrix *term : matrix.terms)
       terms.push_back({term, as_list(on_map(term->RowMap(), numbers)),
                        as_list(at_columns(*term, on_map(term->DomainMap(), numbers)))});

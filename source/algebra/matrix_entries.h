@@ -22,8 +22,14 @@ namespace Tenon::internal
   class NumberedEntries : public RowDistribution
   {
   public:
-    /// Only the lower triangle is seen if the matrix is @p symmetric. The call is collective.
-    NumberedEntries(const MatrixSum &matrix, bool symmetric);
+    /**
+     * Only the lower triangle is seen if the matrix is @p symmetric. The owned @p leading_rows of
+     * all ranks get the first numbers. All other numbers are then raised by their count, and have
+     * gaps where those rows were. The call is collective.
+     */
+    NumberedEntries(const MatrixSum &matrix,
+                    bool symmetric,
+                    const std::vector<int> &leading_rows = {});
 
     /// Call @p use with the row, the column and the value of each entry.
     template <typename Use>
@@ -44,6 +50,10 @@ namespace Tenon::internal
 
     /// Throw a StepFailure on all ranks unless the sum of the magnitudes is finite on each.
     void require_finite(double sum_of_magnitudes) const;
+
+    /// The count of the leading rows on all ranks, and the number of each owned row.
+    int n_leading = 0;
+    std::vector<int> row_numbers;
 
   private:
     /// The numbers of the local rows and columns are 0 outside the map of the sum.

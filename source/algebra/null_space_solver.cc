@@ -32,6 +32,12 @@ namespace Tenon
   /// The state of the solver, which is kept here so that the public header needs no Epetra.
   struct NullSpaceSolver::Implementation
   {
+    bool
+    is_shared(const int unknown) const
+    {
+      return data.shared_unknowns.size() > 0 && data.shared_unknowns.is_element(unknown);
+    }
+
     /// Return the typical size of each unknown, with a negative sign if it is shared.
     Epetra_Vector
     signed_scales() const
@@ -43,9 +49,8 @@ namespace Tenon
       {
         Assert(data.scales.empty() || data.scales[i] > 0,
                dealii::ExcMessage("The scales of the unknowns must be positive."));
-        const bool shared =
-          data.shared_unknowns.size() > 0 && data.shared_unknowns.is_element(scales.Map().GID(i));
-        scales[i] = (shared ? -1 : 1) * (data.scales.empty() ? 1 : data.scales[i]);
+        scales[i] =
+          (is_shared(scales.Map().GID(i)) ? -1 : 1) * (data.scales.empty() ? 1 : data.scales[i]);
       }
       return scales;
     }
@@ -70,6 +75,31 @@ namespace Tenon
     reduced_matrix() const
     {
       return {*K, *null_space};
+    }
+
+    Inertia
+    factorize_reduced_matrix()
+    {
+      bordered_map.reset();
+      auto *solver = dynamic_cast<internal::BorderedSolver *>(data.linear_solver.get());
+      if (solver == nullptr)
+        return data.linear_solver->factorize(reduced_matrix().sum(), data.symmetric);
+      const internal::ReducedMatrix matrix(
+        *K, *null_space, [this](const int unknown) { return is_shared(unknown); });
+      if (matrix.border.n_constraints > 0)
+        bordered_map = std::make_unique<Epetra_Map>(matrix.map);
+      return solver->factorize_bordered(matrix.sum(), data.symmetric, matrix.border);
+    }
+
+    /// Replace a right-hand side on the kept unknowns by the solution.
+    void
+    solve_reduced_system(Epetra_Vector &vector) const
+    {
+      if (!bordered_map)
+        return data.linear_solver->solve(vector, false);
+      Epetra_Vector bordered = internal::on_map(*bordered_map, vector);
+      data.linear_solver->solve(bordered, false);
+      vector.Scale(1, internal::on_map(vector.Map(), bordered));
     }
 
     /// Return whether the linear solver is one that cannot work with multipliers.
@@ -128,6 +158,9 @@ namespace Tenon
     const Epetra_CrsMatrix *G = nullptr;
     std::unique_ptr<internal::NullSpace> null_space;
     std::unique_ptr<internal::SaddlePointSystem> saddle_point;
+
+    /// The unknowns of the reduced matrix that was last factorized, if that has a border.
+    std::unique_ptr<Epetra_Map> bordered_map;
   };
 
   NullSpaceSolver::NullSpaceSolver()
@@ -172,19 +205,12 @@ namespace Tenon
 
     self.saddle_point.reset();
     if (self.data.method == ConstraintMethod::null_space && self.null_space->has_basis())
-      return self.data.linear_solver->factorize(self.reduced_matrix().sum(), self.data.symmetric);
+      return self.factorize_reduced_matrix();
 
     self.saddle_point =
       std::make_unique<internal::SaddlePointSystem>(*self.K, *self.G, redundant_rows());
-    Inertia inertia =
-      self.data.linear_solver->factorize(self.saddle_point->sum(), self.data.symmetric);
-
-    // The saddle-point matrix has the inertia of Z^T K Z, plus one negative and one positive
-    // eigenvalue for each independent row.
-    if (inertia.negative_pivots)
-      *inertia.negative_pivots -= std::min(rank(), *inertia.negative_pivots);
-    inertia.determinant_sign *= rank() % 2 == 0 ? 1 : -1;
-    return inertia;
+    return internal::Border{{}, rank()}.without_constraints(
+      self.data.linear_solver->factorize(self.saddle_point->sum(), self.data.symmetric));
   }
 
   void
@@ -222,7 +248,7 @@ namespace Tenon
 
     // Eq. (48) is (Z^T K Z) y = Z^T (r - K x), and Eq. (42) adds Z y to x.
     Epetra_Vector reduced = self.null_space->apply_transposed_basis(unbalanced());
-    self.data.linear_solver->solve(reduced, false);
+    self.solve_reduced_system(reduced);
     x.Update(1, self.null_space->apply_basis(reduced), 1);
 
     // Eq. (50) gives the multipliers f = Y^T (r - K x).

@@ -1,6 +1,8 @@
 #include "algebra/exchange.h"
 #include "algebra/reduced_matrix.h"
 
+#include <deal.II/base/mpi.h>
+
 #include <unordered_map>
 
 namespace Tenon::internal
@@ -134,6 +136,16 @@ namespace Tenon::internal
       }
       return assemble_matrix(std::move(entries), unknowns);
     }
+
+    /// A row of W that is longer than this would add more entries than its unknowns have in K, many
+    /// times over.
+    int
+    longest_substituted_row(const Epetra_CrsMatrix &K)
+    {
+      constexpr long long always_substituted = 200;
+      return static_cast<int>(
+        std::max(always_substituted, 4 * K.NumGlobalNonzeros64() / std::max(K.NumGlobalRows(), 1)));
+    }
   } // namespace
 
   ReducedMatrix::ReducedMatrix(const Epetra_CrsMatrix &K, const NullSpace &null_space)
@@ -141,8 +153,101 @@ namespace Tenon::internal
     , terms{&K}
   {
     for (const Epetra_CrsMatrix *W : null_space.dependences())
-      if (W != nullptr)
-        terms.push_back(corrections.emplace_back(correction_of(terms, *W)).get());
+      correct_for(W);
+  }
+
+  ReducedMatrix::ReducedMatrix(const Epetra_CrsMatrix &K,
+                               const NullSpace &null_space,
+                               const std::function<bool(int)> &is_shared)
+    : map(null_space.kept())
+    , terms{&K}
+  {
+    const auto [of_leaves, of_core] = null_space.dependences();
+    const int longest = longest_substituted_row(K);
+    if (of_leaves == nullptr || of_leaves->GlobalMaxNumEntries() <= longest)
+    {
+      correct_for(of_leaves);
+      correct_for(of_core);
+      return;
+    }
+
+    // Each constraint is multiplied by the stiffness of its unknown, so that pivots compare.
+    Epetra_Vector stiffnesses(K.RowMap());
+    check_epetra(K.ExtractDiagonalCopy(stiffnesses));
+    std::vector<Triplet> substituted;
+    std::vector<Triplet> constrained;
+    for (int i = 0; i < of_leaves->NumMyRows(); ++i)
+    {
+      const RowView row(*of_leaves, i);
+      const int unknown = of_leaves->GRID(i);
+      const bool is_long = std::ssize(row.columns) > longest;
+      const double factor = is_long && stiffnesses[i] != 0 ? std::abs(stiffnesses[i]) : 1;
+      for (std::size_t k = 0; k < row.columns.size(); ++k)
+        (is_long ? constrained : substituted)
+          .push_back({unknown, of_leaves->GCID(row.columns[k]), factor * row.values[k]});
+      if (is_long)
+        constrained.push_back({unknown, unknown, -factor});
+    }
+    if (dealii::Utilities::MPI::logical_or(!substituted.empty(), communicator_of(map)))
+      correct_for(assemble_matrix(std::move(substituted), K.RowMap()).get());
+    correct_for(of_core);
+
+    // The core may eliminate unknowns that the constraints refer to.
+    const auto constraints = assemble_matrix(std::move(constrained), K.RowMap());
+    if (of_core == nullptr)
+      add_border({constraints.get()}, is_shared);
+    else
+      add_border({constraints.get(), correction_of({constraints.get()}, *of_core).get()},
+                 is_shared);
+  }
+
+  void
+  ReducedMatrix::correct_for(const Epetra_CrsMatrix *W)
+  {
+    if (W != nullptr)
+      terms.push_back(corrections.emplace_back(correction_of(terms, *W)).get());
+  }
+
+  void
+  ReducedMatrix::add_border(const std::vector<const Epetra_CrsMatrix *> &constraints,
+                            const std::function<bool(int)> &is_shared)
+  {
+    const Epetra_Map &unknowns = terms[0]->RowMap();
+    const int first_multiplier = unknowns.MaxAllGID() + 1;
+    std::vector<Triplet> entries;
+    for (const Epetra_CrsMatrix *term : constraints)
+      for (int i = 0; i < term->NumMyRows(); ++i)
+      {
+        const RowView row(*term, i);
+        const int multiplier = first_multiplier + term->GRID(i);
+        for (std::size_t k = 0; k < row.columns.size(); ++k)
+        {
+          entries.push_back({multiplier, term->GCID(row.columns[k]), row.values[k]});
+          entries.push_back({term->GCID(row.columns[k]), multiplier, row.values[k]});
+        }
+      }
+
+    const auto is_constrained = [&](const int i) { return constraints[0]->NumMyEntries(i) > 0; };
+    std::vector<int> all(unknowns.NumMyElements());
+    unknowns.MyGlobalElements(all.data());
+    for (int i = 0; i < unknowns.NumMyElements(); ++i)
+      if (is_constrained(i))
+        all.push_back(first_multiplier + all[i]);
+    const Epetra_CrsMatrix &matrix =
+      *corrections.emplace_back(assemble_matrix(std::move(entries), make_map(all, map.Comm())));
+    terms.push_back(&matrix);
+    border.n_constraints = matrix.NumGlobalRows() - unknowns.NumGlobalElements();
+
+    std::vector<int> remaining;
+    for (int i = 0; i < std::ssize(all); ++i)
+      if (const bool is_added = all[i] >= first_multiplier || is_constrained(i);
+          is_added || map.MyGID(all[i]))
+      {
+        remaining.push_back(all[i]);
+        if (is_added || (matrix.NumMyEntries(i) > 0 && is_shared(all[i])))
+          border.rows.push_back(all[i]);
+      }
+    map = make_map(remaining, map.Comm());
   }
 
   MatrixSum

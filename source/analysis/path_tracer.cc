@@ -1,4 +1,4 @@
-#include <tenon/base/exceptions.h>
+#include <tenon/path/missed_slip.h>
 
 #include "analysis/path_tracer.h"
 
@@ -24,6 +24,12 @@ namespace Tenon::internal
 
     /// The same where fibres yield, each of which makes a small corner.
     constexpr double shortest_plastic_step = 0.03;
+
+    /// A corner at which the path turns back is a limit point, so it is approached this closely.
+    constexpr double turning_step = 5e-5;
+
+    /// Each attempt to end a step where friction lets go gains many digits.
+    constexpr unsigned int most_shortenings = 8;
 
     /// The fibres give a plastic peak to some tenths of a per cent, so this is close enough.
     constexpr double plastic_critical_accuracy = 3e-4;
@@ -263,6 +269,12 @@ namespace Tenon::internal
         cause = failure.what();
       }
       path.count_cut();
+      if (by_load && traits.is_path_dependent && length <= turning_step)
+        if (std::optional<Step> step = turn_back())
+        {
+          by_load = false;
+          return std::move(*step);
+        }
 
       // Where friction or a gap switches, the path can turn so sharply that it misses the plane.
       // So it can at a plastic peak, beyond which the displacements go on growing.
@@ -301,21 +313,21 @@ namespace Tenon::internal
     const double stop = path.next_stop(from.load_factor());
     const bool lands =
       from.load_factor() + landing_stretch * length / speed * tangent.load_factor >= stop;
-    PathPoint guess = from + (lands ? stop - from.load_factor() : length / speed) * tangent;
-    if (lands)
-      guess.set_load_factor(stop);
     Direction normal = tangent;
     if (by_displacement)
       normal.load_factor = 0;
-    Step step{{}, solve(from, std::move(guess), lands || by_load ? nullptr : &normal)};
+    Step step{{},
+              solve_ahead(lands ? stop - from.load_factor() : length / speed,
+                          lands || by_load ? nullptr : &normal)};
     if (step.end.state.load_factor() > stop)
       return {};
 
     // The tangent at a corner of the loads is that of the path beyond it.
     const Direction chord = step.end.state - from;
     const double at_start = angle_between(chord, tangent);
-    const double angle =
-      std::max(at_start, lands && stop < 1 ? 0 : angle_between(chord, step.end.tangent));
+    const double angle = std::max(at_start, step.end.state.load_factor() == stop && stop < 1 ?
+                                              0 :
+                                              angle_between(chord, step.end.tangent));
     if (angle > largest_angle &&
         (length > corner_step() || (!by_load && !by_displacement && at_start > right_angle)))
       return {};
@@ -331,6 +343,102 @@ namespace Tenon::internal
     length = std::clamp(length * std::clamp(wanted_angle / angle, 0.5, 2.),
                         std::min(2 * length, corner_step()), longest_step);
     return step;
+  }
+
+  PathTracer::Point
+  PathTracer::solve_ahead(double load_step, const Direction *normal)
+  {
+    const PathPoint &from = present.state;
+    const double stop = path.next_stop(from.load_factor());
+    for (unsigned int n_shortenings = 0;; ++n_shortenings)
+      try
+      {
+        PathPoint guess = from + load_step * present.tangent;
+        if (load_step * present.tangent.load_factor == stop - from.load_factor())
+          guess.set_load_factor(stop);
+        return solve(from, std::move(guess), normal);
+      }
+      catch (const MissedSlip &slip)
+      {
+        if (n_shortenings == most_shortenings)
+          throw;
+        path.count_cut();
+        load_step *= slip.share;
+      }
+  }
+
+  std::optional<PathTracer::Step>
+  PathTracer::turn_back()
+  {
+    const Direction ahead =
+      length / std::sqrt(dot(present.tangent, present.tangent)) * present.tangent;
+    std::optional<Point> end = beyond_slipping(ahead);
+    if (!end)
+      end = beyond_sticking(ahead);
+    if (!end || refine_for(*end))
+      return {};
+    Step step{{}, std::move(*end)};
+    if (differ(present, step.end))
+      step.critical_points.push_back({present, step.end, traits.can_yield});
+    return step;
+  }
+
+  std::optional<PathTracer::Point>
+  PathTracer::beyond_slipping(const Direction &ahead)
+  try
+  {
+    // Friction switches its equations as a guess passes its limit, so the tangent there is that of
+    // the new branch. Along a path, the load factor turns back where the determinant changes sign.
+    PathPoint past = present.state + ahead;
+    path.factorize(past);
+    Direction onward = path.rate(past);
+    const bool turns = past.inertia().determinant_sign != present.inertia.determinant_sign;
+    onward = (turns == present.rises() ? -2 : 2) * length / std::sqrt(dot(onward, onward)) * onward;
+    if (std::optional<Point> end = solve_on_other_branch(past + onward, &onward))
+      return end;
+
+    // Where two parts start to slip at once, the sign changes twice.
+    return solve_on_other_branch(past + -1 * onward, &onward);
+  }
+  catch (const StepFailure &)
+  {
+    return {};
+  }
+
+  std::optional<PathTracer::Point>
+  PathTracer::beyond_sticking(const Direction &ahead)
+  {
+    // A loaded slide that snaps back stands still while its friction turns over, which the load
+    // alone pays for. A step back makes the friction stick, and it stays so on the way forward.
+    for (const double sense : {1, -1})
+    {
+      PathPoint guess = present.state + -1 * ahead + 3 * ahead;
+      guess.set_load_factor(present.state.load_factor() +
+                            sense * present.tangent.load_factor * length * load_size);
+      if (std::optional<Point> end = solve_on_other_branch(std::move(guess), nullptr);
+          end && path.dot(end->state - present.state, ahead) > 0)
+        return end;
+    }
+    return {};
+  }
+
+  std::optional<PathTracer::Point>
+  PathTracer::solve_on_other_branch(PathPoint guess, const Direction *normal)
+  {
+    try
+    {
+      Point end = solve(present.state, std::move(guess), normal);
+      const Direction chord = end.state - present.state;
+      if (std::sin(angle_between(end.tangent, present.tangent)) > shortest_smooth_step &&
+          std::sqrt(dot(chord, chord)) < shortest_smooth_step &&
+          end.state.load_factor() <= path.next_stop(present.state.load_factor()))
+        return end;
+    }
+    catch (const StepFailure &)
+    {
+      path.count_cut();
+    }
+    return {};
   }
 
   bool

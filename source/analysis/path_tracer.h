@@ -104,6 +104,21 @@ namespace Tenon::internal
     /// Try a step of the present length. Returns nothing if it should be shorter.
     std::optional<Step> attempt();
 
+    /// Solve for a step along the tangent that changes the load factor by about this much. It ends
+    /// earlier where friction lets go.
+    Point solve_ahead(double load_step, const Direction *normal);
+
+    /// Try a step around a corner at which friction switches and the path turns back.
+    std::optional<Step> turn_back();
+
+    /// Points just beyond such a corner, where friction starts or stops to slip, if they are found.
+    /// @p ahead is a step along the tangent, past the corner.
+    std::optional<Point> beyond_slipping(const Direction &ahead);
+    std::optional<Point> beyond_sticking(const Direction &ahead);
+
+    /// The same as solve() from the present point, but only a point on another branch counts.
+    std::optional<Point> solve_on_other_branch(PathPoint guess, const Direction *normal);
+
     /// Refine the meshes that are too coarse for a point. If any are, the step must be taken again.
     bool refine_for(Point &point);
 

@@ -248,6 +248,8 @@ namespace Tenon::internal
           const std::vector<int> block = in.list<int>(3);
           for (const Size tag : in.list<Size>(in.next<Size>()))
           {
+            if (block[0] == 0)
+              mesh.drawn_points.push_back(mesh.nodes.size());
             read_node(tag);
             in.list<double>(block[2] == 0 ? 0 : block[0]);
           }
@@ -282,6 +284,8 @@ namespace Tenon::internal
                                 tag, node));
           element.nodes.push_back(number->second);
         }
+        if (is_old && dimension == 0)
+          mesh.drawn_points.push_back(element.nodes[0]);
         for (std::size_t i = 0; i == 0 || i < groups.size(); ++i)
         {
           mesh.elements.push_back(element);

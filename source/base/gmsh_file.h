@@ -43,5 +43,8 @@ namespace Tenon::internal
 
     std::vector<dealii::Point<3>> nodes;
     std::vector<Element> elements;
+
+    /// The nodes that are points of the drawing, as far as the file tells.
+    std::vector<unsigned int> drawn_points;
   };
 } // namespace Tenon::internal

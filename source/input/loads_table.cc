@@ -286,10 +286,10 @@ namespace Tenon::internal
     PartTable table = loads_table(loads_file);
     table_units = table.units(table_units);
 
-    LoadRows<JointLoad> on_joints(table, table_warnings);
+    LoadRows<JointLoad> on_joints(table, input_warnings);
     on_joints.add_vector("follower force", &JointLoad::follower_force);
     on_joints.add_vector("follower moment", &JointLoad::follower_moment);
-    LoadRows<MemberLoad> on_members(table, table_warnings);
+    LoadRows<MemberLoad> on_members(table, input_warnings);
     on_members.numbers.add("at",
                            [](MemberLoad &load, const double at) { load.start = load.end = at; });
     on_members.numbers.add("start", [](MemberLoad &load, const double at) { load.start = at; });

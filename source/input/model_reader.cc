@@ -160,6 +160,9 @@ namespace Tenon::internal
       model.sections.push_back(sections.parts[reader->name] = reader->section);
       if (cache != nullptr)
         cache->add(reader->description, reader->section);
+      if (!reader->warning.empty())
+        input_warnings.push_back(
+          fmt::format("the section \"{}\": {}", reader->name, reader->warning));
     }
     section_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

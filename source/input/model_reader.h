@@ -32,7 +32,7 @@ namespace Tenon::internal
 
     /// The names of the materials that solids are made of, which the Model does not keep.
     std::set<std::string> materials_of_solids;
-    std::vector<std::string> table_warnings;
+    std::vector<std::string> input_warnings;
 
   private:
     void declare_material(const std::string &name, ParameterSet &keys);

@@ -74,7 +74,7 @@ namespace Tenon::internal
       stiffest = std::max(stiffest, {filling.material->axial_modulus(), name});
     if (std::string doubt = table_units.doubt_about(stiffest.second, stiffest.first);
         !doubt.empty())
-      table_warnings.push_back(std::move(doubt));
+      input_warnings.push_back(std::move(doubt));
   }
 
   void
@@ -105,7 +105,7 @@ namespace Tenon::internal
         numbers.assign(row, joint);
         add_joint(std::move(joint));
       });
-    std::ranges::copy(warnings, std::back_inserter(table_warnings));
+    std::ranges::copy(warnings, std::back_inserter(input_warnings));
   }
 
   void
@@ -148,6 +148,6 @@ namespace Tenon::internal
         numbers.assign(row, member);
         add_member(std::move(member));
       });
-    std::ranges::copy(warnings, std::back_inserter(table_warnings));
+    std::ranges::copy(warnings, std::back_inserter(input_warnings));
   }
 } // namespace Tenon::internal

@@ -6,6 +6,7 @@
 #include "input/section_reader.h"
 #include "material/beam_material.h"
 #include "section/given_shape.h"
+#include "section/shapes/cut_curves.h"
 #include "section/shapes/numbered_parts.h"
 #include "section/shapes/real_size.h"
 
@@ -118,6 +119,8 @@ namespace Tenon::internal
       {
         if (auto *sized = dynamic_cast<RealSize *>(shape.get()))
           sized->adopt_unit(length_unit);
+        if (const auto *doubtful = dynamic_cast<const MayWarn *>(shape.get()))
+          warning = doubtful->warning;
         drawn = std::make_unique<DrawnShape>(*shape);
         contents = fillings();
         settings.residual_stress = residual_stress();

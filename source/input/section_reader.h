@@ -36,6 +36,9 @@ namespace Tenon::internal
     /// The name of the section in the cache, if there is one.
     std::string description;
 
+    /// What the shape has to tell the user, if anything.
+    std::string warning;
+
   private:
     struct FillingKeys
     {

@@ -441,6 +441,19 @@ namespace Tenon::internal
         friction_variables(state.variables, g));
   }
 
+  double
+  Chain::share_before_missed_slip(const State &start,
+                                  const State &end,
+                                  const double negligible_force) const
+  {
+    double share = 1;
+    for (std::size_t g = 0; const FrictionGroup &group : mobility->friction_groups)
+      share = std::min(share, group.law.share_before_missed_slip(
+                                friction_arguments(start, group), friction_arguments(end, group),
+                                friction_variables(end.variables, g++), negligible_force));
+    return share;
+  }
+
   bool
   Chain::is_spurious(const State &state) const
   {

@@ -36,7 +36,7 @@ namespace Tenon::internal
    * unknowns are their angles. Three make a ball, whose unknowns are increments of Q, while the
    * rotation vector of Q is among the variables.
    */
-  class Chain : public LinkConstraint, public WrittenInChanges
+  class Chain : public LinkConstraint, public WrittenInChanges, public MayMissSlip
   {
   public:
     Layout layout() const final;
@@ -47,6 +47,9 @@ namespace Tenon::internal
     double largest_load_step() const final;
     std::string equation_name(unsigned int equation) const final;
     Motion motion(const State &state) const final;
+    double share_before_missed_slip(const State &start,
+                                    const State &end,
+                                    double negligible_force) const final;
 
     /// Whether nothing is released. The equations of a link are then linear in the section's
     /// vectors, seen from the turned joint.

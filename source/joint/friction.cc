@@ -21,6 +21,9 @@ namespace Tenon::internal
     /// A force that exceeds the limit by less than this fraction does not start a slip.
     constexpr double limit_tolerance = 1e-7;
 
+    /// A step may pass over a dip of the limit that is this small against the limit at its ends.
+    constexpr double negligible_dip = 1e-4;
+
     Vector3
     values_of(const std::vector<Coordinate> &coordinates)
     {
@@ -147,6 +150,39 @@ namespace Tenon::internal
     variables[0] = is_slipping(variables) ? starting : sticking;
     if (is_driven)
       std::fill_n(&variables[first_direction], 3, 0);
+  }
+
+  double
+  Friction::share_before_missed_slip(const Arguments &start,
+                                     const Arguments &end,
+                                     const std::span<const double> variables,
+                                     const double negligible_force) const
+  {
+    // The forces are taken to change linearly over the step.
+    const Vector3 first = values_of(start.normal_forces);
+    const Vector3 last = values_of(end.normal_forces);
+    const Vector3 change = last - first;
+    if (is_driven || !(first * change < 0 && last * change > 0))
+      return 1;
+    const auto limit_at = [&](const double share)
+    { return slip_force + coefficient * (first + share * change).norm(); };
+    const double lightest = -(first * change) / change.norm_square();
+    const double tolerance = negligible_dip * std::max(limit(start), limit(end)) + negligible_force;
+
+    // A force that ends up slipping does not tell how far it would have slipped on the way.
+    if (is_slipping(variables))
+      return first * last < 0 &&
+                 std::min(limit(start), limit(end)) - limit_at(lightest) > tolerance ?
+               lightest :
+               1;
+
+    const auto excess_at = [&](const double share)
+    {
+      return ((1 - share) * values_of(start.forces) + share * values_of(end.forces)).norm() -
+             limit_at(share);
+    };
+    const double worst = std::ranges::max({lightest, 0.25, 0.5, 0.75}, {}, excess_at);
+    return excess_at(worst) > tolerance ? worst : 1;
   }
 
   bool

@@ -54,6 +54,16 @@ namespace Tenon::internal
     void accept(const Arguments &arguments, std::span<double> variables) const;
     static bool is_slipping(std::span<const double> variables);
 
+    /**
+     * The law sees only the ends of a step, between which the normal force may pass through zero
+     * and let go. Return the share of the step at which it should then end instead, or else 1. The
+     * @p variables are those at the @p end.
+     */
+    double share_before_missed_slip(const Arguments &start,
+                                    const Arguments &end,
+                                    std::span<const double> variables,
+                                    double negligible_force) const;
+
   private:
     /// Return F_max, the largest force that the friction holds.
     double limit(const Arguments &arguments) const;
@@ -62,5 +72,17 @@ namespace Tenon::internal
     double slip_force;
     double negligible_motion;
     bool is_driven;
+  };
+
+  /// A further base for a constraint that may have friction.
+  class MayMissSlip
+  {
+  public:
+    virtual ~MayMissSlip() = default;
+
+    /// The least Friction::share_before_missed_slip() of all its friction.
+    virtual double share_before_missed_slip(const Constraint::State &start,
+                                            const Constraint::State &end,
+                                            double negligible_force) const = 0;
   };
 } // namespace Tenon::internal

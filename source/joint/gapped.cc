@@ -85,6 +85,15 @@ namespace Tenon::internal
   }
 
   double
+  Gapped::share_before_missed_slip(const State &start,
+                                   const State &end,
+                                   const double negligible_force) const
+  {
+    const auto *rubbing = dynamic_cast<const MayMissSlip *>(inner.get());
+    return rubbing != nullptr ? rubbing->share_before_missed_slip(start, end, negligible_force) : 1;
+  }
+
+  double
   Gapped::largest_load_step() const
   {
     return inner->largest_load_step();

@@ -3,6 +3,7 @@
 #include <tenon/joint/link.h>
 
 #include "body/gap.h"
+#include "joint/friction.h"
 #include "joint/written_in_changes.h"
 
 namespace Tenon::internal
@@ -15,7 +16,7 @@ namespace Tenon::internal
    * and a spring of its own keeps it at zero. So no pattern changes as gaps switch, and a closed
    * gap is exact. The unknowns d and the settings follow those of the inner constraint.
    */
-  class Gapped : public LinkConstraint, public WrittenInChanges
+  class Gapped : public LinkConstraint, public WrittenInChanges, public MayMissSlip
   {
   public:
     struct Gap
@@ -47,6 +48,9 @@ namespace Tenon::internal
     bool is_spurious(const State &state) const override;
     double largest_load_step() const override;
     std::string equation_name(unsigned int equation) const override;
+    double share_before_missed_slip(const State &start,
+                                    const State &end,
+                                    double negligible_force) const override;
 
     /// The inner constraint must be a link or a tie.
     Motion motion(const State &state) const override;

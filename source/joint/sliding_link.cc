@@ -448,6 +448,22 @@ namespace Tenon::internal
       friction->accept(friction_arguments(state), friction_variables(state));
   }
 
+  double
+  SlidingLink::share_before_missed_slip(const State &first,
+                                        const State &last,
+                                        const double negligible_force) const
+  {
+    const double of_chain =
+      chain->share_before_missed_slip(chain_state(first), chain_state(last), negligible_force);
+    if (!friction)
+      return of_chain;
+    return std::min(
+      of_chain, friction->share_before_missed_slip(
+                  friction_arguments(first), friction_arguments(last),
+                  std::span(last.variables).subspan(n_chain_variables + 1, Friction::n_variables),
+                  negligible_force));
+  }
+
   bool
   SlidingLink::is_spurious(const State &state) const
   {

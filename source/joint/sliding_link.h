@@ -17,7 +17,7 @@ namespace Tenon::internal
    * of any friction. Each component of g is multiplied by a typical compliance, to be a length or
    * an angle. The equations are that of a prescribed travel, the chain's, and the travel's stops.
    */
-  class SlidingLink : public LinkConstraint, public WrittenInChanges
+  class SlidingLink : public LinkConstraint, public WrittenInChanges, public MayMissSlip
   {
   public:
     /// The section that the chain must be made for.
@@ -40,6 +40,9 @@ namespace Tenon::internal
     double largest_load_step() const override;
     std::string equation_name(unsigned int equation) const override;
     Motion motion(const State &state) const override;
+    double share_before_missed_slip(const State &first,
+                                    const State &last,
+                                    double negligible_force) const override;
 
     /// Return where and how the joint acts on the member.
     SlidingLoad load(std::span<const double> own_unknowns) const;

@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "path/load_stepper.h"
+#include "path/slip_check.h"
 #include "path/unit_advice.h"
 
 #include <fmt/format.h>
@@ -177,6 +178,8 @@ namespace Tenon::internal
     try
     {
       Trial trial = solve_for(load_factor);
+      if (relative_step > smallest_step)
+        check_for_missed_slip(path.state(), trial.state);
 
       // Newton's method finds some equilibrium, not always the one on the path. Signs of that
       // are a loss of stability, and a solution much further away than the tangent predicted, or
@@ -203,6 +206,11 @@ namespace Tenon::internal
         anchor = path.state().packed();
       accept(std::move(trial), jumps);
       return true;
+    }
+    catch (const MissedSlip &slip)
+    {
+      ++path.effort.n_cuts;
+      return attempt(std::lerp(reached(), load_factor, slip.share), target);
     }
     catch (const StepFailure &failure)
     {

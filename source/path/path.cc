@@ -4,6 +4,7 @@
 #include "path/buckling.h"
 #include "path/path_context.h"
 #include "path/path_point_implementation.h"
+#include "path/slip_check.h"
 #include "path/stepping.h"
 #include "path/time_stepper.h"
 #include "path/unit_advice.h"
@@ -150,6 +151,7 @@ namespace Tenon
     PathPoint::Implementation &point = checked(guess);
     point.trial =
       context.path.try_from(std::move(point.trial.state), {.normal = normal ? &*normal : nullptr});
+    internal::check_for_missed_slip(context.path.state(), point.trial.state);
     point.is_solved = true;
     point.normal = std::move(normal);
 

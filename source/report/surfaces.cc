@@ -1,4 +1,5 @@
 #include "base/collective.h"
+#include "base/named_faces.h"
 #include "report/surfaces.h"
 
 #include <algorithm>
@@ -110,10 +111,19 @@ namespace Tenon::internal
     const auto add_faces = [&](const PartView &part)
     {
       const std::vector<BodyPatch> patches = part.patches();
+      const auto *named = dynamic_cast<const NamedFaces *>(&part.body());
+      const auto name_of = [&](const unsigned int patch, const unsigned int side) -> unsigned int
+      {
+        const auto index = named != nullptr ? named->face_at(patch, side) : std::nullopt;
+        return index ? face_names.size() + 1 + *index : 0;
+      };
       for (unsigned int p = 0; p < patches.size(); ++p)
         for (unsigned int side = 0; side < 6; ++side)
           if (const auto fingerprint = fingerprint_of(patches[p], side))
-            faces.push_back({part.index(), *fingerprint, rank, p, side, patches[p].n_subdivisions});
+            faces.push_back({part.index(), *fingerprint, rank, p, side, patches[p].n_subdivisions,
+                             name_of(p, side)});
+      if (named != nullptr)
+        std::ranges::copy(named->face_names(), std::back_inserter(face_names));
     };
     collectively(communicator,
                  [&]
@@ -226,10 +236,13 @@ namespace Tenon::internal
   ReportSurfaces::describe(ReportData &data) const
   {
     std::vector<std::uint32_t> parts;
+    std::vector<std::uint32_t> names;
     std::vector<std::int8_t> subdivisions;
     for (const Face &face : faces)
     {
       parts.push_back(face.part);
+      if (!face_names.empty())
+        names.push_back(face.name);
       subdivisions.push_back(static_cast<std::int8_t>(face.n_subdivisions));
     }
 
@@ -250,6 +263,8 @@ namespace Tenon::internal
     }
     subdivisions.resize(parts.size());
     return {{"parts", data.list(parts)},
+            {"names", data.list(names)},
+            {"face_names", face_names},
             {"quads", data.list(quads)},
             {"subdivisions", data.list(subdivisions)},
             {"points", data.list(at_rest)}};

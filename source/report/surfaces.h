@@ -43,6 +43,8 @@ namespace Tenon::internal
       unsigned int patch;
       unsigned int side;
       unsigned int n_subdivisions;
+      /// The place among the face_names, from 1, or 0 if it has no name.
+      unsigned int name;
       unsigned int first_vertex = 0;
     };
 
@@ -63,6 +65,8 @@ namespace Tenon::internal
 
     MPI_Comm communicator;
     std::vector<Face> faces;
+    /// The names that the faces of all solids have in their files.
+    std::vector<std::string> face_names;
     /// For each part that this rank holds, or may come to hold, the faces that it samples.
     std::map<unsigned int, std::vector<Face>> own_faces;
     std::optional<BeamSketches> sketches;

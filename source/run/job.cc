@@ -179,7 +179,7 @@ namespace Tenon
     std::ranges::copy(internal::find_idle_input(job, model_reader.materials_of_solids),
                       std::back_inserter(job.warnings));
     std::ranges::copy(parameters.warnings(), std::back_inserter(job.warnings));
-    std::ranges::copy(model_reader.table_warnings, std::back_inserter(job.warnings));
+    std::ranges::copy(model_reader.input_warnings, std::back_inserter(job.warnings));
     return job;
   }
 

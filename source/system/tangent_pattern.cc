@@ -14,10 +14,14 @@ namespace Tenon::internal
         blocks.push_back(layout.system_dofs(cell.dofs));
     for (const MemberParts &member : layout.condensed)
       blocks.push_back(layout.system_dofs(member.interface_dofs()));
+
+    // From here on, the blocks hold places among the relevant unknowns.
     std::vector<std::vector<const Dofs *>> blocks_at(n);
-    for (const Dofs &block : blocks)
-      for (const DofIndex dof : block)
-        blocks_at[layout.relevant_dofs.index_within_set(dof)].push_back(&block);
+    for (Dofs &block : blocks)
+      for (DofIndex &dof : block)
+        blocks_at[dof = layout.relevant_dofs.index_within_set(dof)].push_back(&block);
+    Dofs globals;
+    layout.relevant_dofs.fill_index_vector(globals);
 
     std::vector<std::size_t> last_seen_in(n, n);
     Dofs columns;
@@ -29,9 +33,9 @@ namespace Tenon::internal
       {
         columns.clear();
         for (const Dofs *block : blocks_at[row])
-          for (const DofIndex dof : *block)
-            if (std::exchange(last_seen_in[layout.relevant_dofs.index_within_set(dof)], row) != row)
-              columns.push_back(dof);
+          for (const DofIndex place : *block)
+            if (std::exchange(last_seen_in[place], row) != row)
+              columns.push_back(globals[place]);
         std::ranges::sort(columns);
       }
       pattern.add_entries(global_row, columns.begin(), columns.end(), true);

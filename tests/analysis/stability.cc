@@ -234,6 +234,72 @@ namespace Tenon::Testing
     EXPECT_THAT(slider.link("bar/A").displacement[0], Within(1e-9, 0.8e-7 / 1e-5));
   }
 
+  /// Half a shallow truss of the span 2 and the rise 0.2, with E A = 10,000.
+  const std::string half_truss =
+    section_text("set Shape = rectangle\n set Width = 0.1\n set Height = 0.1") +
+    "subsection Joint A\n set Position = 0,0,0\nend\n"
+    "subsection Joint B\n set Position = 2,0,0.2\n set Fixed = ux,uy\nend\n"
+    "subsection Joint G\n set Fixed = all\nend\n"
+    "subsection Member bar\n set From = A\n set To = B\n set Section = s\n set Type = bar\nend\n"
+    "subsection Analysis\n set Type = arc length\nend\n";
+
+  TEST(ParallelArcLength, TurnsBackWhereFrictionSlipsTheOtherWay)
+  {
+    // The foot slides out against a spring and a slip force, sticks once the truss is flat, and
+    // slides back when the thrust has fallen by twice the slip force.
+    const double k = 500;
+    const double held = 2;
+    const Solution truss(half_truss,
+                         {"Material m/Young's modulus=1e6", "Joint G/Position=0,0,0",
+                          "Joint B/Force=0,0,-6", "Tie t/From=G", "Tie t/To=A", "Tie t/Release=u1",
+                          "Tie t/Stiffness=u1: 500", "Tie t/Slip force=u1: 2"},
+                         MPI_COMM_WORLD);
+    const double stiffness = 1e4 / std::hypot(2, 0.2);
+    const double span = 2 + (1e4 - 2 * stiffness - held) / (k + stiffness);
+    const double thrust = k * (span - 2) - held;
+    const double length = 1e4 / (stiffness + thrust / span);
+    ASSERT_EQ(truss.results.critical_points.size(), 4U);
+    EXPECT_EQ(truss.results.critical_points[2].kind, CriticalPoint::Kind::limit);
+    EXPECT_THAT(6 * truss.results.critical_points[2].load_factor,
+                Within(2e-3, -thrust * std::sqrt(std::pow(length / span, 2) - 1)));
+
+    // At the end the bar hangs, and drags the foot inwards.
+    const double slide = truss.joint("A").displacement[0];
+    EXPECT_THAT(k * slide + held,
+                Within(1e-7, -6 * (2 - slide) / (truss.joint("B").displacement[2] + 0.2)));
+  }
+
+  TEST(ParallelArcLength, FollowsALoadedSlideThatSnapsBack)
+  {
+    // The load acts on a slide with the slip force 0.5, and from there through a soft bar.
+    const Solution truss(half_truss,
+                         {"Material m/Young's modulus=1e6", "Joint A/Fixed=all",
+                          "Joint G/Position=2,0,600.2", "Joint C/Position=2,0,600.2",
+                          "Joint C/Force=0,0,-8", "Member soft/From=B", "Member soft/To=C",
+                          "Member soft/Section=s", "Member soft/Type=bar", "Tie t/From=G",
+                          "Tie t/To=C", "Tie t/Release=u3", "Tie t/Slip force=u3: 0.5"},
+                         MPI_COMM_WORLD);
+    const auto resistance = [](const double height)
+    { return 1e4 * height * (1 / std::hypot(2, height) - 1 / std::hypot(2, 0.2)); };
+
+    // The slide goes back while the truss is softer than the bar is stiff.
+    const double turning_height =
+      std::sqrt(std::pow(4 / (1 / std::hypot(2, 0.2) + 1. / 600), 2. / 3) - 4);
+    int n_backwards = 0;
+    for (const Results &step : truss.steps)
+    {
+      const double height = 0.2 + step.joints[1].displacement[2];
+      const bool is_backwards = std::abs(height) < turning_height;
+      if (std::abs(std::abs(height) - turning_height) < 0.02)
+        continue;
+      n_backwards += is_backwards ? 1 : 0;
+      EXPECT_NEAR(8 * step.load_factor, resistance(height) + (is_backwards ? -0.5 : 0.5),
+                  height > 0.2 - 1e-9 ? 0.5 : 1e-6);
+    }
+    EXPECT_GT(n_backwards, 0);
+    EXPECT_LT(truss.joint("B").displacement[2], -0.4);
+  }
+
   TEST(ArcLength, KeepsItsStrideWhenALoadStartsLate)
   {
     const Solution bar(cantilever(),

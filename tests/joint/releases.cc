@@ -204,6 +204,32 @@ namespace Tenon::Testing
     EXPECT_LT(circling.results.iterations, 80);
   }
 
+  TEST(ParallelFriction, SlipsWhileThePressingForcePassesThroughZeroWithinAStep)
+  {
+    // The pressing force goes from -4 to 6 as t goes from 0.5 to 1, so it vanishes at t = 0.7. The
+    // spring then carries all of the pull that a slip force or a force from the side does not hold.
+    const auto slip = [](const std::string &pull, const double side, const Overrides &keys)
+    {
+      const Overrides slider = {
+        "Tie t/Release=u1", "Tie t/Friction=u1: 0.5", "Tie t/Stiffness=u1: 10",
+        fmt::format("Joint B/Force=table(t, 0.25,0, 0.5,1, 1,{}), table(t, 0,0, 0.25,{}), "
+                    "table(t, 0,0, 0.25,-4, 0.5,-4, 1,6)",
+                    pull, side)};
+      return Solution(tied, slider + keys, MPI_COMM_WORLD).joint("B").displacement[0];
+    };
+    for (const char *steps : {"Analysis/Steps=1", "Analysis/Steps=7", "Analysis/Type=arc length"})
+    {
+      SCOPED_TRACE(steps);
+      EXPECT_THAT(slip("1", 0, {steps}), Within(1e-3, 0.1));
+      EXPECT_THAT(slip("5", 0, {steps}), Within(1e-3, 0.26));
+      EXPECT_THAT(slip("1", 1.2, {steps}), Within(1e-2, 0.04));
+      EXPECT_THAT(slip("1", 0,
+                       {steps, "Tie t/Slip force=u1: 0.25", "Tie t/Release=u1, r1",
+                        "Tie t/Stiffness=u1: 10, r1: 1", "Tie t/Stops=r1: -1 .. 1"}),
+                  Within(1e-3, 0.075));
+    }
+  }
+
   TEST(Friction, APinHoldsItsMomentAndNothingWithoutPressure)
   {
     const Overrides pin = {"Tie t/Release=r3", "Tie t/Friction=r3: 0.1", "Tie t/Stiffness=r3: 1",

@@ -241,6 +241,16 @@ namespace Tenon::Testing
     EXPECT_THAT(travel(80, "set Stiffness = s: 10\n set Stops = s: -1.2 .. 5"), Within(1e-9, 5));
   }
 
+  TEST(ParallelSliding, FrictionLetsGoWhileThePressingForceReverses)
+  {
+    const Solution solution(
+      girder_with_trolley(
+        0.5, "set Force = table(t, 0.25,0, 0.5,20), 0, table(t, 0,0, 0.25,-80, 0.5,-80, 1,100)",
+        "set Friction = s: 0.3\n set Stiffness = s: 10"),
+      {"Analysis/Steps=1"}, MPI_COMM_WORLD);
+    EXPECT_THAT(solution.link("m/T").relative.travel, Within(1e-3, 2));
+  }
+
   TEST(ParallelSliding, RunningOffTheEndIsAnError)
   {
     EXPECT_THAT(
@@ -354,7 +364,7 @@ namespace Tenon::Testing
     const Job job =
       job_of(strip_text() + joint_text("A", {}) + joint_text("B", vec(1.5, 0, 0)) +
              joint_text("S", vec(0.5, 0.1, 0.2)) +
-             member_with("set Through = 0.7, 0.3, 0\n set Twist = 20\n set Elements = 3\n" +
+             member_with("set Through = 0.7, 0.3, 0\n set Twist = 1\n set Elements = 3\n" +
                          sliding_link("S", 0.4, "set Release = u1, r2")));
     const internal::Structure structure(job.model, MPI_COMM_SELF);
     const Constraint &link = *structure.constraints.back().constraint;

@@ -1,7 +1,9 @@
 """The examples in the manual run, and print what it says they do."""
 
+import math
 import re
 import shlex
+import shutil
 
 from running import ELASTICA, FRAME, PARAMETERS, ProgramTest
 
@@ -64,7 +66,7 @@ class Manual(ProgramTest):
         }
         tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 9, "results": 1}
         tested |= {"coming_from": 1}
-        tested |= {"dynamics": 4, "one_way": 4, "plasticity": 2, "temperature": 2}
+        tested |= {"dynamics": 4, "one_way": 4, "plasticity": 2, "temperature": 2, "bracket": 1}
         self.assertEqual(counts, tested | {"load_cases": 2, "sections": 3, "solids": 1})
 
     def test_links_lead_somewhere(self):
@@ -203,6 +205,35 @@ class Manual(ProgramTest):
         printed = "".join(self.tenon(ROOT / file, *rest).stdout for file, *rest in commands)
         self.assert_prints(page, printed)
         self.assertNotIn("Warning", printed)
+
+    def test_bracket(self):
+        page = "doc/bracket.md"
+        check, *commands = (shlex.split(line)[1:] for line in blocks(page, "sh"))
+        (self.folder / "part.prm").write_text(blocks(page, "prm")[0])
+        shutil.copy(PARAMETERS / "solids" / "bracket.step", self.folder)
+        checked = self.tenon(*check, status=3)
+        self.assert_prints(page, checked.stdout)
+        self.assertIn("mechanism", checked.stderr)
+        for file, *rest in commands:
+            run = self.tenon(ROOT / file, *rest, "--set=Output/Postprocessors=none")
+            self.assertNotIn("Warning", run.stdout)
+
+        runs = [self.results(f"output/{name}") for name in ("bracket", "finer", "plugged")]
+        sags = [-1e3 * run["joints"]["tip"]["displacement"][2] for run in runs]
+        peaks = [run["members"]["bracket"]["largest_stress"] for run in runs]
+        post = runs[0]["members"]["post"]["largest_stress"]["von_mises"]
+        self.assertAlmostEqual(post / (27 / (math.pi * 0.008**3 / 4) + 0.5e6), 1, places=3)
+        self.assertLess(math.dist(peaks[0]["position"], (0.07, 0, 0.005)), 0.01)
+        for claim in (
+            f"sinks by {sags[0]:.2f} mm. It lies",
+            f"moment of {runs[0]['links']['bracket/lower bolt']['moment'][1]:.1f} Nm",
+            f"post's {post / 1e6:.1f} MPa",
+            f"the bracket: {peaks[0]['von_mises'] / 1e6:.0f} MPa",
+            f"sinks by {sags[1]:.2f} mm, and",
+            f"largest stress is {peaks[1]['von_mises'] / 1e6:.0f} MPa",
+            f"then sinks by {sags[2]:.2f} mm",
+        ):
+            self.assertIn(claim, (ROOT / page).read_text())
 
     def test_stages(self):
         self.solve(changed_cantilever(blocks("doc/joints.md", "prm")[-1]))

@@ -185,6 +185,15 @@ namespace Tenon::Testing
                         7);
   }
 
+  TEST(ParallelCheckpoints, KeepTetrahedraFromAStepFile)
+  {
+    expect_the_same_end("solids/bracket",
+                        {"Solid bracket/Mesh size=0.05",
+                         "Solid bracket/Link lower bolt/Clamping=full", "Analysis/Type=static",
+                         "Analysis/Steps=3"},
+                        2);
+  }
+
   TEST(ParallelCheckpoints, KeepBricksThatBeamsGuide)
   {
     expect_the_same_end("rigid_frame",

@@ -72,6 +72,15 @@ namespace Tenon::Testing::Drawings
     }
   }
 
+  TEST(Drawings, SpacesAndEmptyLinesChangeNothing)
+  {
+    std::string padded = "\n";
+    for (const char c : dxf(line(0, 0, 2, 0) + line(2, 0, 0, 1) + line(0, 1, 0, 0)))
+      padded += c == '\n' ? " \r\n " : std::string(1, c);
+    padded.insert(padded.find("LINE") + 4, "\n");
+    EXPECT_THAT(properties_from("a.dxf", padded).area, Within(1e-12, 1));
+  }
+
   TEST(Drawings, FaultsAreRefusedWithTheirPlace)
   {
     const auto message = [](const std::string &name, const std::string &contents)
@@ -84,6 +93,9 @@ namespace Tenon::Testing::Drawings
     EXPECT_THAT(message("a.dxf", dxf(circle(1)).substr(0, 70)), HasSubstr("cut short"));
     EXPECT_THAT(message("a.csv", "0,0\n1,0\n1,5,2\n"), HasSubstr("line 3"));
     EXPECT_THAT(message("a.csv", "x,y\n#REF!,0\n1,0\n1,1\n0,1\n"), HasSubstr("line 2"));
+    EXPECT_THAT(message("a.csv", "0\t0\n2.5\t0\n2.5\t1,200\n"),
+                AllOf(HasSubstr("line 3"), HasSubstr("thousands")));
+    EXPECT_THAT(message("a.dxf", dxf("0 CIRCLE 8 10 30 20 40 40 1 ")), HasSubstr("group code"));
   }
 
   TEST(Drawings, TablesReadAsPeopleSaveThem)

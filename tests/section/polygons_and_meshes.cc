@@ -158,6 +158,51 @@ namespace Tenon::Testing
           }
   }
 
+  TEST(Meshes, StraightEdgesAreWarnedOfWhereTheyCutCurves)
+  {
+    const TemporaryDirectory directory;
+    const auto warnings = [&](const GmshOptions &options, const std::function<void()> &draw)
+    { return job_of(section_text(save_mesh(directory.path / "a.msh", options, draw))).warnings; };
+    const auto disc = [](const int n_edges)
+    {
+      return [n_edges]
+      {
+        occ::addDisk(0, 0, 0, 1, 1);
+        occ::synchronize();
+        gmsh::model::addPhysicalGroup(2, {1});
+        gmsh::model::mesh::setTransfiniteCurve(1, n_edges + 1);
+      };
+    };
+    const auto regular_polygon = [](const int n)
+    {
+      return [n]
+      {
+        for (int i = 0; i < n; ++i)
+          occ::addPoint(std::cos(2 * pi * i / n), std::sin(2 * pi * i / n), 0);
+        std::vector<int> sides(n);
+        for (int i = 0; i < n; ++i)
+          sides[i] = occ::addLine(1 + i, 1 + (i + 1) % n);
+        occ::addPlaneSurface({occ::addCurveLoop(sides)});
+        occ::synchronize();
+      };
+    };
+
+    // A polygon within a circle has sin(a) / a of its area, if each edge spans the angle a.
+    const double area = std::sin(pi / 10) / (pi / 10);
+    for (const double version : {2.2, 4.1})
+    {
+      EXPECT_THAT(
+        warnings({1, version}, disc(20)),
+        testing::ElementsAre(
+          AllOf(HasSubstr("\"s\""), HasSubstr(fmt::format("area by {:.1f} %", 100 * (area - 1))))));
+      EXPECT_THAT(warnings({1, version}, disc(40)), testing::IsEmpty());
+      for (const double size : {1., 0.25})
+        EXPECT_THAT(warnings({size, version}, regular_polygon(12)), testing::IsEmpty());
+    }
+    EXPECT_THAT(warnings({.size = 1, .order = 2}, disc(20)), testing::IsEmpty());
+    EXPECT_THAT(warnings({0.3}, draw_layers), testing::IsEmpty());
+  }
+
   TEST(Meshes, PhysicalGroupsNameMaterials)
   {
     const TemporaryDirectory directory;

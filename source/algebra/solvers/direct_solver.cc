@@ -1,6 +1,7 @@
 #include <tenon/algebra/linear_solver.h>
 #include <tenon/base/parameter_set.h>
 
+#include "algebra/bordered_solver.h"
 #include "algebra/epetra_tools.h"
 #include "algebra/solvers/substructures.h"
 
@@ -8,11 +9,17 @@ namespace Tenon::internal
 {
   /// The default solver. It tries the fast Substructures on a symmetric matrix, and falls back on
   /// MUMPS if that fails, as it does once the matrix is no longer positive definite.
-  class DirectSolver : public LinearSolver
+  class DirectSolver : public LinearSolver, public BorderedSolver
   {
   public:
     Inertia
     factorize(const MatrixSum &matrix, const bool symmetric) override
+    {
+      return factorize_bordered(matrix, symmetric, {});
+    }
+
+    Inertia
+    factorize_bordered(const MatrixSum &matrix, const bool symmetric, const Border &border) override
     {
       // To save memory, only one of the two solvers exists at a time.
       if (symmetric && was_definite)
@@ -20,14 +27,14 @@ namespace Tenon::internal
         mumps.reset();
         if (!substructures)
           substructures = std::make_unique<Substructures>();
-        if (const std::optional<Inertia> inertia = substructures->factorize(matrix))
-          return *inertia;
+        if (const std::optional<Inertia> inertia = substructures->factorize(matrix, border.rows))
+          return border.without_constraints(*inertia);
         n_definite = 0;
       }
       substructures.reset();
       if (!mumps)
         mumps = make_plugin<LinearSolver>("MUMPS");
-      const Inertia inertia = mumps->factorize(matrix, symmetric);
+      const Inertia inertia = border.without_constraints(mumps->factorize(matrix, symmetric));
       n_definite = inertia.is_stable() ? n_definite + 1 : 0;
       was_definite = n_definite >= n_definite_to_switch_back;
       return inertia;

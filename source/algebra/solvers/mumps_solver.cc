@@ -1,10 +1,11 @@
+#include "algebra/bordered_solver.h"
 #include "algebra/epetra_tools.h"
 #include "algebra/solvers/mumps.h"
 
 namespace Tenon::internal
 {
   /// MUMPS as a LinearSolver.
-  class MumpsSolver : public LinearSolver
+  class MumpsSolver : public LinearSolver, public BorderedSolver
   {
   public:
     Inertia
@@ -12,6 +13,12 @@ namespace Tenon::internal
     {
       const bool is_pattern_known = entries.copy_from(matrix, symmetric);
       return mumps.factorize(entries, is_pattern_known, symmetric);
+    }
+
+    Inertia
+    factorize_bordered(const MatrixSum &matrix, const bool symmetric, const Border &border) override
+    {
+      return border.without_constraints(factorize(matrix, symmetric));
     }
 
     void

@@ -27,11 +27,12 @@ namespace Tenon::internal
   } // namespace
 
   std::optional<Inertia>
-  Substructures::factorize(const MatrixSum &matrix)
+  Substructures::factorize(const MatrixSum &matrix, const std::vector<int> &border)
   {
-    const NumberedEntries entries(matrix, true);
+    const NumberedEntries entries(matrix, true, border);
     communicator = entries.communicator;
-    const bool is_known = !MPI::logical_or(fill(entries) != analyzed_fingerprint, communicator);
+    const bool is_known =
+      analyzed_fingerprint && !MPI::logical_or(fill(entries) != analyzed_fingerprint, communicator);
     if (!is_known)
     {
       analyzed_fingerprint.reset();
@@ -99,8 +100,10 @@ namespace Tenon::internal
   Substructures::number_unknowns(const NumberedEntries &entries)
   {
     const unsigned int rank = MPI::this_mpi_process(communicator);
-    first_number = entries.starts[rank] + 1;
+    first_number = entries.n_leading + entries.starts[rank] + 1;
     boundary.clear();
+    std::ranges::copy_if(entries.row_numbers, std::back_inserter(boundary),
+                         [&](const int number) { return number < first_number; });
     double n_entries = 0;
     entries.for_each(
       [&](int, const int column, double)
@@ -124,6 +127,12 @@ namespace Tenon::internal
       owned[whole[k] - first_number] = 1 + static_cast<int>(boundary.size());
       boundary.push_back(whole[k]);
     }
+    for (std::size_t i = 0; i < owned.size(); ++i)
+      if (entries.row_numbers[i] < first_number)
+      {
+        owned[i] = 1 + place_in(boundary, entries.row_numbers[i]);
+        --n_inner;
+      }
     for (int next = 0; int &index : owned)
       index = index == 0 ? next++ : n_inner + index - 1;
     boundary_places = boundary;

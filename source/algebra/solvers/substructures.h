@@ -17,8 +17,9 @@ namespace Tenon::internal
   {
   public:
     /// Factorize a symmetric matrix. Returns nothing if a local matrix is not positive definite, or
-    /// if the interface is too large for this method.
-    std::optional<Inertia> factorize(const MatrixSum &matrix);
+    /// if the interface is too large for this method. The owned rows of a @p border join the
+    /// interface, but the unknowns that they refer to need not.
+    std::optional<Inertia> factorize(const MatrixSum &matrix, const std::vector<int> &border = {});
 
     /// Replace this rank's part of a right-hand side by that of the solution.
     void solve(std::span<double> vector);

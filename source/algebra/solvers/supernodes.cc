@@ -17,8 +17,9 @@ namespace Tenon::internal
     /// Wider panels would run no faster, and would store more of the unused upper triangle.
     constexpr int widest_panel = 192;
 
-    /// Nested dissection takes as long for an edge as a tenth of this many operations do.
-    constexpr double operations_worth_dissection = 2e5;
+    /// Nested dissection takes as long for an edge as a third of this many operations do. In a
+    /// solid it saves about half of them.
+    constexpr double operations_worth_dissection = 6e4;
 
     /// The graph whose vertices are runs of unknowns with the same neighbours.
     struct QuotientGraph

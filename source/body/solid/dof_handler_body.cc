@@ -74,17 +74,18 @@ namespace Tenon
         if (yielded)
           yielded->relax(q, at_unknowns, stress, D);
         stresses.segment<6>(6 * q) = at_unknowns;
+        D *= step.share_of_end;
+        const Matrix3d turning = step.share_of_turning * Voigt::stress_matrix(stress);
         for (Index i = 0; i < n_nodes; ++i)
         {
-          const Eigen::Vector3d gradient = to_eigen(shapes.shape_grad(body.nodes[i][0], q));
+          const Eigen::Vector3d gradient = to_eigen(shapes.shape_grad(i, q));
           gradients.block<3, 1>(3 * q, i) = gradient;
-          stressed_gradients.block<3, 1>(3 * q, i) =
-            step.share_of_turning * Voigt::stress_matrix(stress) * gradient;
+          stressed_gradients.block<3, 1>(3 * q, i) = turning * gradient;
           for (Index d = 0; d < 3; ++d)
           {
             const Voigt::Vector strain = Voigt::symmetric_product(F.row(d), gradient);
             B.block<6, 1>(6 * q, body.nodes[i][d]) = strain;
-            DB.block<6, 1>(6 * q, body.nodes[i][d]) = step.share_of_end * D * strain;
+            DB.block<6, 1>(6 * q, body.nodes[i][d]).noalias() = D * strain;
           }
         }
       }
@@ -373,9 +374,10 @@ namespace Tenon
     const double density = resolved.material != nullptr ? resolved.material->density : 0;
     VectorXd force = VectorXd::Zero(length_of(resolved.element_dofs));
     for (const unsigned int q : shapes.quadrature_point_indices())
-      for (const std::array<unsigned int, 3> &node : self.nodes)
+      for (unsigned int i = 0; i < self.nodes.size(); ++i)
         for (unsigned int d = 0; d < 3; ++d)
-          force[node[d]] += density * shapes.JxW(q) * shapes.shape_value(node[0], q) * gravity[d];
+          force[self.nodes[i][d]] +=
+            density * shapes.JxW(q) * shapes.shape_value(i, q) * gravity[d];
     if (resolved.expansion.size() > 0)
       force = resolved.expansion.transpose() * force;
     return {force.begin(), force.end()};
@@ -395,9 +397,9 @@ namespace Tenon
     MatrixXd velocities =
       MatrixXd::Zero(3L * shapes.n_quadrature_points, length_of(resolved.element_dofs));
     for (const unsigned int q : shapes.quadrature_point_indices())
-      for (const std::array<unsigned int, 3> &node : self.nodes)
+      for (unsigned int i = 0; i < self.nodes.size(); ++i)
         for (unsigned int d = 0; d < 3; ++d)
-          velocities(3 * q + d, node[d]) = shapes.shape_value(node[0], q);
+          velocities(3 * q + d, self.nodes[i][d]) = shapes.shape_value(i, q);
     if (resolved.expansion.size() > 0)
       velocities = velocities * resolved.expansion;
     const VectorXd masses =
@@ -414,33 +416,38 @@ namespace Tenon
   std::vector<BodyPatch>
   DoFHandlerBody::build_patches(const DofValues &displacement) const
   {
-    // A tetrahedron is drawn as a collapsed cube.
+    // A tetrahedron is drawn as a collapsed cube, whose coinciding points are evaluated once.
     const Implementation &self = *implementation;
     const dealii::FiniteElement<3> &fe = self.dof_handler.get_fe();
     const unsigned int n = std::min(fe.degree, 3U);
-    std::vector<dealii::Point<3>> lattice;
+    std::vector<dealii::Point<3>> distinct;
+    std::vector<std::size_t> lattice;
     for (unsigned int i = 0; i < (n + 1) * (n + 1) * (n + 1); ++i)
     {
       const std::array<unsigned int, 3> steps = {i % (n + 1), i / (n + 1) % (n + 1),
                                                  i / (n + 1) / (n + 1)};
       const auto p = dealii::Point<3>(steps[0], steps[1], steps[2]) / n;
-      lattice.push_back(
+      const dealii::Point<3> place =
         fe.reference_cell().is_simplex() ?
           dealii::Point<3>(p[0] * (1 - p[1]) * (1 - p[2]), p[1] * (1 - p[2]), p[2]) :
-          p);
+          p;
+      lattice.push_back(std::ranges::find(distinct, place) - distinct.begin());
+      if (lattice.back() == distinct.size())
+        distinct.push_back(place);
     }
-    dealii::FEValues<3> shapes(*self.data.mapping, fe, dealii::Quadrature<3>(lattice),
-                               dealii::update_values | dealii::update_gradients |
-                                 dealii::update_quadrature_points);
+    dealii::FEValues<3> shapes(
+      *self.data.mapping, self.scalar_element(), dealii::Quadrature<3>(distinct),
+      dealii::update_values | dealii::update_gradients | dealii::update_quadrature_points);
 
     std::vector<BodyPatch> patches;
+    std::vector<MaterialPoint> points;
     for (const Implementation::ResolvedCell &cell : self.cells)
     {
       std::vector<double> unknowns(cell.dofs.size());
       std::ranges::transform(cell.dofs, unknowns.begin(), std::cref(displacement));
       const VectorXd values = cell.expand(unknowns);
-      shapes.reinit(cell.iterator);
-      patches.push_back({n, {}});
+      shapes.reinit(dealii::Triangulation<3>::cell_iterator(cell.iterator));
+      points.clear();
       for (const unsigned int q : shapes.quadrature_point_indices())
       {
         MaterialPoint point{
@@ -449,8 +456,8 @@ namespace Tenon
           Voigt::strain_tensor(green_strain_of(self.gradient_at(shapes, q, values))),
           {},
           0};
-        for (const std::array<unsigned int, 3> &node : self.nodes)
-          point.displacement += shapes.shape_value(node[0], q) *
+        for (unsigned int i = 0; const std::array<unsigned int, 3> &node : self.nodes)
+          point.displacement += shapes.shape_value(i++, q) *
                                 Vector3({values[node[0]], values[node[1]], values[node[2]]});
         if (cell.material != nullptr)
           point.stress =
@@ -458,9 +465,13 @@ namespace Tenon
               *cell.material, without_thermal_strain(point.green_strain, *cell.material,
                                                      displacement.heating.in_solid(point.position)))
               .stress;
-        patches.back().points.push_back(point);
+        points.push_back(point);
       }
-      self.show_history(patches.size() - 1, displacement, patches.back().points);
+      self.show_history(patches.size(), displacement, points);
+      patches.push_back({n, {}});
+      patches.back().points.reserve(lattice.size());
+      for (const std::size_t i : lattice)
+        patches.back().points.push_back(points[i]);
     }
     return patches;
   }

@@ -195,16 +195,23 @@ namespace Tenon
     return dealii::Utilities::invert_permutation(order);
   }
 
+  const dealii::FiniteElement<3> &
+  DoFHandlerBody::Implementation::scalar_element() const
+  {
+    const dealii::FiniteElement<3> &fe = dof_handler.get_fe();
+    return fe.base_element(fe.component_to_base_index(data.first_component).first);
+  }
+
   const dealii::FEValues<3> &
   DoFHandlerBody::Implementation::values_on(const ResolvedCell &cell) const
   {
     std::shared_ptr<dealii::FEValues<3>> &values = fe_values.get();
     if (!values)
       values = std::make_shared<dealii::FEValues<3>>(
-        *data.mapping, dof_handler.get_fe(), quadrature,
+        *data.mapping, scalar_element(), quadrature,
         dealii::update_values | dealii::update_gradients | dealii::update_quadrature_points |
           dealii::update_JxW_values);
-    values->reinit(cell.iterator);
+    values->reinit(dealii::Triangulation<3>::cell_iterator(cell.iterator));
     return *values;
   }
 
@@ -213,11 +220,16 @@ namespace Tenon
                                               const unsigned int point,
                                               const VectorXd &values) const
   {
-    Eigen::Matrix3d gradient = Eigen::Matrix3d::Zero();
-    for (const std::array<unsigned int, 3> &node : nodes)
-      gradient += Eigen::Vector3d(values[node[0]], values[node[1]], values[node[2]]) *
-                  internal::to_eigen(shapes.shape_grad(node[0], point)).transpose();
-    return gradient;
+    // Plain loops keep the nine sums in registers.
+    std::array<double, 9> sums = {};
+    for (unsigned int i = 0; i < nodes.size(); ++i)
+    {
+      const Vector3 &slope = shapes.shape_grad(i, point);
+#pragma GCC unroll 9
+      for (unsigned int k = 0; k < 9; ++k)
+        sums[k] += values[nodes[i][k % 3]] * slope[k / 3];
+    }
+    return Eigen::Matrix3d::Map(sums.data());
   }
 
   MatrixXd
@@ -231,7 +243,7 @@ namespace Tenon
     {
       linear.row(q) << 1, internal::to_eigen(shapes.quadrature_point(q) - center).transpose();
       for (Index i = 0; i < length_of(nodes); ++i)
-        values(q, i) = shapes.shape_value(nodes[i][0], q);
+        values(q, i) = shapes.shape_value(i, q);
     }
     return internal::solve_dense(values.transpose() * values, values.transpose() * linear);
   }

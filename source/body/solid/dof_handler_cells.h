@@ -51,7 +51,11 @@ namespace Tenon
                    const dealii::AffineConstraints<double> &constraints,
                    AdditionalData given);
 
-    /// This thread's FEValues, set to the Gauss points of the cell until the next call.
+    /// The element of one component of the displacement, which has a shape function for each node.
+    const dealii::FiniteElement<3> &scalar_element() const;
+
+    /// This thread's FEValues of that element, set to the Gauss points of the cell until the next
+    /// call.
     const dealii::FEValues<3> &values_on(const ResolvedCell &cell) const;
 
     /// The displacement gradient at a point, from the element's values.

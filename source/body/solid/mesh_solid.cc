@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "base/memory.h"
+#include "base/named_faces.h"
 #include "base/text.h"
 #include "body/solid/mesh_solid.h"
 #include "body/solid/tetrahedra.h"
@@ -75,6 +76,83 @@ namespace Tenon::internal
                                                      std::pow(n * (n + 2), 3));
     }
 
+    SolidMesh::Facet
+    facet_at(const dealii::TriaAccessor<2, 3, 3> &face)
+    {
+      std::vector<unsigned int> vertices;
+      for (const unsigned int v : face.vertex_indices())
+        vertices.push_back(face.vertex_index(v));
+      return SolidMesh::facet_of(vertices);
+    }
+
+    /// A body that knows in which of its mesh's faces the sides of its cells lie.
+    class BodyWithFaces : public DoFHandlerBody, public NamedFaces
+    {
+    public:
+      BodyWithFaces(const SolidMesh &mesh,
+                    const dealii::DoFHandler<3> &dof_handler,
+                    const dealii::AffineConstraints<double> &constraints,
+                    AdditionalData data)
+        : DoFHandlerBody(dof_handler, constraints, std::move(data))
+      {
+        const std::map<SolidMesh::Facet, unsigned int> indices = list_names(mesh);
+        for (unsigned int patch = 0; const auto &cell : dof_handler.active_cell_iterators())
+          if (cell->is_locally_owned())
+          {
+            dealii::Triangulation<3>::cell_iterator coarse = cell;
+            while (coarse->level() > 0)
+              coarse = coarse->parent();
+            for (const unsigned int f : cell->face_indices())
+              if (const auto found =
+                    cell->at_boundary(f) ? indices.find(facet_at(*coarse->face(f))) : indices.end();
+                  found != indices.end())
+                faces[{patch, cell->n_faces() == 4 ? sides_of_tetrahedron[f] : f}] = found->second;
+            ++patch;
+          }
+      }
+
+      const std::vector<std::string> &
+      face_names() const override
+      {
+        return names;
+      }
+
+      std::optional<unsigned int>
+      face_at(const unsigned int patch, const unsigned int side) const override
+      {
+        const auto found = faces.find({patch, side});
+        return found != faces.end() ? std::optional(found->second) : std::nullopt;
+      }
+
+    private:
+      /// The side of the collapsed cube that draws each face of a tetrahedron.
+      static constexpr std::array<unsigned int, 4> sides_of_tetrahedron = {4, 2, 0, 1};
+
+      /// Returns the index of each facet's name.
+      std::map<SolidMesh::Facet, unsigned int>
+      list_names(const SolidMesh &mesh)
+      {
+        std::map<SolidMesh::Facet, unsigned int> indices;
+        for (const auto &[number, name] : mesh.face_names)
+        {
+          // A name is added for the facets that have none yet, and for those of each earlier one.
+          std::map<std::string, unsigned int> added;
+          for (const SolidMesh::Facet &facet : mesh.faces.at(name))
+          {
+            const std::string all =
+              indices.contains(facet) ? names[indices[facet]] + " / " + name : name;
+            if (added.try_emplace(all, names.size()).second)
+              names.push_back(all);
+            indices[facet] = added[all];
+          }
+        }
+        return indices;
+      }
+
+      std::vector<std::string> names;
+      std::map<std::pair<unsigned int, unsigned int>, unsigned int> faces;
+    };
+
     /// Owns a DoFHandlerBody together with the deal.II objects that must outlive it.
     class Discretization
     {
@@ -103,7 +181,7 @@ namespace Tenon::internal
         std::vector<std::shared_ptr<const Material>> materials;
         for (const auto &[group, material] : solid.materials)
           materials.push_back(material);
-        body.emplace(dof_handler, constraints,
+        body.emplace(solid.mesh, dof_handler, constraints,
                      DoFHandlerBody::AdditionalData{
                        .material = [materials](const dealii::types::material_id id)
                        { return materials.at(id); },
@@ -123,14 +201,10 @@ namespace Tenon::internal
         }
         triangulation->create_triangulation(solid.mesh.vertices, cells, {});
         for (const auto &face : triangulation->active_face_iterators())
-        {
-          std::vector<unsigned int> vertices;
-          for (const unsigned int v : face->vertex_indices())
-            vertices.push_back(face->vertex_index(v));
-          if (const auto found = solid.boundary_ids.find(SolidMesh::facet_of(vertices));
+          if (const auto found = face->at_boundary() ? solid.boundary_ids.find(facet_at(*face)) :
+                                                       solid.boundary_ids.end();
               found != solid.boundary_ids.end())
             face->set_boundary_id(found->second);
-        }
         triangulation->refine_global(solid.n_refinements);
       }
 
@@ -168,7 +242,7 @@ namespace Tenon::internal
       dealii::AffineConstraints<double> constraints;
 
     public:
-      std::optional<DoFHandlerBody> body;
+      std::optional<BodyWithFaces> body;
     };
   } // namespace
 

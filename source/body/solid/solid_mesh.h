@@ -54,13 +54,13 @@ namespace Tenon::internal
     /// How many cells have each facet.
     std::map<Facet, unsigned int> facet_uses;
 
+    /// One name of each face, in the order of their numbers.
+    std::map<long, std::string> face_names;
+
   private:
     void require_one_piece();
     void find_faces(const GmshFile &file,
                     const std::map<unsigned int, unsigned int> &vertex_numbers);
-
-    /// One name of each face, in the order of their numbers.
-    std::map<long, std::string> face_names;
   };
 
   std::string position_text(const dealii::Point<3> &x);

@@ -24,6 +24,15 @@ function sectionLegend() {
   ];
 }
 
+function faceLegend() {
+  const listed = faceNames.slice(0, 12);
+  return [
+    "Face",
+    ...listed.map((name, i) => legendEntry(categoryColour(i), name)),
+    faceNames.length > listed.length && `and ${faceNames.length - listed.length} more`,
+  ];
+}
+
 function diagramLegend({resultant, extremes}) {
   const {symbol, name} = resultants[resultant];
   const entries = extremes.map(

@@ -40,6 +40,7 @@ class Pen {
       this.context, {font: "12px sans-serif", lineJoin: "round", textBaseline: "middle"});
     this.toView = camera.quaternion.clone().inverse();
     this.texts = [];
+    this.boxes = [];
   }
 
   /** Start on a kind of symbol, of which there are this many. */
@@ -106,6 +107,18 @@ class Pen {
     for (let i = 0, tip = to; i < heads; ++i) tip = this.triangle(from, tip, 7, 2.6);
   }
 
+  /** A text in a frame right on a pixel, which labels then keep clear of. */
+  tag({x, y}, text) {
+    const {context} = this;
+    const width = context.measureText(text).width + 6;
+    this.boxes.push({x: x - width / 2, y, width});
+    Object.assign(context, {fillStyle: "white", lineWidth: 1});
+    context.fillRect(x - width / 2, y - 7, width, 14);
+    context.strokeRect(x - width / 2, y - 7, width, 14);
+    context.fillStyle = this.colour;
+    context.fillText(text, x + 3 - width / 2, y + 1);
+  }
+
   /** In a crowd, each text is said once. */
   label(at, text) {
     if (this.taken && this.said.has(text)) return;
@@ -119,8 +132,7 @@ class Pen {
    * width.
    */
   finish(freeWidth) {
-    const {context} = this;
-    const boxes = [];
+    const {context, boxes} = this;
     Object.assign(context, {strokeStyle: "#ffffffe0", lineWidth: 3.5, shadowBlur: 0});
     for (const {at, text, colour} of this.texts.slice(0, 2000)) {
       const width = context.measureText(text).width + 4;
@@ -424,6 +436,7 @@ function drawGlobalAxes(pen) {
 }
 
 const overlays = {
+  ...(faceNames.length > 0 && {faces: {title: "Faces", draw: drawFaces}}),
   ...(
     (data.findings.length > 0 || mechanism) && {findings: {title: "Findings", draw: drawFindings}}),
   supports: {title: "Supports", draw: drawSupports},

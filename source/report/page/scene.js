@@ -127,6 +127,43 @@ class Scene {
     });
   }
 
+  /**
+   * The named face at each pixel of a picture of this size, from the bottom row up, or 0. The
+   * shapes are drawn once more for that, without light and with the numbers as their colours.
+   */
+  facesInView(width, height) {
+    const {renderer} = this;
+    this.numbered ??= this.numberedScene();
+    const target = new THREE.WebGLRenderTarget(width, height);
+    const bytes = new Uint8Array(4 * width * height);
+    renderer.setRenderTarget(target);
+    renderer.clear();
+    renderer.render(this.numbered, this.camera);
+    renderer.readRenderTargetPixels(target, 0, 0, width, height, bytes);
+    renderer.setRenderTarget(null);
+    target.dispose();
+    // The background is white.
+    return new Uint32Array(bytes.buffer).map((pixel) => ~pixel & 0xffffff);
+  }
+
+  numberedScene() {
+    const scene = new THREE.Scene();
+    const material =
+      new THREE.MeshBasicMaterial({vertexColors: THREE.VertexColors, side: THREE.DoubleSide});
+    this.shapes.forEach(({parts, faces, isLines}, s) => {
+      if (isLines) return;
+      const {geometry} = this.objects[s];
+      const bytes = new Uint8Array(3 * parts.length)
+                      .map((_, i) => ~((faces?.[Math.floor(i / 3)] ?? 0) >> (8 * (i % 3))));
+      const numbered = new THREE.BufferGeometry();
+      numbered.setIndex(geometry.index);
+      numbered.setAttribute("position", geometry.attributes.position);
+      numbered.setAttribute("color", new THREE.BufferAttribute(bytes, 3, true));
+      scene.add(Object.assign(new THREE.Mesh(numbered, material), {frustumCulled: false}));
+    });
+    return scene;
+  }
+
   /** Replace the diagram with another, or with nothing. */
   showRibbons(ribbons) {
     for (const old of [...this.ribbons.children]) {

@@ -19,9 +19,11 @@ function vectorsOf(fours) {
 /** The outer faces of parts, on which the program has sampled the state. */
 class Surfaces {
   constructor() {
-    const {parts, subdivisions, points, quads} = data.surfaces;
+    const {parts, subdivisions, points, quads, names} = data.surfaces;
     this.rest = vectorsOf(points);
     this.parts = new Uint32Array(points.length / 4);
+    // For each vertex, the place of its face among the face_names, from 1.
+    this.faces = new Uint32Array(this.parts.length);
     this.indices = [];
     let first = 0;
     subdivisions.forEach((n, face) => {
@@ -29,6 +31,7 @@ class Surfaces {
         const corner = first + tile + Math.floor(tile / n);
         pushQuad(this.indices, corner, corner + 1, corner + n + 1, corner + n + 2);
       }
+      this.faces.fill(names[face] ?? 0, first, first + (n + 1) ** 2);
       this.parts.fill(parts[face], first, (first += (n + 1) ** 2));
     });
     for (let i = 0; i < quads.length; i += 4) pushQuad(this.indices, ...quads.subarray(i, i + 4));

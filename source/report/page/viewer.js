@@ -8,8 +8,15 @@ const viewDirections = {
   z: new THREE.Vector3(0, -1e-5, 1),
 };
 
-const colourings =
-  ["stress", "displacement", "section", "none", ...(hasYielded ? ["yielding"] : [])];
+const colourNames = {
+  stress: "von Mises stress",
+  displacement: "displacement",
+  section: "section",
+  none: "none",
+  ...(hasYielded && {yielding: "plastic strain"}),
+  ...(faceNames.length > 0 && {face: "face"}),
+};
+const colourings = Object.keys(colourNames);
 
 /** Sections without an outline have no stresses, and a model may have only such. */
 const ofStates = hasYielded                                          ? "yielding" :
@@ -58,7 +65,12 @@ class Viewer {
     const diagram = wishes.get("diagram") ?? (envelope && nMembers <= 1000 && leadingResultant());
     this.resultant = this.resultants.findIndex(({symbol}) => symbol === diagram);
     this.stretch = 1;
-    const usual = this.mode ? "displacement" : answer && this.resultant < 0 ? ofStates : "none";
+    // A solid whose faces nobody has named yet is a mechanism, and must show them all the same.
+    const showsFaces = faceNames.length > 0 && !(answer?.steps > 0) && !envelope;
+    const usual = showsFaces       ? "face" :
+      this.mode                    ? "displacement" :
+      answer && this.resultant < 0 ? ofStates :
+                                     "none";
     this.colouring = colourings.find((name) => name === wishes.get("colour")) ?? usual;
     const isLarge = nMembers > 300;
     const atRest = isLarge ? "findings,supports,loads,links" : Object.keys(overlays).join();
@@ -67,10 +79,11 @@ class Viewer {
     const moving = isLarge ? "findings,ghost" : "findings,ghost,supports,links,names";
     const bounded = nMembers > 20 ? "findings" : "findings,supports,links";
     const shown = wishes.get("show") ??
-      (mechanism  ? moving :
-         answer   ? solved :
-         envelope ? bounded :
-                    atRest);
+      (showsFaces ? "faces," : "") +
+        (mechanism  ? moving :
+           answer   ? solved :
+           envelope ? bounded :
+                      atRest);
     this.shown = Object.fromEntries(shown.split(",").map((name) => [name, true]));
     this.legendTop = Number(wishes.get("top"));
     this.isBare = wishes.has("bare");
@@ -118,9 +131,6 @@ class Viewer {
                                 "Load steps",
       ...modes.map(({name}) => name)
     ];
-    const colourNames =
-      ["von Mises stress", "displacement", "section", "none", "plastic strain"].slice(
-        0, colourings.length);
     this.modeMenu = menu("mode", shapeNames, modes.indexOf(this.mode) + 1, (i) => {
       this.resetLegend();
       this.chooseMode(modes[i - 1]);
@@ -137,7 +147,7 @@ class Viewer {
       this.colouring = colourings[i];
       this.resetLegend();
     });
-    this.colourMenu = menu("colour", colourNames, 0, chooseColouring);
+    this.colourMenu = menu("colour", Object.values(colourNames), 0, chooseColouring);
     const enlarge = () => this.setScale(this.visibleScale());
     const diagramNames = ["none", ...this.resultants.map(({symbol, name}) => `${symbol}, ${name}`)];
     this.diagramMenu = menu("diagram", diagramNames, 0, (i) => this.chooseDiagram(i - 1));
@@ -287,6 +297,8 @@ class Viewer {
         return shape.plasticStrains(frame).map((strain) => strain || NaN);
       if (colouring === "section")
         return Float32Array.from(shape.parts, (part) => data.members.sections[part] ?? NaN);
+      if (colouring === "face")
+        return Float32Array.from(shape.parts, (_, i) => (shape.faces?.[i] || NaN) - 1);
       return lengthsOf(mode ? mode.displacementsOf(shape) : shape.displacements(frame));
     });
   }
@@ -305,7 +317,7 @@ class Viewer {
     this.positions = this.shapes.map((shape) => positionsIn(shape, this.pose));
     const values =
       colouring !== "none" && this.shapes.length > 0 && this.valuesOf(colouring, frame, mode);
-    const isRamp = values && colouring !== "section";
+    const isRamp = values && !["section", "face"].includes(colouring);
     const largest = isRamp && (mode ? largestOf(values) : this.largestOverFrames(colouring));
     const top = this.legendTop > 0 ? this.legendTop : largest;
     this.scene.update(this.positions, values, isRamp ? top : undefined);
@@ -320,7 +332,9 @@ class Viewer {
     this.legend.replaceChildren();
     fill(this.legend, {}, [
       this.ribbons && diagramLegend(this.ribbons),
-      values && (isRamp ? rampLegend(this.rampTitle(), top, top < largest) : sectionLegend()),
+      isRamp && rampLegend(this.rampTitle(), top, top < largest),
+      values && colouring === "section" && sectionLegend(),
+      colouring === "face" && faceLegend(),
     ]);
     this.legend.hidden = !this.legend.hasChildNodes();
     this.explanation.textContent = this.explain().filter((sentence) => sentence).join(" ");
@@ -403,6 +417,7 @@ class Viewer {
         "Red rings mark what the check of the model warns of, and blue ones what it notes.",
       mode && !mechanism && data.beams === "chords" &&
         "Beams are drawn straight, which hides their bending between joints; see modes.pvd.",
+      shown.faces && "The framed names are those of faces. Turn the view to see the others.",
       shown.supports &&
         "A support's triangle holds the displacement along it, and its square the rotation.",
       shown.loads &&
@@ -449,7 +464,7 @@ class Viewer {
     this.scene.render(clientWidth, clientHeight, margins);
     const {pose, shown, partPoints} = this;
     const follow = (part, point) => partPoints.follow(part, point, this.positions);
-    const view = {pose, shown, partPoints, follow};
+    const view = {pose, shown, partPoints, follow, scene: this.scene};
     const pen = new Pen(this.flatCanvas, this.scene.camera);
     if (this.ribbons) this.ribbons.drawLabels(pen);
     drawTies(pen, view);

@@ -166,6 +166,31 @@ namespace Tenon::internal
       bool is_polyline_mirrored = false;
     };
 
+    /// The lines of a drawing as dxflib needs them. It hangs on a line that is longer than its
+    /// buffer, overlooks a name with a space behind it, and takes any line for a code.
+    std::stringstream
+    codes_and_values(const std::string &text)
+    {
+      std::stringstream stream;
+      std::istringstream lines(text);
+      bool is_code = true;
+      std::string line;
+      for (unsigned int number = 1; std::getline(lines, line); ++number)
+      {
+        line = trim(line.substr(0, DL_DXF_MAXLINE / 2));
+        if (is_code && line.empty())
+          continue;
+        if (is_code && line.find_first_not_of("-0123456789") != std::string::npos)
+          throw InputError(
+            fmt::format("line {}: expected a group code of DXF, but found \"{:.40}\". A line is "
+                        "missing or too many above it.",
+                        number, line));
+        stream << line << '\n';
+        is_code = !is_code;
+      }
+      return stream;
+    }
+
     std::vector<Contour>
     read_dxf(const std::string &text)
     {
@@ -173,11 +198,8 @@ namespace Tenon::internal
         throw InputError(
           "the drawing does not end with EOF. It is cut short, or no DXF file in text.");
 
-      // dxflib hangs on a line that is longer than its buffer, and trusts the counts in a file.
-      std::stringstream stream;
-      std::istringstream lines(trim(text));
-      for (std::string line; std::getline(lines, line);)
-        stream << line.substr(0, DL_DXF_MAXLINE / 2) << '\n';
+      // dxflib trusts the counts in a file.
+      std::stringstream stream = codes_and_values(text);
       const std::optional<std::vector<double>> numbers = compute_in_child_process(
         [&]
         {
@@ -199,18 +221,20 @@ namespace Tenon::internal
       return join_strokes(strokes);
     }
 
-    /// The cells of a line that are not empty. Commas part them unless something else does, and are
-    /// decimal otherwise.
+    /// Commas part the cells of a line unless something else does, and are decimal otherwise.
+    bool
+    takes_decimal_commas(const std::string &line)
+    {
+      return line.find_first_of(";\t") != std::string::npos ||
+             (line.find(' ') != std::string::npos && line.find(", ") == std::string::npos &&
+              line.find(" ,") == std::string::npos);
+    }
+
+    /// The cells of a line that are not empty.
     std::vector<std::string>
     cells_of_point(std::string line)
     {
-      std::erase(line, '"');
-      line = trim(line);
-      const bool has_decimal_commas =
-        line.find_first_of(";\t") != std::string::npos ||
-        (line.find(' ') != std::string::npos && line.find(", ") == std::string::npos &&
-         line.find(" ,") == std::string::npos);
-      std::ranges::replace(line, ',', has_decimal_commas ? '.' : ' ');
+      std::ranges::replace(line, ',', takes_decimal_commas(line) ? '.' : ' ');
       std::ranges::replace(line, ';', ' ');
       std::istringstream words(line);
       return {std::istream_iterator<std::string>(words), {}};
@@ -234,11 +258,15 @@ namespace Tenon::internal
       std::vector<std::vector<dealii::Point<2>>> groups(1);
       std::istringstream lines(text);
       bool is_y_first = false;
+      bool has_points = false;
+      bool has_commas = false;
       std::size_t n_points = 0;
       std::string line;
       for (unsigned int number = 1; std::getline(lines, line); ++number)
       {
-        const std::vector<std::string> cells = cells_of_point(line.substr(0, line.find("# ")));
+        std::erase(line, '"');
+        line = trim(line.substr(0, line.find("# ")));
+        const std::vector<std::string> cells = cells_of_point(line);
         const auto n_numbers = std::ranges::count_if(cells, [](const std::string &cell)
                                                      { return coordinate_in(cell).has_value(); });
         if (cells.empty() && !groups.back().empty())
@@ -252,10 +280,20 @@ namespace Tenon::internal
                                                               { return canonical(cell) == "x"; });
           continue;
         }
+
+        // One of the two marks would group thousands, and 1,200 be read as 1.2.
+        const std::string numbers = line.substr(0, line.find_first_not_of("0123456789+-eE.,; \t"));
+        has_points = has_points || numbers.find('.') != std::string::npos;
+        has_commas =
+          has_commas || (takes_decimal_commas(line) && numbers.find(',') != std::string::npos);
+        if (has_points && has_commas)
+          throw InputError(fmt::format("line {}: by \"{:.40}\", the numbers have both points and "
+                                       "commas. Save them without separators of thousands.",
+                                       number, line));
         if (n_numbers != 2 || !coordinate_in(cells[0]) || !coordinate_in(cells[1]))
           throw InputError(
             fmt::format("line {}: expected the two coordinates of a point, but found \"{:.40}\".",
-                        number, trim(line)));
+                        number, line));
         if (++n_points > most_outline_points)
           throw InputError(fmt::format("there are more than {} points.", most_outline_points));
         groups.back().emplace_back(coordinate_in(cells[is_y_first ? 1 : 0]).value_or(0),

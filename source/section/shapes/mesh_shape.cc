@@ -3,6 +3,7 @@
 #include <tenon/section/shape.h>
 
 #include "base/gmsh_file.h"
+#include "section/shapes/cut_curves.h"
 #include "section/shapes/mesh_elements.h"
 #include "section/shapes/numbered_parts.h"
 
@@ -13,7 +14,7 @@
 namespace Tenon::internal
 {
   /// The shape "mesh", which makes a patch of each element in a Gmsh file.
-  class MeshShape : public Shape, public NumberedParts
+  class MeshShape : public Shape, public NumberedParts, public MayWarn
   {
   public:
     void
@@ -34,6 +35,7 @@ namespace Tenon::internal
         for (dealii::Point<3> &node : mesh.nodes)
           node *= scale;
         convert(mesh);
+        warning = warning_of_cut_curves(mesh);
       }
       catch (const InputError &error)
       {
