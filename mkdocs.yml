@@ -15,6 +15,7 @@ nav:
   - Tutorials:
       - A first model: first_model.md
       - A steel hall: hall.md
+      - A bracket from CAD: bracket.md
   - How to:
       - Come from another program: coming_from.md
       - Import a model: saf.md
