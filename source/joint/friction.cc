@@ -24,6 +24,9 @@ namespace Tenon::internal
     /// A step may pass over a dip of the limit that is this small against the limit at its ends.
     constexpr double negligible_dip = 1e-4;
 
+    /// While the pressing force turns by this angle, it dips by at most 0.4 %.
+    constexpr double largest_turn = 0.18;
+
     Vector3
     values_of(const std::vector<Coordinate> &coordinates)
     {
@@ -169,9 +172,10 @@ namespace Tenon::internal
     const double lightest = -(first * change) / change.norm_square();
     const double tolerance = negligible_dip * std::max(limit(start), limit(end)) + negligible_force;
 
-    // A force that ends up slipping does not tell how far it would have slipped on the way.
+    // A force that ends up slipping does not tell how far it would have slipped on the way. A
+    // pressing force that only turns seems to dip too, so short steps pass.
     if (is_slipping(variables))
-      return first * last < 0 &&
+      return first * last < std::cos(largest_turn) * first.norm() * last.norm() &&
                  std::min(limit(start), limit(end)) - limit_at(lightest) > tolerance ?
                lightest :
                1;

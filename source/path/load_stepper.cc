@@ -108,7 +108,8 @@ namespace Tenon::internal
     {
       State guess = (*transfer)(trial.state);
       transfer.reset();
-      trial = path.try_from(std::move(guess));
+      const Newton::Options options{.may_round_inertia = guess.load_factor() < 1};
+      trial = path.try_from(std::move(guess), options);
     }
   }
 

@@ -130,9 +130,11 @@ namespace Tenon
           preview(simulation, error.what());
           throw;
         }
-        log.print(fmt::format("The model is valid: {} joints, {} members, {} sections.",
-                              job.model.joints.size(), job.model.members.size(),
-                              job.model.sections.size()));
+        const auto counted = [](const auto &parts, const char *noun)
+        { return fmt::format("{} {}{}", parts.size(), noun, parts.size() == 1 ? "" : "s"); };
+        log.print(fmt::format("The model is valid: {}, {}, {}.", counted(job.model.joints, "joint"),
+                              counted(job.model.members, "member"),
+                              counted(job.model.sections, "section")));
         preview(simulation, "");
       }
 

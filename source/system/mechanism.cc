@@ -302,7 +302,22 @@ namespace Tenon::internal
         if (is_joint(first) && !is_attached[first] && model.n_parts() > 0)
           return message + " Nothing is attached to that joint: end a member there, give one a "
                            "Link to it, or remove it.";
-        return message + " Add a support, or remove a release.";
+        return message + " Add a support, or remove a release." +
+               (is_flat() ? " If it is meant to stay in its plane, set Plane." : "");
+      }
+
+      /// Whether the joints span a plane of the axes, to which nothing confines the model yet.
+      bool
+      is_flat() const
+      {
+        unsigned int n_flat = 0;
+        for (unsigned int d = 0; d < 3; ++d)
+          n_flat +=
+            std::ranges::all_of(model.joints, [&](const Joint &joint)
+                                { return joint.position[d] == model.joints[0].position[d]; }) ?
+              1 :
+              0;
+        return n_flat == 1 && !model.plane && model.solids.empty();
       }
 
       const Model &model;

@@ -280,6 +280,8 @@ namespace Tenon::Testing::Cad
     }
     EXPECT_THAT(job_of(model, keys).model.solids[0].description,
                 HasSubstr("Face 6: from (-1, -1, 8) to (1, 1, 8)"));
+    EXPECT_THAT(message_of<InputError>([&] { job_of(model, {"Solid part/Mesh size=1e3"}); }),
+                HasSubstr("exceeds the whole part"));
     EXPECT_THAT(message_of<InputError>([&] { job_of(model, {"Solid part/Mesh size=1e-3"}); }),
                 HasSubstr("five million"));
     std::ofstream(file) << text.substr(0, text.size() / 2);

@@ -65,7 +65,7 @@ class Manual(ProgramTest):
             if (n := len(blocks(page, "(?:prm|csv)")))
         }
         tested = {"analyses": 6, "first_model": 3, "joints": 9, "models": 9, "results": 1}
-        tested |= {"coming_from": 1}
+        tested |= {"coming_from": 1, "sliding": 2}
         tested |= {"dynamics": 4, "one_way": 4, "plasticity": 2, "temperature": 2, "bracket": 1}
         self.assertEqual(counts, tested | {"load_cases": 2, "sections": 3, "solids": 1})
 

@@ -157,6 +157,16 @@ class Axes(WorkbookTest):
             pairs.append((book, (4 * SAG + 1e3 / 2e6) * Y + (SAG + 1e3 * L**2 / 8e6) * Z))
         self.assert_each(moved, pairs, warns="takes their constants")
 
+    def test_z_points_out_of_an_arch_however_that_starts(self):
+        # A pressure on an arch has the resultant of that on its chord.
+        pairs = []
+        for rise, turn in ((4.999, 0), (5.001, 0), (7, 0), (5, 0.6)):
+            x, y = round(5 * math.cos(turn), 3), round(5 * math.sin(turn), 3)
+            book = Book().nodes(A=(0, 0, 0), C=(x, y, rise), B=(2 * x, 2 * y, 0)).support("A")
+            book.member("M", "A;C;B", {"Segments": "Circular Arc"}).line_load("M", "Z", [-1], LOCAL)
+            pairs.append((book, [0, 0, 10]))
+        self.assert_each(lambda results: reactions(results)[:3], pairs, tolerance=1e-3)
+
     def test_the_weight_acts_against_the_vertical(self):
         pairs = []
         for name, axis in zip("XYZ", (X, Y, Z), strict=True):
@@ -273,6 +283,37 @@ class Members(WorkbookTest):
                 (braced("Compression only", -1), -alone),
             ],
         )
+
+
+class Bars(WorkbookTest):
+    BAR = {"Behaviour in analysis": "Axial force only"}
+
+    def bar(self, more=None, far_end="RRRRRR"):
+        book = Book().nodes(A=(0, 0, 0), B=(4, 0, 0)).member("M", "A;B", self.BAR | (more or {}))
+        return book.support("A").support("B", far_end)
+
+    def test_the_axial_force_jumps_at_a_point_load(self):
+        def extremes(results):
+            force = results["combinations"]["LC"]["members"]["M"]["forces"]["N"]
+            return force["min"], force["max"]
+
+        pairs = [
+            (self.bar(far_end="FRRRRR").point_load(("M", 0.25), "X", -100), (-1e5, 0)),
+            (self.bar().point_load(("M", 0.25), "X", -100), (-75e3, 25e3)),
+            (self.bar(far_end="FRRRRR").point_load(("M", 1), "X", 100), (1e5, 1e5)),
+        ]
+        self.assert_each(extremes, pairs)
+
+    def test_a_load_on_one_span(self):
+        book = self.bar({"Internal nodes": "C"}).nodes(C=(1, 0, 0))
+        book.line_load("M", "Z", [-1], {"Extent": "Span"})
+        self.assert_each(lambda r: reactions(r, "B")[2], [(book, 1 / 8)], warns="on which span")
+
+    def test_a_load_where_two_cross_is_named(self):
+        book = self.bar().nodes(C=(2, 0, -2), D=(2, 0, 2)).support("C").support("D")
+        book.member("N", "C;D", self.BAR | coordinates(X)).point_load(("M", 0.5), "Z", -10)
+        book.add("RelConnectsRigidCross", "X", {"1D Members": "M;N", "Type": "Fixed"})
+        self.solve(book, systems=["Metric"], warns="two bars cross at these nodes")
 
 
 class Sections(WorkbookTest):
@@ -479,6 +520,8 @@ class Connections(WorkbookTest):
 
         # Each clamped beam has the stiffness 192 E I / L^3, which is 40 MN/m.
         pairs = [(grid("Rigid", "Rigid"), 1), (grid("Free", "Flexible"), 2 / 3)]
+        hinged = grid("Free", "Free").change("RelConnectsRigidCross", {"u1": "Free", "u2": "Free"})
+        pairs.append((hinged, 1))
         self.assert_each(lambda results: reactions(results, "C")[2], pairs)
 
     def test_a_support_that_settles(self):
@@ -537,6 +580,9 @@ class Loads(WorkbookTest):
         span = cantilever({"Internal nodes": "C"}).nodes(C=(1, 0, 0))
         span.line_load("M", "Z", [-1], {"Extent": "Span"} | FROM_END)
         pairs = [(arch, [0, 0, 8, 0, -32, 0]), (span, [0, 0, 3, 0, -7.5, 0])]
+        slope = cantilever(tip=(4, 0, 3))
+        slope.line_load("M", "Vector", [(4, 0, 3)], {"Location": "Projection"})
+        pairs.append((slope, [-12, 0, -12, 0, 6, 0]))
         self.assert_each(reactions, pairs, warns="on which span")
 
     def test_temperatures(self):
@@ -720,6 +766,8 @@ class Files(WorkbookTest):
             ),
             (*changed("StructuralCrossSection", {"Shape": "Oval"}), 'cannot draw "Oval"'),
             (*changed("StructuralCrossSection", {"Parameters [mm]": "200"}), "H; B"),
+            (*changed(load, {"Direction": "-Z"}), '"-Z" cannot be taken over'),
+            (*changed(load, {"Distribution": None, "Value 2 [kN/m]": 3}), "Distribution"),
             (*changed(member, {"Nodes": "A; Q"}), 'has no "Q"'),
             (*changed(member, {"Nodes": "A; A"}), "zero length"),
             (*changed(member, {"Segments": "Spline-2"}), "Export a spline as lines"),

@@ -76,6 +76,11 @@ namespace Tenon::internal
       options.set("smoother: sweeps", 1);
       options.set("smoother: use l1 Gauss-Seidel", sum.map.Comm().NumProc() > 1);
 
+      // Each rank's ILU must reach a row into its neighbours', or the iterations triple. That makes
+      // the preconditioner unsymmetric.
+      overlaps = smoother == Smoother::ilu && sum.map.Comm().NumProc() > 1;
+      options.set("smoother: ifpack overlap", overlaps ? 1 : 0);
+
       options.set("coarse: max size", 2000);
       options.set("null space: type", "pre-computed");
       options.set("null space: dimension", 6);
@@ -102,7 +107,7 @@ namespace Tenon::internal
       // The right-hand side is normalized because Aztec's tests for a breakdown are absolute.
       b.Scale(1 / size);
       AztecOO krylov(matrix.get(), &x, &b);
-      krylov.SetAztecOption(AZ_solver, is_symmetric ? AZ_cg : AZ_gmres);
+      krylov.SetAztecOption(AZ_solver, is_symmetric && !overlaps ? AZ_cg : AZ_gmres);
       krylov.SetAztecOption(AZ_kspace, 100);
       krylov.SetAztecOption(AZ_output, AZ_none);
       krylov.SetAztecOption(AZ_diagnostics, AZ_none);
@@ -290,6 +295,7 @@ namespace Tenon::internal
     /// For each locally owned unknown of the system, its local row in the padded matrix.
     std::vector<int> places;
     bool is_symmetric = true;
+    bool overlaps = false;
     std::unique_ptr<Epetra_CrsMatrix> matrix;
     std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> preconditioner;
     std::size_t iterations = 0;

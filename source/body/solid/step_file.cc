@@ -69,6 +69,12 @@ namespace Tenon::internal
       if (volume / std::pow(size, 3) > most_cubes)
         throw InputError("the Mesh size gives more than five million tetrahedra. It is in the "
                          "model's unit of length, after the Scale.");
+      dealii::Point<3> low;
+      dealii::Point<3> high;
+      gmsh::model::getBoundingBox(-1, -1, low[0], low[1], low[2], high[0], high[1], high[2]);
+      if (size > low.distance(high))
+        throw InputError("the Mesh size exceeds the whole part. It is in the model's unit of "
+                         "length, after the Scale.");
       gmsh::option::setNumber("Mesh.MeshSizeMax", size);
       gmsh::option::setNumber("Mesh.MeshSizeMin", size / 4);
       gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 12);

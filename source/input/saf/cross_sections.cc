@@ -69,7 +69,7 @@ namespace Tenon::internal::saf
     if (type == "Parametric")
       outline = parametric_outline(row, book.notes);
     else if (type == "Manufactured")
-      outline = manufactured_outline(row, book.notes);
+      outline = manufactured_outline(row, book.is_imperial, book.notes);
 
     // The profile of a compound section is only one of its parts.
     const std::string profile = as_name(row.text("Profile"));

@@ -68,6 +68,9 @@ namespace Tenon::internal::saf
       const auto known = std::ranges::find(stations, &node, &Station::node);
       (known != stations.end() ? *known : attach(place, node)).ends_span = true;
     }
+    for (const Station &station : stations)
+      if (station.ends_span)
+        span_ends.push_back(station.place);
 
     for (const Span &span : this->spans)
       for (const CrossSection *section : span.sections)

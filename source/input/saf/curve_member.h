@@ -85,6 +85,9 @@ namespace Tenon::internal::saf
     /// In the order of their places, with the two ends.
     std::vector<Station> stations;
 
+    /// The places of the workbook's nodes that end its spans, as a load's Extent means them.
+    std::vector<double> span_ends;
+
     /// How its start and its end are held by their nodes, in the local axes.
     std::array<Restraints, 2> hinges = {all_rigid, all_rigid};
 

@@ -44,12 +44,34 @@ namespace Tenon::internal::saf
           !node->is_supported())
         node->n_parts = 0;
 
+    note_loaded_crossings();
+
     for (const auto &member : members.all)
     {
       std::erase_if(member->stations,
                     [](const CurveMember::Station &station) { return station.node->n_parts == 0; });
       member->divide(nodes);
     }
+  }
+
+  void
+  Frame::note_loaded_crossings() const
+  {
+    std::set<std::string> loaded;
+    for (const auto &[sheet, column] : {std::pair("StructuralPointAction", "Reference member"),
+                                        std::pair("StructuralCurveAction", "Member")})
+      for (const Row &load : book.rows(sheet))
+        loaded.insert(as_name(load.text(column)));
+
+    std::map<const Node *, const CurveMember *> first_bars;
+    for (const auto &member : members.all)
+      for (const CurveMember::Station &station : member->stations)
+        if (station.node->n_parts == 0)
+          if (const auto [first, is_new] = first_bars.try_emplace(station.node, member.get());
+              !is_new && (loaded.contains(member->name) || loaded.contains(first->second->name)))
+            book.notes.add("two bars cross at these nodes and are not joined there, so a load "
+                           "across one goes to its own ends",
+                           station.node->name);
   }
 
   void

@@ -24,5 +24,9 @@ namespace Tenon::internal::saf
 
     /// The subsections Tie.
     std::vector<Subsection> ties;
+
+  private:
+    /// Tell of bars with loads that cross at a node which is no joint.
+    void note_loaded_crossings() const;
   };
 } // namespace Tenon::internal::saf

@@ -219,7 +219,7 @@ namespace Tenon::internal::saf
   }
 
   std::optional<Outline>
-  manufactured_outline(const Row &row, Notes &notes)
+  manufactured_outline(const Row &row, const bool is_imperial, Notes &notes)
   {
     const ProfileName name = profile_named_in(row);
     const double area = row.number_or("A", in::area, 0);
@@ -237,6 +237,10 @@ namespace Tenon::internal::saf
     }
     if (!outline)
       return {};
+    if (is_imperial && area == 0 &&
+        std::ranges::count(catalogue(), name, &CatalogueProfile::name) == 0)
+      notes.add("the names of these profiles are read as millimetres, not as inches",
+                row.description());
 
     // The form codes 10 to 12 are the mirror images of an angle, and 13 is that of a channel.
     const int form = code_in(row, "Form code");

@@ -11,7 +11,7 @@ namespace Tenon::internal::saf
   std::optional<Outline> parametric_outline(const Row &row, Notes &notes);
 
   /// For a row of the type Manufactured.
-  std::optional<Outline> manufactured_outline(const Row &row, Notes &notes);
+  std::optional<Outline> manufactured_outline(const Row &row, bool is_imperial, Notes &notes);
 
   /// Return whether the row is an angle, a Z or the like, whose principal axes are not y and z.
   bool has_skew_axes(const Row &row);

@@ -73,6 +73,11 @@ namespace Tenon::internal::saf
   {
     Factors factors;
     const bool is_by_standard = bare(row.text("Category")).starts_with("according");
+    for (const unsigned int index : row.filled("Load factor"))
+      if (!row.has(fmt::format("Load case name {}", index)) &&
+          row.number(fmt::format("Load factor {}", index), in::ratio) != 0)
+        book.notes.add("these combinations have a factor that names no load case",
+                       row.description());
     for (const unsigned int index : row.filled("Load case name"))
     {
       const LoadCase &load_case = cases.find(row, fmt::format("Load case name {}", index));

@@ -6,6 +6,9 @@ namespace Tenon::internal::saf
   {
     using Piece = CurveMember::Piece;
 
+    /// A bar takes only spread forces, so one at a point covers twice this share of its length.
+    constexpr double half_spread = 5e-7;
+
     /// Append a subsection Load in the row's case. One row may give several, and names may repeat,
     /// so each is numbered.
     Subsection &
@@ -98,6 +101,9 @@ namespace Tenon::internal::saf
       const Vector3 vector = vector_in(row, "", is_moment ? in::moment : in::force, is_moment);
       if (vector.norm() == 0)
         return;
+      for (const char *column : {"Eccentricity ey", "Eccentricity ez"})
+        if (row.number_or(column, in::dimension, 0) != 0)
+          row.fail(column, "the format has none for a load at a point. Add its moment instead.");
       if (row.choice("Force action", {"In node", "On beam"}) == "In node")
         return add_to_node(frame.nodes.find(row, "Reference node"), row, cases, is_moment, vector);
 
@@ -114,25 +120,27 @@ namespace Tenon::internal::saf
         const double place = member.line.place_in(row, "Position x", 0, length, i * step);
         Piece &piece = member.piece_at(place);
         const double fraction = piece.fraction_at(place);
-        if (member.is_bar())
+        if (member.is_bar() && std::min(fraction, 1 - fraction) < half_spread)
         {
-          // A bar hands a force to its ends by the law of the lever.
+          const CurveMember::Station &end = piece.ends[fraction < 0.5 ? 0 : 1];
           const Vector3 force =
             is_local(row) ? transpose(member.local_axes(place)) * vector : vector;
-          for (unsigned int e = 0; e < 2; ++e)
-            if (const double share = e == 0 ? 1 - fraction : fraction; share > 0)
-            {
-              add_to_node(*piece.ends[e].node, row, cases, false, share * force);
-              if (const Vector3 moment =
-                    share * cross_product_3d(piece.offset_at(piece.ends[e].place), force);
-                  moment.norm() > 0)
-                add_to_node(*piece.ends[e].node, row, cases, true, moment);
-            }
+          add_to_node(*end.node, row, cases, false, force);
+          if (const Vector3 moment = cross_product_3d(piece.offset_at(end.place), force);
+              moment.norm() > 0)
+            add_to_node(*end.node, row, cases, true, moment);
           continue;
         }
         Subsection &load = add_load(piece.loads, row, cases);
-        set(load, "At", fraction);
-        set_vector(load, row, frame, piece, is_moment, vector);
+        if (member.is_bar())
+        {
+          set(load, "Start", fraction - half_spread);
+          set(load, "End", fraction + half_spread);
+        }
+        else
+          set(load, "At", fraction);
+        const double spread = member.is_bar() ? 2 * half_spread * Axis(piece.shape()).length() : 1;
+        set_vector(load, row, frame, piece, is_moment, vector / spread);
       }
     }
 
@@ -143,10 +151,7 @@ namespace Tenon::internal::saf
       std::vector<double> ends = {0, member.line.length()};
       if (row.choice("Extent", {"Full", "Span"}, "Full") == "Span")
       {
-        ends.clear();
-        for (const CurveMember::Station &station : member.stations)
-          if (station.ends_span)
-            ends.push_back(station.place);
+        ends = member.span_ends;
         if (ends.size() > 2)
           notes.add("the format does not say on which span these loads act, so Tenon takes the "
                     "one at their Origin",
@@ -198,7 +203,9 @@ namespace Tenon::internal::saf
           row.fail("Location", "a load in local axes acts on the Length.");
         const Quantity &quantity = is_moment ? in::line_moment : in::line_force;
         values.fill(vector_in(row, " 1", quantity, is_moment));
-        if (row.choice("Distribution", {"Uniform", "Trapez"}, "Uniform") == "Trapez")
+        const bool has_second = row.has("Value 2") || row.has("Vector 2");
+        if (row.choice("Distribution", {"Uniform", "Trapez"}, has_second ? "" : "Uniform") ==
+            "Trapez")
           values[1] = vector_in(row, " 2", quantity, is_moment);
         eccentricity = frame.book.section_axes.from_local *
                        Vector3({0., row.number_or("Eccentricity ey", in::dimension, 0),
@@ -225,14 +232,20 @@ namespace Tenon::internal::saf
       Vector3
       intensity(const Piece &piece, const double place) const
       {
-        const Vector3 value =
+        Vector3 value =
           values[0] + (place - stretch[0]) / (stretch[1] - stretch[0]) * (values[1] - values[0]);
-        if (!is_projected || value.norm() == 0)
-          return value;
 
-        // A force is given per length as seen along it, and a moment per length of the plan.
-        const Vector3 view = is_moment ? frame.book.vertical : value / value.norm();
-        return cross_product_3d(piece.segment->directions(place)[2], view).norm() * value;
+        // Each component of a projected force is given per length as seen along it, and a moment
+        // per length of the plan.
+        for (unsigned int d = 0; d < 3 && is_projected; ++d)
+        {
+          Vector3 view;
+          view[d] = 1;
+          value[d] *= cross_product_3d(piece.segment->directions(place)[2],
+                                       is_moment ? frame.book.vertical : view)
+                        .norm();
+        }
+        return value;
       }
 
       void
@@ -339,6 +352,9 @@ namespace Tenon::internal::saf
     read_temperature(const Row &row, CurveMember &member, Book &book, const LoadCases &cases)
     {
       const bool is_constant = row.choice("Variation", {"Constant", "Linear"}) == "Constant";
+      if (!is_constant && std::ranges::none_of(std::array{"TempL", "TempR", "TempT", "TempB"},
+                                               [&](const char *side) { return row.has(side); }))
+        row.fail("Variation", "a Linear one needs TempL and TempR, or TempT and TempB.");
       for_each_piece(member, stretch_of_load(row, member, book.notes),
                      [&](Piece &piece, const double start, const double end)
                      {
@@ -403,6 +419,10 @@ namespace Tenon::internal::saf
         std::ranges::find(directions, row.choice("Direction", directions)) - directions.begin();
       if (!node.support[i].is_rigid)
         row.fail("Direction", "the support is not rigid in this direction.");
+      if (node.support_axes)
+        frame.book.notes.add(
+          "the format leaves open in which axes these supports move, and Tenon takes their own",
+          row.description());
       node.imposed[i / 3][i % 3] +=
         cases.constant_factor(row) * (i < 3 ? row.number("Translation value", in::dimension) :
                                               row.number("Rotation value", in::small_angle));

@@ -127,17 +127,13 @@ namespace Tenon::internal::saf
     Restraints
     restraints_of_cross(const Row &row)
     {
-      const bool is_hinged =
-        row.choice("Type", {"Fixed", "Hinged", "Custom"}, "Custom") == "Hinged";
-      if (!row.has("u1") && row.choice("Type", {"Fixed", "Hinged"}) == "Fixed")
-        return all_rigid;
       if (!row.has("u1"))
-        return ball;
+        return row.choice("Type", {"Fixed", "Hinged"}) == "Fixed" ? all_rigid : ball;
       constexpr std::array names = {"u1", "u2", "u", "fi1", "fi2", "fi"};
       const Restraints given = read_restraints(row, {.kinds = names, .stiffnesses = names});
 
       // The format calls a cross hinged if everything is Free.
-      return is_hinged && given == all_free ? ball : given;
+      return given == all_free ? ball : given;
     }
   } // namespace
 

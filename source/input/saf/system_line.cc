@@ -108,12 +108,16 @@ namespace Tenon::internal::saf
     if (rule.ends_with("point"))
       given -= shape.start;
 
-    // An arch may start along the vector. The axes are then carried back from its middle.
+    // An arch may start along the vector, or even lean back. The axes are carried back from its
+    // middle if the vector stands more clearly across that.
     const Axis axis(shape);
     const Matrix3 first = axis.frame(0);
     const Matrix3 middle = axis.frame(axis.length() / 2);
     std::optional<Vector3> named = across(given, first[2]);
-    if (const std::optional<Vector3> there = across(given, middle[2]); !named && there)
+    const bool is_middle_clearer =
+      std::abs(given * middle[2]) < std::abs(given * first[2]) - 1e-3 * given.norm();
+    if (const std::optional<Vector3> there = across(given, middle[2]);
+        there && (!named || is_middle_clearer))
       named = transpose(first) * (middle * *there);
 
     // A later segment of a polyline may run along it, and then goes on from the one before.

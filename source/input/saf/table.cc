@@ -251,7 +251,13 @@ namespace Tenon::internal::saf
   {
     if (!has(column) && !blank.empty())
       return blank;
-    const std::string given = boost::replace_all_copy(bare(name(column)), "center", "centre");
+    // A hyphen between words means nothing, but one before them is a sign.
+    const std::string spelled = name(column);
+    const bool is_negative =
+      std::ranges::any_of(std::array{"-", "\u2013", "\u2212"},
+                          [&](const char *sign) { return spelled.starts_with(sign); });
+    const std::string given =
+      (is_negative ? "minus" : "") + boost::replace_all_copy(bare(spelled), "center", "centre");
     const auto found = std::ranges::find(choices, given, bare);
     if (found == choices.end())
       fail(column, fmt::format("\"{}\" cannot be taken over. Tenon takes: {}.", text(column),

@@ -21,7 +21,10 @@ function depthsInRegions(values, width) {
   return depths;
 }
 
-/** For each value but 0, a pixel deep within its region. Along a strip, that is in the middle. */
+/**
+ * For each value but 0, a pixel deep within its region. Along a strip, that is in the middle. A
+ * sliver at an edge gets none, since its name would seem to be that of the next region.
+ */
 function middlesOfRegions(values, width) {
   const depths = depthsInRegions(values, width);
   const regions = new Map();
@@ -29,7 +32,8 @@ function middlesOfRegions(values, width) {
     if (value && !regions.has(value)) regions.set(value, []);
     if (value) regions.get(value).push(i);
   });
-  return [...regions].map(([value, pixels]) => {
+  const wide = [...regions].filter(([, pixels]) => pixels.some((i) => depths[i] > 1));
+  return wide.map(([value, pixels]) => {
     const deepest = depths[pixels[bestIndex(pixels.length, (k) => depths[pixels[k]])]];
     const deep = pixels.filter((i) => depths[i] >= 0.75 * deepest);
     return [value, deep[Math.floor(deep.length / 2)]];

@@ -225,6 +225,19 @@ function largestOf(lists) {
   return largest;
 }
 
+/** How far the displacements turn the edges of a shape at most, leaving out the shortest. */
+function steepestSlope({rest, indices, isLines}, moved, shortest) {
+  const apart = (list, a, b) =>
+    Math.hypot(list[a] - list[b], list[a + 1] - list[b + 1], list[a + 2] - list[b + 2]);
+  let steepest = 0;
+  for (let i = 0; !isLines && i < indices.length; i += 3) {
+    const [a, b] = [3 * indices[i], 3 * indices[i + 1]];
+    const length = apart(rest, a, b);
+    if (length > shortest) steepest = Math.max(steepest, apart(moved, a, b) / length);
+  }
+  return steepest;
+}
+
 function positionsIn(shape, pose) {
   const moved = shape.displacements(pose.frame);
   const buckled = pose.mode && pose.mode.displacementsOf(shape);

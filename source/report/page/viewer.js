@@ -56,7 +56,9 @@ class Viewer {
     const step = Number(wishes.get("step") ?? Infinity);
     this.frameIndex = Math.max(0, frames.findLastIndex((frame) => frame.step <= step));
     const hasForces = !(mechanism || answer?.buckling_factors.length > 0 || vibratesAtRest);
-    const startsWithMode = !hasForces || (vibrations.length > 0 && !wishes.has("diagram"));
+    const isLonePart = mechanism && nMembers === 0 && faceNames.length > 0;
+    const startsWithMode =
+      (!hasForces && !isLonePart) || (vibrations.length > 0 && !wishes.has("diagram"));
     this.phase = 0;
     this.mode = modes[Number(wishes.get("mode") ?? (startsWithMode ? 1 : 0)) - 1];
     this.resultants = (envelope || answer?.steps > 0) && nMembers > 0 && hasForces ?
@@ -247,10 +249,14 @@ class Viewer {
   /** That at which the largest displacement is up to a tenth of the structure's size. */
   visibleScale() {
     const size = this.box.getSize(new THREE.Vector3()).length();
-    if (this.mode) return Number((0.1 * size).toPrecision(2));
+    // Scaling moves points along straight lines, which would blow up sections that turn far.
+    if (this.mode) {
+      const slopes = this.shapes.map(
+        (shape) => steepestSlope(shape, this.mode.displacementsOf(shape), 1e-3 * size));
+      return Number(Math.min(0.1 * size, 1 / Math.max(...slopes)).toPrecision(2));
+    }
     const largest = this.largestOverFrames("displacement");
     if (!(largest > 1e-12 * size)) return 1;
-    // Scaling moves points along straight lines, which would blow up sections that turn far.
     const turn =
       largestOf(frames.map(({joints}) => joints.filter((_, i) => i % 6 >= 3).map(Math.abs)));
     const scale = Math.min((0.1 * size) / largest, 0.5 / turn);

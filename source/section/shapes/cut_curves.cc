@@ -90,11 +90,12 @@ namespace Tenon::internal
       std::map<unsigned int, double>
       curvatures() const
       {
+        // Where elements overlap, the outline may not go on, and a node is then its own neighbour.
         std::map<unsigned int, std::array<unsigned int, 2>> neighbours;
         for (const auto &[from, to] : edges)
         {
-          neighbours[to][0] = from;
-          neighbours[from][1] = to;
+          neighbours.try_emplace(to, std::array{to, to}).first->second[0] = from;
+          neighbours.try_emplace(from, std::array{from, from}).first->second[1] = to;
         }
         const auto turn_at = [&](const unsigned int node)
         {
