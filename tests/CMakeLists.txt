@@ -47,7 +47,10 @@ if(CMAKE_BUILD_TYPE STREQUAL Debug)
   tenon_add_test(quick 1 tenon_tests --gtest_filter=-${slow})
   tenon_add_test(quick_ranks 2 ${TENON_MPIEXEC} -n 2 $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*-${slow})
 endif()
-tenon_add_test(program 2 ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/program)
+# The program's tests mostly run one process, so two halves of them run side by side.
+set(program_tests ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/program)
+tenon_add_test(program_a_to_m 1 ${program_tests} -p "test_[a-m]*.py")
+tenon_add_test(program_n_to_z 1 ${program_tests} -p "test_[!a-m]*.py")
 if(TARGET tenon_python)
   tenon_add_test(python 2 ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
     ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/python)
