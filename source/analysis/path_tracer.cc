@@ -8,21 +8,13 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// The angle between a step's chord and the tangents at its ends tells how much the path turns.
-    /// Steps are sized for the first angle, and are taken again if they exceed the second.
-    constexpr double wanted_angle = 0.1;
-    constexpr double largest_angle = 0.25;
-
     /// A step at a right angle to its tangent has not got anywhere. This is just short of that.
     constexpr double right_angle = 1.565;
 
     /// The arc length is measured against the path so far, so no step adds more than half to it.
     constexpr double longest_step = 0.5;
 
-    /// A step this short is taken however much the path turns, as it does where friction slips.
-    constexpr double shortest_smooth_step = 1e-3;
-
-    /// The same where fibres yield, each of which makes a small corner.
+    /// Each fibre that yields makes a small corner, so a step this short is taken however it turns.
     constexpr double shortest_plastic_step = 0.03;
 
     /// A corner at which the path turns back is a limit point, so it is approached this closely.
@@ -30,9 +22,6 @@ namespace Tenon::internal
 
     /// Each attempt to end a step where friction lets go gains many digits.
     constexpr unsigned int most_shortenings = 8;
-
-    /// The fibres give a plastic peak to some tenths of a per cent, so this is close enough.
-    constexpr double plastic_critical_accuracy = 3e-4;
 
     /// The analysis gives up at a step this short.
     constexpr double shortest_step = 1e-7;
@@ -52,43 +41,7 @@ namespace Tenon::internal
     /// The spacing at which later load factors are searched for a load that has not started yet.
     constexpr double lookahead_spacing = 0.05;
 
-    /// A critical point is located once its bracket spans this share of the load factor. Near zero,
-    /// the share is taken of a hundredth of the largest load factor instead.
-    constexpr double critical_accuracy = 4e-5;
-    constexpr double smallest_critical_share = 1e-2;
-
-    /// At a limit point the load factor is stationary, so it is known long before the place is. The
-    /// mode needs the place, and so a bracket is halved this often at least, and at most.
-    constexpr unsigned int fewest_halvings = 7;
-    constexpr unsigned int most_halvings = 20;
-
-    /// Where a path meets another from the side, closer points would fall onto the other.
-    constexpr unsigned int halvings_at_junction = 4;
-
-    /// From this depth on, a failed solve is blamed on round-off near the singular tangent.
-    constexpr unsigned int halvings_before_round_off = 5;
-
-    /// Inverse iteration converges almost at once this close to a singular tangent.
-    constexpr unsigned int inverse_iterations = 6;
-
-    /// The first step along a mode is halved until it changes the load factor by less than this
-    /// share, so that it stays on the branch that starts here. After so many halvings, none does.
-    constexpr double largest_branching_change = 0.02;
-    constexpr int most_branching_halvings = 13;
-
-    /// The shares of the load factor by which a step away from a junction is tried, in this order.
-    constexpr std::array<double, 4> rejoining_distances = {0.02, 0.005, 0.001, 0.05};
-
   } // namespace
-
-  bool
-  PathTracer::differ(const Point &a, const Point &b) const
-  {
-    // Yielding changes the pivots all the time, so only the loss of stability counts there.
-    return a.rises() != b.rises() ||
-           (Bracket::multiplicity(a, b) > 0 &&
-            (!traits.can_yield || (a.inertia.is_stable() && !has_been_unstable)));
-  }
 
   double
   PathTracer::corner_step() const
@@ -101,23 +54,6 @@ namespace Tenon::internal
   PathTracer::Point::rises() const
   {
     return tangent.load_factor > 0;
-  }
-
-  unsigned int
-  PathTracer::Bracket::multiplicity(const Point &first, const Point &second)
-  {
-    const Inertia &a = first.inertia;
-    const Inertia &b = second.inertia;
-    if (a.negative_pivots && b.negative_pivots)
-      return std::max(*a.negative_pivots, *b.negative_pivots) -
-             std::min(*a.negative_pivots, *b.negative_pivots);
-    return a.determinant_sign == b.determinant_sign ? 0 : 1;
-  }
-
-  bool
-  PathTracer::Bracket::is_limit() const
-  {
-    return (can_yield || multiplicity(before, after) > 0) && before.rises() != after.rises();
   }
 
   PathTracer::PathTracer(Path &path, const double resolution)
@@ -367,80 +303,6 @@ namespace Tenon::internal
       }
   }
 
-  std::optional<PathTracer::Step>
-  PathTracer::turn_back()
-  {
-    const Direction ahead =
-      length / std::sqrt(dot(present.tangent, present.tangent)) * present.tangent;
-    std::optional<Point> end = beyond_slipping(ahead);
-    if (!end)
-      end = beyond_sticking(ahead);
-    if (!end || refine_for(*end))
-      return {};
-    Step step{{}, std::move(*end)};
-    if (differ(present, step.end))
-      step.critical_points.push_back({present, step.end, traits.can_yield});
-    return step;
-  }
-
-  std::optional<PathTracer::Point>
-  PathTracer::beyond_slipping(const Direction &ahead)
-  try
-  {
-    // Friction switches its equations as a guess passes its limit, so the tangent there is that of
-    // the new branch. Along a path, the load factor turns back where the determinant changes sign.
-    PathPoint past = present.state + ahead;
-    path.factorize(past);
-    Direction onward = path.rate(past);
-    const bool turns = past.inertia().determinant_sign != present.inertia.determinant_sign;
-    onward = (turns == present.rises() ? -2 : 2) * length / std::sqrt(dot(onward, onward)) * onward;
-    if (std::optional<Point> end = solve_on_other_branch(past + onward, &onward))
-      return end;
-
-    // Where two parts start to slip at once, the sign changes twice.
-    return solve_on_other_branch(past + -1 * onward, &onward);
-  }
-  catch (const StepFailure &)
-  {
-    return {};
-  }
-
-  std::optional<PathTracer::Point>
-  PathTracer::beyond_sticking(const Direction &ahead)
-  {
-    // A loaded slide that snaps back stands still while its friction turns over, which the load
-    // alone pays for. A step back makes the friction stick, and it stays so on the way forward.
-    for (const double sense : {1, -1})
-    {
-      PathPoint guess = present.state + -1 * ahead + 3 * ahead;
-      guess.set_load_factor(present.state.load_factor() +
-                            sense * present.tangent.load_factor * length * load_size);
-      if (std::optional<Point> end = solve_on_other_branch(std::move(guess), nullptr);
-          end && path.dot(end->state - present.state, ahead) > 0)
-        return end;
-    }
-    return {};
-  }
-
-  std::optional<PathTracer::Point>
-  PathTracer::solve_on_other_branch(PathPoint guess, const Direction *normal)
-  {
-    try
-    {
-      Point end = solve(present.state, std::move(guess), normal);
-      const Direction chord = end.state - present.state;
-      if (std::sin(angle_between(end.tangent, present.tangent)) > shortest_smooth_step &&
-          std::sqrt(dot(chord, chord)) < shortest_smooth_step &&
-          end.state.load_factor() <= path.next_stop(present.state.load_factor()))
-        return end;
-    }
-    catch (const StepFailure &)
-    {
-      path.count_cut();
-    }
-    return {};
-  }
-
   bool
   PathTracer::refine_for(Point &point)
   {
@@ -498,43 +360,6 @@ namespace Tenon::internal
     return true;
   }
 
-  void
-  PathTracer::locate(Bracket bracket, const unsigned int depth, std::vector<Bracket> &found)
-  {
-    const PathPoint &start = bracket.before.state;
-    const Direction chord = bracket.after.state - start;
-    const double size =
-      std::max(std::abs(bracket.after.state.load_factor()), smallest_critical_share * load_size);
-    const bool is_met_from_side =
-      !traits.can_yield && Bracket::multiplicity(bracket.before, bracket.after) == 0;
-    const bool is_as_close_as_fibres =
-      traits.can_yield && depth >= 2 &&
-      std::abs(chord.load_factor) < plastic_critical_accuracy * size;
-    if (depth >= most_halvings || is_as_close_as_fibres ||
-        (depth >= halvings_at_junction && is_met_from_side) ||
-        (depth >= fewest_halvings && std::abs(chord.load_factor) < critical_accuracy * size))
-      return found.push_back(std::move(bracket));
-
-    std::optional<Point> middle;
-    try
-    {
-      middle = solve(start, start + 0.5 * chord, &chord);
-      if (angle_between(middle->state - start, chord) > 2 * largest_angle)
-        throw StepFailure("the step has jumped to another branch");
-    }
-    catch (const StepFailure &)
-    {
-      if (depth < halvings_before_round_off && length > corner_step() && !is_met_from_side &&
-          !traits.can_yield)
-        throw;
-      return found.push_back(std::move(bracket));
-    }
-    if (differ(bracket.before, *middle))
-      locate({bracket.before, *middle, traits.can_yield}, depth + 1, found);
-    if (differ(*middle, bracket.after))
-      locate({*middle, bracket.after, traits.can_yield}, depth + 1, found);
-  }
-
   bool
   PathTracer::is_at(const Point &point) const
   {
@@ -558,95 +383,4 @@ namespace Tenon::internal
     has_moved = true;
   }
 
-  std::vector<Direction>
-  PathTracer::modes_at(const Bracket &bracket)
-  {
-    PathPoint point = bracket.after.state;
-    path.factorize(point);
-    std::vector<Direction> modes;
-    while (modes.size() < std::max(1U, Bracket::multiplicity(bracket.before, bracket.after)))
-    {
-      // Inverse iteration, kept orthogonal to the modes that are known.
-      Direction mode = path.random_pattern(modes.size());
-      for (unsigned int iteration = 0; iteration < inverse_iterations; ++iteration)
-      {
-        mode = path.respond_to(point, mode);
-        for (const Direction &other : modes)
-          mode.add(-path.dot(mode, other), other);
-        mode = 1 / size_of(mode) * mode;
-      }
-      modes.push_back(std::move(mode));
-    }
-    return modes;
-  }
-
-  PathTracer::Point
-  PathTracer::branch_off(const Bracket &bracket, const Direction &mode)
-  {
-    // The plane is parallel to the old path, so Newton's method cannot fall back onto that.
-    const PathPoint &from = bracket.before.state;
-    const Direction &old = bracket.before.tangent;
-    Direction normal = mode;
-    if (const double square = path.dot(old, old); square > 0)
-      normal.add(-path.dot(mode, old) / square, old);
-    normal.load_factor = 0;
-
-    for (int halvings = 1; halvings <= most_branching_halvings; ++halvings)
-      try
-      {
-        const double amplitude = std::ldexp(resolution, -halvings) / path.largest_entry(mode);
-        Point point = solve(from, from + amplitude * mode, &normal);
-        const Direction chord = point.state - from;
-        if (std::abs(chord.load_factor) > largest_branching_change * load_size ||
-            point.state.load_factor() > 1)
-          continue;
-        displacement_size = std::max(displacement_size, size_of(chord));
-        length = std::sqrt(dot(chord, chord));
-        return point;
-      }
-      catch (const StepFailure &)
-      {
-        path.count_cut();
-      }
-    throw AnalysisError(fmt::format(
-      "No single branch leaves along the mode at the load factor {:.6g}. A round column, for one, "
-      "can buckle to any side. Choose one with an Imperfection instead.",
-      from.load_factor()));
-  }
-
-  std::optional<PathTracer::Point>
-  PathTracer::rejoin(const Bracket &bracket)
-  {
-    // The change per load factor grows as the inverse of the distance from the junction, which
-    // tells where on the chord that lies.
-    const PathPoint &from = bracket.before.state;
-    const Direction chord = bracket.after.state - from;
-    const double ratio = size_of(bracket.before.tangent) / size_of(bracket.after.tangent);
-    const auto step = [&](const double sense) -> std::optional<Point>
-    {
-      for (const double distance : rejoining_distances)
-        try
-        {
-          Direction guess = 1 / (1 + ratio) * chord;
-          guess.load_factor = std::min(sense * distance * load_size, 1 - from.load_factor());
-          Point point = solve(from, from + guess, nullptr);
-
-          // It may have fallen back onto the branch, which runs along the chord.
-          if (std::abs(path.dot(point.state - from, chord)) < 2 * path.dot(chord, chord))
-            return point;
-        }
-        catch (const StepFailure &)
-        {
-          path.count_cut();
-        }
-      return {};
-    };
-    const auto instability = [](const Point &point)
-    { return point.inertia.negative_pivots.value_or(point.inertia.determinant_sign < 0 ? 1 : 0); };
-
-    // That path lost stability where the branch left it, so the way on is where it regains some.
-    std::optional<Point> ahead = step(bracket.before.tangent.load_factor);
-    std::optional<Point> back = step(-bracket.before.tangent.load_factor);
-    return !ahead || (back && instability(*back) < instability(*ahead)) ? back : ahead;
-  }
 } // namespace Tenon::internal

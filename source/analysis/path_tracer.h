@@ -74,6 +74,14 @@ namespace Tenon::internal
     void keep(Checkpoint &checkpoint);
 
   private:
+    /// The angle between a step's chord and the tangents at its ends tells how much the path turns.
+    /// Steps are sized for the first angle, and are taken again if they exceed the second.
+    static constexpr double wanted_angle = 0.1;
+    static constexpr double largest_angle = 0.25;
+
+    /// A step this short is taken however much the path turns, as it does where friction slips.
+    static constexpr double shortest_smooth_step = 1e-3;
+
     void find_tangent_beyond_start();
 
     /// Whether the path may have corners that no schedule announces.

@@ -170,12 +170,9 @@ namespace Tenon::internal
                        items.size() - at_most);
   }
 
-  std::string
-  suggest(const std::string &wrong, const std::vector<std::string> &valid)
+  std::optional<std::string>
+  nearest_name(const std::string &wrong, const std::vector<std::string> &valid)
   {
-    if (valid.empty())
-      return "There are none to choose from.";
-
     constexpr std::size_t longest_compared = 100;
     const std::string typed = canonical(wrong.substr(0, longest_compared));
     const std::vector<std::string> indices = indices_in(wrong.substr(0, longest_compared));
@@ -194,8 +191,16 @@ namespace Tenon::internal
         nearest.clear();
       nearest.push_back(name);
     }
-    if (nearest.size() == 1)
-      return fmt::format("Did you mean \"{}\"?", nearest[0]);
+    return nearest.size() == 1 ? std::optional(nearest[0]) : std::nullopt;
+  }
+
+  std::string
+  suggest(const std::string &wrong, const std::vector<std::string> &valid)
+  {
+    if (valid.empty())
+      return "There are none to choose from.";
+    if (const std::optional<std::string> nearest = nearest_name(wrong, valid))
+      return fmt::format("Did you mean \"{}\"?", *nearest);
     return fmt::format("Choose from: {}.", join(valid));
   }
 } // namespace Tenon::internal

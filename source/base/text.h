@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,6 +25,10 @@ namespace Tenon::internal
 
   /// Return the list as "a, b, c", or as "a, b and 7 more" if it has more than @p at_most items.
   std::string join(const std::vector<std::string> &items, std::size_t at_most = 20);
+
+  /// Return the one valid name of which @p wrong may be a misspelling, if there is one.
+  std::optional<std::string> nearest_name(const std::string &wrong,
+                                          const std::vector<std::string> &valid);
 
   /// Return a sentence that offers the valid name nearest to @p wrong, or else lists the valid
   /// names.

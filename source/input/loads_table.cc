@@ -236,11 +236,20 @@ namespace Tenon::internal
       return tidy.starts_with(
         tidy_path(carrier_of(table, row) + "/Load " + name_of_load(table, row)));
     };
+
+    // A misspelt name makes a new load, which is then warned of beside the one that it resembles.
+    const auto is_misspelt = [&](const CsvTable::Row &row)
+    {
+      const std::string start = tidy_path(carrier_of(table, row)) + "Load ";
+      return tidy.starts_with(start) && nearest_name(split(tidy.substr(start.size()), '/').front(),
+                                                     {name_of_load(table, row)});
+    };
+    const auto end = table.rows().end();
     const auto meant = std::ranges::find_if(table.rows(), is_meant);
-    if (meant == table.rows().end())
+    if (meant == end && std::ranges::none_of(table.rows(), is_misspelt))
       return;
-    if (const auto other = std::find_if(meant + 1, table.rows().end(), is_meant);
-        other != table.rows().end())
+    if (const auto other = meant == end ? end : std::find_if(meant + 1, end, is_meant);
+        other != end)
       table.fail(*other, fmt::format("--set \"{}\" could mean this load or that of line {}. Tell "
                                      "them apart in a column \"name\".",
                                      path, meant->line));
@@ -271,7 +280,7 @@ namespace Tenon::internal
       const std::size_t place = place_of(row);
       std::vector<Subsection> &loads = parameters.subsections[place].subsections;
       std::string heading = "Load " + name_of_load(table, row);
-      if (&row != &*meant &&
+      if (!is_meant(row) &&
           (heading == "Load " || std::ranges::count(loads, heading, &Subsection::heading) > 0))
         heading = fmt::format("Load of line {}", row.line);
       loads.push_back(load_in(table, row, heading));

@@ -13,6 +13,7 @@
 #include "run/chosen_meshes.h"
 #include "run/combined_run.h"
 #include "run/given_input.h"
+#include "run/overrides.h"
 #include "run/profile_list.h"
 
 #include <fmt/format.h>
@@ -43,12 +44,8 @@ namespace Tenon
         [&]
         {
           Subsection input = given != nullptr ? given->input : read_parameter_file(file);
-
-          // The top level comes first, since it names the tables that the others may change.
-          for (const bool is_top_level : {true, false})
-            for (const std::string &assignment : options.overrides)
-              if ((assignment.find('/') > assignment.find('=')) == is_top_level)
-                override_parameter(input, assignment);
+          const std::vector<std::string> doubts =
+            internal::apply_overrides(input, options.overrides);
           if (options.output_directory)
             override_parameter(input, "Output directory=" + options.output_directory->string());
           const std::string default_directory = ("output" / file.stem()).string();
@@ -58,16 +55,7 @@ namespace Tenon
             internal::keep_first_defaults(input);
           job = internal::read_job_with(given != nullptr ? &given->sections : nullptr, input,
                                         default_directory, progress);
-          std::map<std::string, std::string> assignments;
-          for (const std::string &assignment : options.overrides)
-          {
-            std::string &earlier =
-              assignments[internal::canonical(assignment.substr(0, assignment.find('=')))];
-            if (!earlier.empty())
-              job.warnings.push_back(fmt::format(
-                "--set \"{}\" replaces --set \"{}\": the key is set twice.", assignment, earlier));
-            earlier = assignment;
-          }
+          job.warnings.insert(job.warnings.end(), doubts.begin(), doubts.end());
         });
       return job;
     }

@@ -70,6 +70,17 @@ class LoadInput(ProgramTest):
             expected = midspan({"dead": 1})[2] + 2 * (0.75 * 400 + 7)
             self.assertAlmostEqual(joint["reaction_force"][2], expected, places=5)
 
+    def test_setting_a_load_by_a_misspelt_name_is_warned_of(self):
+        table = f"{HEADER}frost,,roof,0.25,-2\n"
+        for name, meant in (("Wind", "wind"), ("frots", "frost"), ("crane", None), ("wind", None)):
+            with self.subTest(name):
+                key = f"--set=Member roof/Load {name}/Force=0,0,-400"
+                log = self.run_with(LOADS + roof_beam(), key, "--validate", loads=table).stdout
+                if meant:
+                    self.assertIn(f'adds a load, and the load "{meant}" acts as before', log)
+                else:
+                    self.assertNotIn("adds a load", log)
+
     def test_tables_have_columns_for_the_keys_of_frames(self):
         """Setting a key turns the rows into the subsections that parameters.prm then records."""
         text = "set Joints file = joints.csv\nset Members file = members.csv\n" + LOADS + STEEL
