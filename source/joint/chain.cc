@@ -1,6 +1,5 @@
 #include <tenon/base/parameter_set.h>
 
-
 #include "base/vector_at.h"
 #include "joint/chain.h"
 
