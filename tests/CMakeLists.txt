@@ -38,9 +38,15 @@ endfunction()
 # Starting a process is slow, so a test is a group of suites, not a single case.
 tenon_add_test(paper 1 tenon_tests --gtest_filter=Paper*)
 tenon_add_test(serial 1 tenon_tests --gtest_filter=-Paper*)
-foreach(n_ranks 2 3 5)
-  tenon_add_test(ranks_${n_ranks} ${n_ranks}
-    ${TENON_MPIEXEC} -n ${n_ranks} $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*)
+tenon_add_test(ranks_2 2 ${TENON_MPIEXEC} -n 2 $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*)
+
+# These take thousands of iterations on a few members, which further ranks would only wait for.
+string(JOIN ":" small_and_long
+  *.SlipsWhileThePressingForce* *.FollowsALoadedSlide* *.TurnsBackWhereFriction* *.WiresInTension*
+  *.AModulusInTheWrongUnit* *.EveryReleaseKeepsEnergy* *.ATwistedShaftHas* *.FrictionStopsAn*)
+foreach(n_ranks 3 5)
+  tenon_add_test(ranks_${n_ranks} ${n_ranks} ${TENON_MPIEXEC} -n ${n_ranks}
+    $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*-${small_and_long})
 endforeach()
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
   set(slow "Paper*:*ModelCheck*:*Classical*:ArcLength*:UseOfGmsh*:*Solids.*:Meshes*:Composites*:RollUp*:Bricks*:Dynamics.A*:Plastic*:CadParts*:Drawings.C*:Collapse.OfL*:Collapse.OfV*:Collapse.OfAB*")
