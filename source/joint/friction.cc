@@ -185,7 +185,7 @@ namespace Tenon::internal
       return ((1 - share) * values_of(start.forces) + share * values_of(end.forces)).norm() -
              limit_at(share);
     };
-    const double worst = std::ranges::max({lightest, 0.25, 0.5, 0.75}, {}, excess_at);
+    const double worst = std::ranges::max(std::array{lightest, 0.25, 0.5, 0.75}, {}, excess_at);
     return excess_at(worst) > tolerance ? worst : 1;
   }
 

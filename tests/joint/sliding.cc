@@ -8,7 +8,7 @@ namespace Tenon::Testing
   {
     constexpr const char *ring = "set Release = r1, r2, r3\n";
     constexpr const char *clamped = "set Fixed = all\n";
-    constexpr double strip_stiffness = 8. / 3;
+    constexpr double rod_stiffness = 8. / 3;
 
     std::string
     sliding_link(const std::string &joint, const double at, const std::string &keys = "")
@@ -94,7 +94,7 @@ namespace Tenon::Testing
       const Results &step =
         *std::ranges::find_if(solution.steps, [d = deflection](const Results &own)
                               { return own.load_factor > 2 * d - 1e-9; });
-      const double force = load * strip_stiffness;
+      const double force = load * rod_stiffness;
       const double slope = degrees * pi / 180;
       EXPECT_THAT(-step.joints[4].reaction_force[2], Within(5e-4, force));
       EXPECT_THAT(step.joints[0].rotation[1], Within(2e-4, slope));
@@ -111,19 +111,19 @@ namespace Tenon::Testing
       {"Analysis/Type=arc length", "Analysis/Limit points=1"}, MPI_COMM_WORLD);
     ASSERT_FALSE(solution.results.critical_points.empty());
     EXPECT_THAT(20 * solution.results.critical_points[0].load_factor,
-                Within(3e-4, 6.67181 * strip_stiffness));
+                Within(3e-4, 6.67181 * rod_stiffness));
   }
 
   TEST(ParallelSliding, ASleevePushesAStripOutWithItsConfigurationalForce)
   {
     // Bigoni and others (2015) give F = M^2 / (2 E I). The rows hold a load, M and the tip's turn.
     const std::vector<std::tuple<std::string, double, double>> cases = {
-      {"set Moment = 0, 8/3, 0", strip_stiffness, 1},
-      {"set Force = 0, 0, -16/3", 0.839358 * 2 * strip_stiffness, 0.781750}};
+      {"set Moment = 0, 8/3, 0", rod_stiffness, 1},
+      {"set Force = 0, 0, -16/3", 0.839358 * 2 * rod_stiffness, 0.781750}};
     for (const auto &[load, moment, turn] : cases)
     {
       const Solution solution(strip_in_sleeve(load), {"Analysis/Steps=2"}, MPI_COMM_WORLD);
-      const double force = moment * moment / (2 * strip_stiffness);
+      const double force = moment * moment / (2 * rod_stiffness);
       EXPECT_THAT(solution.log.warnings(), testing::IsEmpty());
       EXPECT_THAT(solution.link("m/S").force[0], Within(5e-4, force));
       EXPECT_THAT(solution.joint("A").reaction_force[0], Within(5e-4, -force));
@@ -144,7 +144,7 @@ namespace Tenon::Testing
       if (step.load_factor > 0.1)
       {
         const double free = 1.5 * (1 - step.links[2].at.value_or(0));
-        ASSERT_THAT(step.joints[1].rotation[1], Within(2e-4, 2 * free / strip_stiffness));
+        ASSERT_THAT(step.joints[1].rotation[1], Within(2e-4, 2 * free / rod_stiffness));
         ASSERT_NEAR(step.links[2].force.norm(), 0, 1e-6);
       }
 
@@ -153,7 +153,7 @@ namespace Tenon::Testing
       strip_in_sleeve("set Moment = 0, 2*sqrt(t), 0", "", "set Stiffness = s: 3"),
       {"Analysis/Steps=23"});
     for (const Results &step : sprung.steps)
-      ASSERT_NEAR(step.links[2].relative.travel, -step.load_factor * 4 / (2 * strip_stiffness) / 3,
+      ASSERT_NEAR(step.links[2].relative.travel, -step.load_factor * 4 / (2 * rod_stiffness) / 3,
                   2e-4);
   }
 
@@ -273,7 +273,7 @@ namespace Tenon::Testing
         joint_text("L", vec(1, 0, 0), clamped) + joint_text("R", vec(2, 0, 0), clamped) +
         member_with(sliding_link("L", 1. / 3, ring) + sliding_link("R", 2. / 3, ring)),
       {"Analysis/Type=buckling"});
-    EXPECT_THAT(solution.results.buckling_factors.at(0), Within(3e-4, pi * pi * strip_stiffness));
+    EXPECT_THAT(solution.results.buckling_factors.at(0), Within(3e-4, pi * pi * rod_stiffness));
   }
 
   TEST(ParallelSliding, AMassThatCrossesAGirderFollowsTheSeries)
@@ -339,7 +339,7 @@ namespace Tenon::Testing
                               joint_text("U", vec(0.49, 0, 0), clamped),
                             {"Analysis/Steps=1", "Member m/Link U/At=0.49/1.5",
                              "Member m/Link U/Slides=true", "Member m/Link U/Release=r1, r2, r3"});
-    EXPECT_THAT(solution.joint("B").displacement[2], Within(3e-4, -0.0101 / (3 * strip_stiffness)));
+    EXPECT_THAT(solution.joint("B").displacement[2], Within(3e-4, -0.0101 / (3 * rod_stiffness)));
     EXPECT_THAT(solution.joint("A").reaction_force[0],
                 Within(2e-3, -0.01 * solution.joint("B").rotation[1]));
   }
