@@ -125,7 +125,7 @@ namespace Tenon::internal
     MatrixXd resultants;
     VectorXd amplitudes;
 
-    /// The tangent of the amplitudes.
-    Eigen::LDLT<MatrixXd> factors;
+    /// The tangent of the amplitudes. Without a matrix, Eigen would leave part of it undefined.
+    Eigen::LDLT<MatrixXd> factors = MatrixXd().ldlt();
   };
 } // namespace Tenon::internal
