@@ -1,6 +1,7 @@
 """Runs that meet another run, or the end of the memory."""
 
 import contextlib
+import os
 import resource
 import signal
 import subprocess
@@ -67,6 +68,9 @@ class Limits(ProgramTest):
                 self.assertEqual(is_blocked, thread.name != str(process.pid))
 
     def run_within(self, megabytes, text, status):
+        if "ASAN_OPTIONS" in os.environ:
+            self.skipTest("AddressSanitizer cannot start within a limit on the address space.")
+
         def limit():
             resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
 
