@@ -138,6 +138,8 @@ namespace Tenon::internal
 
     archive.keep("warnings", warnings);
     archive.keep("postprocessors", outputs);
+    if (outputs.size() < job.postprocessors.size())
+      throw InputError("the entry \"postprocessors\" is cut short.");
     for (const std::string &warning : warnings)
       log.warn(warning);
     in_time.keep(simulation.model(), archive);

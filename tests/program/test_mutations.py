@@ -167,6 +167,12 @@ class Mutations(ProgramTest):
         self.assertRegex(errors, "block.prm.*shares only a part of a face")
         self.assertRegex(errors, "thin.prm:6: Section bar: its stiffness cannot be computed")
 
+    def test_a_node_that_has_flown_far_away(self):
+        for name, contents in files_in(PARAMETERS / "solids", "frame_*", "bar.msh").items():
+            (self.folder / name).write_bytes(contents.replace(b"\n45 1 0.2 ", b"\n45 1 1e30 "))
+        errors = self.tenon("frame_with_solid.prm", *VALIDATE, status=2).stderr
+        self.assertRegex(errors, r"hexahedron around .*e\+29.* is flat")
+
     def test_parameter_files(self):
         for name in ("four_bar_linkage", "guyed_mast", "deep_arch", "frictional_slider"):
             with self.subTest(name):

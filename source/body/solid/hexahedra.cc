@@ -42,7 +42,7 @@ namespace Tenon::internal
     }
 
     /// The smallest and the largest Jacobian determinant near the points of the lattice, by central
-    /// differences and up to a positive factor.
+    /// differences.
     std::pair<double, double>
     jacobian_range(const Hexahedron &cell)
     {
@@ -56,18 +56,21 @@ namespace Tenon::internal
         for (unsigned int d = 0; d < 3; ++d)
           jacobian[d] = cell.position(reference + 0.01 * dealii::Point<3>::unit_vector(d)) -
                         cell.position(reference + -0.01 * dealii::Point<3>::unit_vector(d));
-        values.push_back(determinant(jacobian));
+        values.push_back(determinant(jacobian / 0.02));
       }
       return {std::ranges::min(values), std::ranges::max(values)};
     }
 
     /// Mirror the cell if its volume is negative. Throws an InputError if the Jacobian changes its
-    /// sign.
+    /// sign, or is so small that deal.II takes it for zero.
     void
     orient(Hexahedron &cell)
     {
       const auto [smallest, largest] = jacobian_range(cell);
-      if (!(smallest * largest > 0))
+      double diameter = 0;
+      for (const unsigned int corner : {0, 2, 6, 8})
+        diameter = std::max(diameter, cell.nodes[corner].distance(cell.nodes[26 - corner]));
+      if (!(std::max(smallest, -largest) > 1e-12 * std::pow(diameter / std::sqrt(3.), 3)))
         throw InputError(fmt::format("the hexahedron around {} is flat or crosses itself.",
                                      position_text(cell.nodes[13])));
       if (smallest > 0)
