@@ -15,8 +15,8 @@ set_source_files_properties(algebra/partial_factorization.cc PROPERTIES
 list(FILTER sources EXCLUDE REGEX "(_kernel|partial_factorization)\\.cc$")
 tenon_compile_in_batches(tenon 8 ${sources})
 # No function with vectors in its signature is left after inlining, so their ABI does not matter.
-set_source_files_properties(system/batch_kernel.cc PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi"
-  SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(algebra/solvers/panel_kernel.cc system/batch_kernel.cc PROPERTIES
+  COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi" SKIP_PRECOMPILE_HEADERS ON)
 target_link_options(tenon PRIVATE LINKER:--no-undefined,-Bsymbolic-functions)
 target_compile_definitions(tenon PRIVATE TENON_VERSION="${PROJECT_VERSION}")
 include(${PROJECT_SOURCE_DIR}/cmake/ReportPage.cmake)

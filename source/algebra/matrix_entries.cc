@@ -38,9 +38,15 @@ namespace Tenon::internal
     const auto as_list = [](const Epetra_Vector &vector)
     { return std::vector<int>(vector.Values(), vector.Values() + vector.MyLength()); };
     row_numbers = as_list(numbers);
+    constexpr int rows_per_piece = 2048;
     for (const Epetra_CrsMatrix *term : matrix.terms)
+    {
+      for (int first = 0; first < term->NumMyRows(); first += rows_per_piece)
+        pieces.push_back(
+          {terms.size(), first, std::min(first + rows_per_piece, term->NumMyRows())});
       terms.push_back({term, as_list(on_map(term->RowMap(), numbers)),
                        as_list(at_columns(*term, on_map(term->DomainMap(), numbers)))});
+    }
   }
 
   void

@@ -31,21 +31,37 @@ namespace Tenon::internal
                     bool symmetric,
                     const std::vector<int> &leading_rows = {});
 
+    /// The entries come in pieces, each of which is some rows of one term.
+    struct Piece
+    {
+      std::size_t term;
+      int first_row;
+      int end_row;
+    };
+
     /// Call @p use with the row, the column and the value of each entry.
     template <typename Use>
     void
     for_each(const Use &use) const
     {
-      for (const auto &[matrix, rows, columns] : terms)
-        for (int i = 0; i < std::ssize(rows); ++i)
-        {
-          const int row = rows[i];
-          const int last_column = symmetric || row == 0 ? row : std::numeric_limits<int>::max();
-          const RowView view(*matrix, i);
-          for (std::size_t k = 0; k < view.columns.size(); ++k)
-            if (const int column = columns[view.columns[k]]; column > 0 && column <= last_column)
-              use(row, column, view.values[k]);
-        }
+      for (const Piece &piece : pieces)
+        for_each_in(piece, use);
+    }
+
+    template <typename Use>
+    void
+    for_each_in(const Piece &piece, const Use &use) const
+    {
+      const auto &[matrix, rows, columns] = terms[piece.term];
+      for (int i = piece.first_row; i < piece.end_row; ++i)
+      {
+        const int row = rows[i];
+        const int last_column = symmetric || row == 0 ? row : std::numeric_limits<int>::max();
+        const RowView view(*matrix, i);
+        for (std::size_t k = 0; k < view.columns.size(); ++k)
+          if (const int column = columns[view.columns[k]]; column > 0 && column <= last_column)
+            use(row, column, view.values[k]);
+      }
     }
 
     /// Throw a StepFailure on all ranks unless the sum of the magnitudes is finite on each.
@@ -54,6 +70,8 @@ namespace Tenon::internal
     /// The count of the leading rows on all ranks, and the number of each owned row.
     int n_leading = 0;
     std::vector<int> row_numbers;
+
+    std::vector<Piece> pieces;
 
   private:
     /// The numbers of the local rows and columns are 0 outside the map of the sum.

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <vector>
 
 namespace Tenon::internal
 {
@@ -17,6 +18,9 @@ namespace Tenon::internal
                   std::size_t grain,
                   const std::function<void(std::size_t begin, std::size_t end)> &work);
 
+  /// A range of a loop that does one sum for each item must be this long to be worth a thread.
+  constexpr std::size_t grain_of_numbers = 32768;
+
   /// The same with one call for each item.
   template <typename Work>
   void
@@ -28,5 +32,17 @@ namespace Tenon::internal
                  for (std::size_t i = begin; i < end; ++i)
                    work(i);
                });
+  }
+
+  /// Return the numbers that @p work returns for the ranges, in their order.
+  template <typename Work>
+  std::vector<double>
+  results_of_ranges(const std::size_t n, const std::size_t grain, const Work &work)
+  {
+    std::vector<double> results((n + grain - 1) / grain);
+    for_ranges(n, grain,
+               [&](const std::size_t begin, const std::size_t end)
+               { results[begin / grain] = work(begin, end); });
+    return results;
   }
 } // namespace Tenon::internal

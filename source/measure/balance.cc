@@ -1,5 +1,6 @@
 #include "base/threads.h"
 #include "base/vector_at.h"
+#include "body/beam/beam.h"
 #include "measure/balance.h"
 #include "measure/measurements.h"
 #include "structure/time_step.h"
@@ -46,7 +47,7 @@ namespace Tenon::internal
       const Body &body = *placed.body;
       return placed.part >= structure.model.members.size() ?
                body.n_reported_dofs() < body.n_dofs() :
-               body.n_cells() > 0 && body.linear_fields(0).empty();
+               typeid(body) != typeid(Beam) && body.n_cells() > 0 && body.linear_fields(0).empty();
     }
 
     void

@@ -1,4 +1,5 @@
 #include "base/collective.h"
+#include "base/threads.h"
 #include "path/step_predictor.h"
 
 namespace Tenon::internal
@@ -98,10 +99,15 @@ namespace Tenon::internal
     std::vector<double> variables = present.cell_variables;
     for (std::size_t i = 0; i < shares.size(); ++i)
     {
-      std::ranges::transform(present.values, earlier[i].values, guess.values.begin(), std::plus());
+      for_each_index(guess.values.size(), grain_of_numbers,
+                     [&](const std::size_t k)
+                     { guess.values[k] = present.values[k] + earlier[i].values[k]; });
       path.newton().system.predict(guess, no_increment);
-      for (std::size_t k = 0; k < variables.size(); ++k)
-        variables[k] += shares[i] * (guess.cell_variables[k] - present.cell_variables[k]);
+      for_each_index(variables.size(), grain_of_numbers,
+                     [&](const std::size_t k) {
+                       variables[k] +=
+                         shares[i] * (guess.cell_variables[k] - present.cell_variables[k]);
+                     });
     }
     guess.values = present.values;
     guess.cell_variables = std::move(variables);

@@ -1,6 +1,9 @@
 #include <tenon/base/exceptions.h>
 #include <tenon/structure/direction.h>
 
+#include "base/dense.h"
+#include "base/threads.h"
+
 namespace Tenon
 {
   Direction &
@@ -8,10 +11,17 @@ namespace Tenon
   {
     if (values.size() != other.values.size() || multipliers.size() != other.multipliers.size())
       throw Error("Directions of different meshes cannot be added.");
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] += factor * other.values[i];
-    for (std::size_t i = 0; i < multipliers.size(); ++i)
-      multipliers[i] += factor * other.multipliers[i];
+    const auto add_to = [&](std::vector<double> &sum, const std::vector<double> &term)
+    {
+      internal::for_ranges(sum.size(), internal::grain_of_numbers,
+                           [&](const Eigen::Index begin, const Eigen::Index end)
+                           {
+                             Eigen::VectorXd::Map(&sum[begin], end - begin) +=
+                               factor * Eigen::VectorXd::Map(&term[begin], end - begin);
+                           });
+    };
+    add_to(values, other.values);
+    add_to(multipliers, other.multipliers);
     load_factor += factor * other.load_factor;
     return *this;
   }

@@ -399,7 +399,7 @@ namespace Tenon::internal
     };
 
     // A joint turns by R <- exp(theta) R, so that its rotation stays exact however large it gets.
-    for (std::size_t j = 0; j < rotations.size(); ++j)
+    const auto move_joint = [&](const std::size_t j)
     {
       const Rotation turn = Rotation::of_increment(vector_at(increment.values, 6 * j + 3));
       rotations[j] = turn * rotations[j];
@@ -409,9 +409,11 @@ namespace Tenon::internal
         move(6 * j + d, increment.values[6 * j + d]);
         move(6 * j + 3 + d, theta[d]);
       }
-    }
-    for (std::size_t i = 6 * rotations.size(); i < values.size(); ++i)
-      move(i, increment.values[i]);
+    };
+    for_each_index(rotations.size(), 512, move_joint);
+    const std::size_t first = 6 * rotations.size();
+    for_each_index(values.size() - first, grain_of_numbers,
+                   [&](const std::size_t k) { move(first + k, increment.values[first + k]); });
     std::ranges::transform(multipliers, increment.multipliers, multipliers.begin(), std::plus());
     instant.load_factor += increment.load_factor;
 

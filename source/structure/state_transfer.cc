@@ -1,4 +1,5 @@
 #include "body/beam/beam.h"
+#include "structure/part_creation.h"
 #include "structure/state_transfer.h"
 
 namespace Tenon::internal
@@ -34,6 +35,7 @@ namespace Tenon::internal
     // Only its own rank knows a beam's unknowns, and all others keep their order.
     std::vector<double> carried;
     carried.reserve(after->relevant_dofs.n_elements());
+    std::vector<Move> moves;
     const double *next = values.data();
     for (std::size_t b = 0; b < before->bodies.size(); ++b)
       if (const PlacedBody &old = before->bodies[b]; old.body != after->bodies[b].body)
@@ -43,9 +45,11 @@ namespace Tenon::internal
         carried.insert(carried.end(), next, first);
         carried.resize(carried.size() + beam.n_dofs());
         next = first + old.body->n_dofs();
-        beam.take_values(beam_of(old), {first, next}, std::span(carried).last(beam.n_dofs()));
+        moves.push_back({b, {first, next}, std::span(carried).last(beam.n_dofs())});
       }
     carried.insert(carried.end(), next, values.data() + values.size());
+    AssertDimension(carried.size(), after->relevant_dofs.n_elements());
+    carry_out(moves, &Beam::take_values);
     return carried;
   }
 
@@ -69,48 +73,50 @@ namespace Tenon::internal
       carried.accelerations = (*this)(state.accelerations);
     }
     carried.multipliers = state.multipliers;
-    carry_history(state.history, carried.history);
+    carry_by_cells(state.history, carried.history, &Body::n_cell_history, &Beam::take_history);
     carried.constraint_variables = state.constraint_variables;
     carried.rotations = state.rotations;
     carried.rotation_vectors = state.rotation_vectors;
     if (state.cell_variables.empty())
       return carried.packed();
-    carry_variables(state.cell_variables, carried.cell_variables);
+    carry_by_cells(state.cell_variables, carried.cell_variables, &Body::n_cell_variables,
+                   &Beam::take_variables);
     return carried;
   }
 
   void
-  StateTransfer::carry_variables(std::span<const double> given, std::span<double> carried) const
+  StateTransfer::carry_by_cells(std::span<const double> given,
+                                std::span<double> carried,
+                                const CellCount count,
+                                const Taking take) const
   {
+    std::vector<Move> moves;
     for (std::size_t b = 0; b < before->bodies.size(); ++b)
     {
       const PlacedBody &old = before->bodies[b];
       const PlacedBody &now = after->bodies[b];
-      const std::size_t n = sum_over_cells(*old.body, &Body::n_cell_variables);
-      if (old.body == now.body)
-        std::ranges::copy(given.first(n), carried.begin());
-      else
-        beam_of(now).take_variables(beam_of(old), given, carried);
-      given = given.subspan(n);
-      carried = carried.subspan(sum_over_cells(*now.body, &Body::n_cell_variables));
-    }
-  }
-
-  void
-  StateTransfer::carry_history(std::span<const double> given, std::span<double> carried) const
-  {
-    for (std::size_t b = 0; b < before->bodies.size(); ++b)
-    {
-      const PlacedBody &old = before->bodies[b];
-      const PlacedBody &now = after->bodies[b];
-      const std::size_t n = sum_over_cells(*old.body, &Body::n_cell_history);
+      const std::size_t n = sum_over_cells(*old.body, count);
       if (old.body == now.body)
         std::ranges::copy(given.first(n), carried.begin());
       else if (n > 0)
-        beam_of(now).take_history(beam_of(old), given, carried);
+        moves.push_back({b, given, carried});
       given = given.subspan(n);
-      carried = carried.subspan(sum_over_cells(*now.body, &Body::n_cell_history));
+      carried = carried.subspan(sum_over_cells(*now.body, count));
     }
+    carry_out(moves, take);
+  }
+
+  void
+  StateTransfer::carry_out(const std::vector<Move> &moves, const Taking take) const
+  {
+    for_each_index_where_safe(
+      moves.size(),
+      [&](const std::size_t k) { return as_linear_beam(after->bodies[moves[k].body]) != nullptr; },
+      [&](const std::size_t k)
+      {
+        const auto &[b, given, carried] = moves[k];
+        (beam_of(after->bodies[b]).*take)(beam_of(before->bodies[b]), given, carried);
+      });
   }
 
   bool

@@ -26,8 +26,23 @@ namespace Tenon::internal
     bool moves_history() const;
 
   private:
-    void carry_variables(std::span<const double> given, std::span<double> carried) const;
-    void carry_history(std::span<const double> given, std::span<double> carried) const;
+    using CellCount = std::size_t (Body::*)(unsigned int) const;
+    using Taking = void (Beam::*)(const Beam &, std::span<const double>, std::span<double>) const;
+
+    /// The numbers that a beam takes from its old mesh, and where it puts them.
+    struct Move
+    {
+      std::size_t body;
+      std::span<const double> given;
+      std::span<double> carried;
+    };
+
+    /// Carry an array over in which each cell has @p count numbers.
+    void carry_by_cells(std::span<const double> given,
+                        std::span<double> carried,
+                        CellCount count,
+                        Taking take) const;
+    void carry_out(const std::vector<Move> &moves, Taking take) const;
 
     std::shared_ptr<const Structure> before;
     const Structure *after;

@@ -290,28 +290,40 @@ namespace Tenon::internal
   {
     AssertDimension(a.size(), relevant_dofs.n_elements());
     AssertDimension(b.size(), relevant_dofs.n_elements());
-    double sum = 0;
-    for (std::size_t i = 0; i < scales.size(); ++i)
-      sum += a[owned_places[i]] * b[owned_places[i]] / (scales[i] * scales[i]);
-    return MPI::sum(sum, communicator);
+    const std::vector<double> sums =
+      results_of_ranges(scales.size(), grain_of_numbers,
+                        [&](const std::size_t begin, const std::size_t end)
+                        {
+                          double sum = 0;
+                          for (std::size_t i = begin; i < end; ++i)
+                            sum +=
+                              a[owned_places[i]] * b[owned_places[i]] / (scales[i] * scales[i]);
+                          return sum;
+                        });
+    return MPI::sum(std::accumulate(sums.begin(), sums.end(), 0.), communicator);
   }
 
   double
   Structure::largest_scaled(const std::span<const double> values) const
   {
     AssertDimension(values.size(), relevant_dofs.n_elements());
-    // A NaN passes through a sum, but not through a maximum.
-    double largest = 0;
-    double sum = 0;
-    for (std::size_t i = 0; i < scales.size(); ++i)
+    const auto largest_in = [&](const std::size_t begin, const std::size_t end)
     {
-      const double size = std::abs(values[owned_places[i]]);
-      sum += size;
-      if (size > largest * scales[i])
-        largest = size / scales[i];
-    }
-    if (!std::isfinite(sum))
-      largest = std::numeric_limits<double>::infinity();
+      // A NaN passes through a sum, but not through a maximum.
+      double largest = 0;
+      double sum = 0;
+      for (std::size_t i = begin; i < end; ++i)
+      {
+        const double size = std::abs(values[owned_places[i]]);
+        sum += size;
+        if (size > largest * scales[i])
+          largest = size / scales[i];
+      }
+      return std::isfinite(sum) ? largest : std::numeric_limits<double>::infinity();
+    };
+    double largest = 0;
+    for (const double size : results_of_ranges(scales.size(), grain_of_numbers, largest_in))
+      largest = std::max(largest, size);
     return MPI::max(largest, communicator);
   }
 

@@ -1,6 +1,8 @@
+#include "base/dense.h"
+#include "base/threads.h"
 #include "system/block_scatter.h"
 
-#include <boost/container/small_vector.hpp>
+#include <deal.II/base/multithread_info.h>
 
 namespace Tenon::internal
 {
@@ -31,43 +33,85 @@ namespace Tenon::internal
     return n * (n + 1);
   }
 
-  void
-  BlockScatter::add(const std::size_t member, const double *entries, DistributedSink &sink) const
+  std::span<const BlockScatter::Places>
+  BlockScatter::triples_of(const std::size_t member) const
   {
-    const std::span<const Places> triples(places.data() + starts[member],
-                                          places.data() + starts[member + 1]);
-    const std::size_t n = 3 * triples.size();
-    if (std::ranges::any_of(triples, [](const Places &triple) { return triple.row < 0; }))
-      return sink.add_block(members[member]->interface_dofs(), {entries + n * n, n},
-                            sink.wants_tangent() ? dealii::FullMatrix<double>(n, n, entries) :
-                                                   dealii::FullMatrix<double>(0));
+    return {places.data() + starts[member], places.data() + starts[member + 1]};
+  }
 
-    double *forces = sink.targets.forces->begin();
-    for (std::size_t i = 0; i < n; ++i)
-      forces[triples[i / 3].force + i % 3] += entries[n * n + i];
+  bool
+  BlockScatter::is_shared(const std::size_t member) const
+  {
+    return std::ranges::any_of(triples_of(member),
+                               [](const Places &triple) { return triple.row < 0; });
+  }
+
+  void
+  BlockScatter::add(const std::size_t first,
+                    const std::span<const CondensedBlock> blocks,
+                    DistributedSink &sink) const
+  {
+    // Rows are dealt out in stretches, so that threads seldom write to one line of the cache.
+    constexpr unsigned int rows_per_stretch = 96;
+    constexpr std::size_t blocks_per_thread = 128;
+    const unsigned int n_shares = std::clamp<std::size_t>(blocks.size() / blocks_per_thread, 1,
+                                                          dealii::MultithreadInfo::n_threads());
+    const auto add_share = [&](const std::size_t share)
+    {
+      for (std::size_t member = first; const CondensedBlock &block : blocks)
+      {
+        const std::span<const Places> triples = triples_of(member);
+        if (block.entries != nullptr && !is_shared(member))
+          for (std::size_t t = 0; t < triples.size(); ++t)
+            if (triples[t].row / rows_per_stretch % n_shares == share)
+              add_rows(member, t, block.entries, sink);
+        ++member;
+      }
+    };
+    for_each_index(n_shares, 1, add_share);
+
+    for (std::size_t member = first; const CondensedBlock &block : blocks)
+    {
+      if (const std::size_t n = 3 * triples_of(member).size();
+          block.entries != nullptr && is_shared(member))
+        sink.add_block(members[member]->interface_dofs(), {block.entries + n * n, n},
+                       sink.wants_tangent() ? dealii::FullMatrix<double>(n, n, block.entries) :
+                                              dealii::FullMatrix<double>(0));
+      ++member;
+    }
+  }
+
+  void
+  BlockScatter::add_rows(const std::size_t member,
+                         const std::size_t triple,
+                         const double *entries,
+                         const DistributedSink &sink) const
+  {
+    const std::span<const Places> triples = triples_of(member);
+    const std::size_t n = 3 * triples.size();
+    Eigen::Vector3d::Map(sink.targets.forces->begin() + triples[triple].force) +=
+      Eigen::Vector3d::Map(entries + n * n + 3 * triple);
     if (!sink.wants_tangent())
       return;
 
-    // The rows of a joint mostly have one pattern, so a column is first looked for where it was.
-    boost::container::small_vector<int, 16> positions(triples.size());
-    const Epetra_CrsMatrix &matrix = sink.targets.K->trilinos_matrix();
-    for (std::size_t i = 0; i < n; ++i)
-    {
-      int size = 0;
-      double *values = nullptr;
-      int *columns = nullptr;
-      matrix.ExtractMyRowView(triples[i / 3].row + static_cast<int>(i % 3), size, values, columns);
-      for (std::size_t t = 0; t < triples.size(); ++t, entries += 3)
+    std::array<int, 3> sizes = {};
+    std::array<double *, 3> values = {};
+    std::array<int *, 3> columns = {};
+    for (int i = 0; i < 3; ++i)
+      sink.targets.K->trilinos_matrix().ExtractMyRowView(triples[triple].row + i, sizes[i],
+                                                         values[i], columns[i]);
+
+    // A column mostly follows the one before, and lies at the same place in all three rows.
+    for (std::size_t t = 0, position = 0; t < triples.size(); ++t, position += 3)
+      for (std::size_t i = 0; i < 3; ++i)
       {
-        int &position = positions[t];
-        if (position >= size || columns[position] != triples[t].column)
-          position = static_cast<int>(std::lower_bound(columns, columns + size, triples[t].column) -
-                                      columns);
-        Assert(position + 2 < size && columns[position + 2] == triples[t].column + 2,
+        const std::span<const int> own(columns[i], sizes[i]);
+        if (position >= own.size() || own[position] != triples[t].column)
+          position = std::ranges::lower_bound(own, triples[t].column) - own.begin();
+        Assert(position + 2 < own.size() && own[position + 2] == triples[t].column + 2,
                dealii::ExcInternalError());
-        for (int d = 0; d < 3; ++d)
-          values[position + d] += entries[d];
+        Eigen::Vector3d::Map(values[i] + position) +=
+          Eigen::Vector3d::Map(entries + (3 * triple + i) * n + 3 * t);
       }
-    }
   }
 } // namespace Tenon::internal

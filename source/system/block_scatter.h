@@ -18,7 +18,10 @@ namespace Tenon::internal
     /// The number of entries in the CondensedBlock of a member.
     std::size_t n_entries(std::size_t member) const;
 
-    void add(std::size_t member, const double *entries, DistributedSink &sink) const;
+    /// Add the blocks of the members from @p first on, except those without entries. Each thread
+    /// takes some rows of all blocks, so that every sum keeps its order.
+    void
+    add(std::size_t first, std::span<const CondensedBlock> blocks, DistributedSink &sink) const;
 
   private:
     /// Three unknowns of an interface, by their first local row and column of K, and their first
@@ -29,6 +32,15 @@ namespace Tenon::internal
       int column;
       unsigned int force;
     };
+
+    std::span<const Places> triples_of(std::size_t member) const;
+    bool is_shared(std::size_t member) const;
+
+    /// Add the three rows of a member's block that belong to one of its triples.
+    void add_rows(std::size_t member,
+                  std::size_t triple,
+                  const double *entries,
+                  const DistributedSink &sink) const;
 
     const std::vector<const MemberParts *> &members;
     std::vector<Places> places;

@@ -70,22 +70,21 @@ namespace Tenon::internal
            next += scatter.n_entries(first_member + blocks.size() - 1))
         blocks.push_back({next});
 
-      std::array<bool, units_per_round> has_blocks = {};
       for_each_index(n, 1,
-                     [&](const std::size_t k) {
-                       has_blocks[k] =
-                         eliminate(first + k, &blocks[first_member_of(first + k) - first_member]);
+                     [&](const std::size_t k)
+                     {
+                       const std::size_t begin = first_member_of(first + k) - first_member;
+                       const std::size_t end = first_member_of(first + k + 1) - first_member;
+                       if (!eliminate(first + k, &blocks[begin]))
+                         std::fill(&blocks[begin], blocks.data() + end, CondensedBlock{nullptr});
                      });
-      for (std::size_t k = 0; k < n; ++k)
-        for (std::size_t m = first_member_of(first + k);
-             has_blocks[k] && m < first_member_of(first + k + 1); ++m)
-        {
-          const CondensedBlock &block = blocks[m - first_member];
-          if (block.is_singular)
-            throw StepFailure("the tangent matrix is singular");
-          n_negative_pivots += block.n_negative_pivots;
-          scatter.add(m, block.entries, sink);
-        }
+      for (const CondensedBlock &block : blocks)
+      {
+        if (block.is_singular)
+          throw StepFailure("the tangent matrix is singular");
+        n_negative_pivots += block.n_negative_pivots;
+      }
+      scatter.add(first_member, blocks, sink);
     }
     return n_negative_pivots;
   }

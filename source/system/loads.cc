@@ -238,6 +238,17 @@ namespace Tenon::internal
                         DistributedSink &sink,
                         const double share_of_stiffness) const
   {
+    // Most loads are plain forces, which have no stiffness.
+    const auto is_absent = [&](const VectorSchedule &part) { return part(instant) == Vector3(); };
+    if (is_absent(load.moment) && is_absent(load.follower_force) &&
+        is_absent(load.follower_moment) && std::ranges::all_of(load.director_couples, is_absent))
+    {
+      const Vector3 force = load.force(instant);
+      const DofIndex first = 6 * load.joint;
+      return sink.add_block({first, first + 1, first + 2}, std::array{force[0], force[1], force[2]},
+                            dealii::FullMatrix<double>(0));
+    }
+
     const Rotation R = state.of_joint(load.joint).rotation;
     const Vector3 follower_force = R(load.follower_force(instant));
     const Vector3 follower_moment = R(load.follower_moment(instant));

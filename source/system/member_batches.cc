@@ -1,3 +1,4 @@
+#include "base/threads.h"
 #include "joint/chain.h"
 #include "joint/warping_tie.h"
 #include "system/member_batches.h"
@@ -95,15 +96,15 @@ namespace Tenon::internal
       else
         others.push_back(&parts);
 
-    members.reserve(all.size() - others.size());
+    members.resize(all.size() - others.size());
     for (const std::vector<const MemberParts *> &of_kind : of_kinds)
     {
       const MemberKind &kind = kinds.emplace_back(kind_of(structure, *of_kind[0]));
-      for (const MemberParts *parts : of_kind)
-        members.push_back(batched(structure, *parts));
+      const std::span<BatchedMember> own = std::span(members).subspan(order.size(), of_kind.size());
+      for_each_index(own.size(), 512,
+                     [&](const std::size_t m) { own[m] = batched(structure, *of_kind[m]); });
       order.insert(order.end(), of_kind.begin(), of_kind.end());
-      for (auto rest = std::span(members).last(of_kind.size()); !rest.empty();
-           rest = rest.subspan(batches.back().members.size()))
+      for (auto rest = own; !rest.empty(); rest = rest.subspan(batches.back().members.size()))
       {
         batches.push_back({&kind, rest.first(std::min<std::size_t>(rest.size(), kernel->width))});
         batches.back().response.resize_fast(3 * kind.n_eliminated() * (3 * kind.n_interface() + 1) *

@@ -1,3 +1,4 @@
+#include "algebra/solvers/panel_kernel.h"
 #include "algebra/solvers/sparse_cholesky.h"
 #include "support/helpers.h"
 
@@ -86,6 +87,44 @@ namespace Tenon::Testing
         EXPECT_LT((columns - solution).norm(), 1e-10) << n_vertices << " vertices";
       }
     }
+  }
+
+  TEST(SparseFactors, HaveKernelsThatAgreeWithPlainSums)
+  {
+    std::mt19937 engine(10);
+    const auto ascending = [&](const int n, const unsigned int mean_run)
+    {
+      std::vector<int> list;
+      for (int next = 0; std::ssize(list) < n; next += engine() % mean_run == 0 ? 3 : 1)
+        list.push_back(next);
+      return list;
+    };
+    for (const internal::PanelKernel &kernel : internal::PanelKernel::available())
+      for (int n_rows = 1; n_rows < 75; ++n_rows)
+      {
+        const int n_columns = 1 + static_cast<int>(engine() % 17);
+        const int depth = n_rows % 9 == 0 ? internal::PanelKernel::widest_panel :
+                                            1 + static_cast<int>(engine() % 20);
+        const Eigen::MatrixXd factor = Eigen::MatrixXd::Random(n_rows + n_columns, depth);
+        const std::vector<int> rows = ascending(n_rows, 1 + n_rows % 15);
+        const std::vector<int> columns = ascending(n_columns, 4);
+        Eigen::MatrixXd expected = Eigen::MatrixXd::Random(rows.back() + 2, columns.back() + 1);
+        Eigen::MatrixXd target = expected;
+        kernel.subtract_product(factor.topRows(n_rows), factor.bottomRows(n_columns), rows, columns,
+                                target);
+        expected(rows, columns) -=
+          factor.topRows(n_rows).lazyProduct(factor.bottomRows(n_columns).transpose());
+        EXPECT_LT(Eigen::MatrixXd((target - expected).triangularView<Eigen::Lower>()).norm(), 1e-11)
+          << n_rows;
+
+        Eigen::MatrixXd triangle = Eigen::MatrixXd::Random(depth, depth);
+        triangle.diagonal().array() += depth + 1;
+        const Eigen::MatrixXd lower = triangle.triangularView<Eigen::Lower>();
+        target = factor;
+        target.topRows(n_rows) = factor.topRows(n_rows).lazyProduct(lower.transpose());
+        kernel.divide(triangle, target.topRows(n_rows));
+        EXPECT_LT((target - factor).norm(), 1e-11) << n_rows;
+      }
   }
 
   TEST(SparseFactors, RefuseAMatrixThatIsNotDefinite)

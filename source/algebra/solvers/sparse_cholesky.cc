@@ -1,3 +1,4 @@
+#include "algebra/solvers/panel_kernel.h"
 #include "algebra/solvers/sparse_cholesky.h"
 #include "base/threads.h"
 
@@ -15,26 +16,17 @@ namespace Tenon::internal
     /// A panel with fewer entries than this is not worth sharing among threads.
     constexpr Index smallest_shared_panel = 16000;
 
-    /// The rows of a larger one are shared in stretches of about this length.
-    constexpr int rows_per_stretch = 256;
+    /// The rows of a larger one are shared in stretches of this length, which are whole strips of
+    /// every PanelKernel.
+    constexpr int rows_per_stretch = 192;
 
-    /// Rows of a product that go to consecutive rows of a panel.
-    struct RowRun
+    /// Return an array of this thread with room for a number for each of @p n rows.
+    std::vector<int> &
+    array_for_rows(const std::size_t n)
     {
-      int source;
-      int target;
-      int length;
-    };
-
-    /// Runs are short, mostly the six unknowns of a joint, so this takes them in pairs and spares
-    /// the search for an aligned start.
-    inline void
-    subtract(const double *change, const int n, double *target)
-    {
-      for (int i = 0; i + 1 < n; i += 2)
-        Eigen::Vector2d::Map(target + i) -= Eigen::Vector2d::Map(change + i);
-      if (n % 2 == 1)
-        target[n - 1] -= change[n - 1];
+      thread_local std::vector<int> array;
+      array.resize(std::max(array.size(), n));
+      return array;
     }
 
     /// The factor's pivots are NaN if the matrix is not finite, which LAPACK need not notice.
@@ -53,12 +45,12 @@ namespace Tenon::internal
   SparseCholesky::analyze(const int size, const int n_kept, const TrianglePattern &pattern)
   {
     values = LargeArray();
-    places.clear();
+    places = std::vector<std::uint32_t>();
     supernodes = Supernodes(size, n_kept, pattern);
     if (supernodes.n_values > std::numeric_limits<std::uint32_t>::max())
       return false;
+    places.reserve(supernodes.n_entries);
     supernodes.find_places(pattern, [&](const std::size_t place) { places.push_back(place); });
-    places.shrink_to_fit();
     values = LargeArray(supernodes.n_values);
     return true;
   }
@@ -131,96 +123,62 @@ namespace Tenon::internal
   {
     Eigen::Map<MatrixXd> block = block_of(panel);
     const int n = panel.n_columns;
-    const int n_below = panel.n_rows - n;
-    const bool is_shared = block.size() >= smallest_shared_panel;
-    const int n_stretches =
-      is_shared ? (n_below + rows_per_stretch - 1) / rows_per_stretch : std::min(n_below, 1);
-    const auto start_of = [&](const std::size_t k)
-    { return n + static_cast<int>(k * n_below / std::max(n_stretches, 1)); };
-
-    if (is_shared)
-      for_each_index(n_stretches + 1, 1,
-                     [&](const std::size_t k)
-                     {
-                       const int first = k == 0 ? 0 : start_of(k - 1);
-                       update(panel, first, start_of(k) - first);
-                     });
-    else
+    const bool is_kept = panel.first_column >= supernodes.n_eliminated;
+    const auto divide = [&](const Index first, const Index n_rows)
+    { PanelKernel::available()[0].divide(block.topRows(n), block.middleRows(first, n_rows)); };
+    if (block.size() < smallest_shared_panel)
+    {
       update(panel, 0, panel.n_rows);
-    if (panel.first_column >= supernodes.n_eliminated)
+      if (is_kept || !factorize_diagonal_block(block))
+        return is_kept;
+      divide(n, panel.n_rows - n);
       return true;
+    }
 
-    if (!factorize_diagonal_block(block))
-      return false;
-    for_each_index(
-      n_stretches, 1,
-      [&](const std::size_t k)
-      {
-        block.topRows(n).transpose().triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(
-          block.middleRows(start_of(k), start_of(k + 1) - start_of(k)));
-      });
-    return true;
+    // One thread factorizes the diagonal block while the others update the rows below it.
+    const int n_stretches = (panel.n_rows - n + rows_per_stretch - 1) / rows_per_stretch;
+    bool is_definite = true;
+    for_each_index(n_stretches + 1, 1,
+                   [&](const std::size_t k)
+                   {
+                     const int first = k == 0 ? 0 : n + static_cast<int>(k - 1) * rows_per_stretch;
+                     update(panel, first,
+                            k == 0 ? n : std::min(rows_per_stretch, panel.n_rows - first));
+                     if (k == 0 && !is_kept)
+                       is_definite = factorize_diagonal_block(block);
+                   });
+    if (is_definite && !is_kept)
+      for_ranges(panel.n_rows - n, rows_per_stretch,
+                 [&](const Index begin, const Index end) { divide(n + begin, end - begin); });
+    return is_definite;
   }
 
   void
   SparseCholesky::update(const Panel &panel, const int first_row, const int n_rows)
   {
-    thread_local std::vector<int> place_of_row;
-    thread_local std::vector<RowRun> runs;
-    thread_local std::vector<double> storage;
+    thread_local std::vector<int> targets;
+    std::array<int, PanelKernel::widest_panel> columns;
+    std::vector<int> &place_of_row = array_for_rows(supernodes.columns.size());
     const std::span<const int> own = supernodes.rows_of(panel).subspan(first_row, n_rows);
-    place_of_row.resize(std::max(place_of_row.size(), supernodes.columns.size()));
+    targets.resize(n_rows);
     for (int i = 0; i < n_rows; ++i)
       place_of_row[own[i]] = first_row + i;
 
-    Eigen::Map<MatrixXd> block = block_of(panel);
     for (const auto &[source, first_shared, n_shared] : panel.updates)
     {
       const std::span<const int> rows = supernodes.rows_of(supernodes.panels[source]);
-      const auto first =
-        static_cast<int>(std::ranges::lower_bound(rows, own.front()) - rows.begin());
-      const auto n =
-        static_cast<int>(std::ranges::upper_bound(rows, own.back()) - rows.begin()) - first;
+      const Index first = std::ranges::lower_bound(rows, own.front()) - rows.begin();
+      Index n = 0;
+      for (; first + n < length_of(rows) && rows[first + n] <= own.back(); ++n)
+        targets[n] = place_of_row[rows[first + n]];
       if (n == 0)
         continue;
-      runs.clear();
-      for (int i = 0; i < n; ++i)
-        if (const int target = place_of_row[rows[first + i]];
-            !runs.empty() && target == runs.back().target + runs.back().length)
-          ++runs.back().length;
-        else
-          runs.push_back({i, target, 1});
-
-      // Within the diagonal block, the lower triangle is enough.
+      for (int j = 0; j < n_shared; ++j)
+        columns[j] = rows[first_shared + j] - panel.first_column;
       const Eigen::Map<MatrixXd> factor = block_of(supernodes.panels[source]);
-      const auto left = factor.middleRows(first, n);
-      const auto right = factor.middleRows(first_shared, n_shared);
-      const bool is_diagonal = first == first_shared && n == n_shared;
-      const std::span<const int> columns = rows.subspan(first_shared, n_shared);
-      if (runs.size() == 1 && columns.back() - columns.front() + 1 == n_shared)
-      {
-        auto target =
-          block.block(runs[0].target, columns.front() - panel.first_column, n, n_shared);
-        if (is_diagonal)
-          target.selfadjointView<Eigen::Lower>().rankUpdate(left, -1);
-        else
-          target.noalias() -= left * right.transpose();
-        continue;
-      }
-
-      storage.resize(std::max(storage.size(), static_cast<std::size_t>(n) * n_shared));
-      auto product = MatrixXd::Map(storage.data(), n, n_shared).setZero();
-      if (is_diagonal)
-        product.selfadjointView<Eigen::Lower>().rankUpdate(left);
-      else
-        product.noalias() += left * right.transpose();
-      for (const double *change = storage.data(); const int column : columns)
-      {
-        double *target = &block(0, column - panel.first_column);
-        for (const RowRun &run : runs)
-          subtract(change + run.source, run.length, target + run.target);
-        change += n;
-      }
+      PanelKernel::available()[0].subtract_product(
+        factor.middleRows(first, n), factor.middleRows(first_shared, n_shared),
+        std::span(targets).first(n), std::span(columns).first(n_shared), block_of(panel));
     }
   }
 
@@ -254,14 +212,40 @@ namespace Tenon::internal
     AssertDimension(columns.rows(), supernodes.columns.size());
     for (auto column : columns.colwise())
       column(supernodes.columns) = VectorXd(column);
-    std::vector<double> storage;
-    for (const Panel &panel : supernodes.panels)
+    for (const std::vector<Branch> &stage : supernodes.stages)
     {
-      if (panel.first_column >= supernodes.n_eliminated)
-        break;
+      std::vector<MatrixXd> outflows(stage.size());
+      for_each_index(stage.size(), branches_per_task(),
+                     [&](const std::size_t b) { outflows[b] = condense(stage[b], columns); });
+      for (std::size_t b = 0; b < stage.size(); ++b)
+        columns(supernodes.rows_below(supernodes.panels[stage[b].back()]), Eigen::all) -=
+          outflows[b];
+    }
+  }
+
+  std::size_t
+  SparseCholesky::branches_per_task() const
+  {
+    return supernodes.n_values < 2 * Supernodes::lightest_branch ? supernodes.panels.size() : 1;
+  }
+
+  MatrixXd
+  SparseCholesky::condense(const Branch &branch, MatrixXd &columns) const
+  {
+    const Panel &root = supernodes.panels[branch.back()];
+    const std::span<const int> outside = supernodes.rows_below(root);
+    std::vector<int> &place_of_row = array_for_rows(supernodes.columns.size());
+    for (int i = 0; i < length_of(outside); ++i)
+      place_of_row[outside[i]] = i;
+
+    MatrixXd outflow = MatrixXd::Zero(length_of(outside), columns.cols());
+    std::vector<double> storage;
+    for (const int number : branch)
+    {
+      const Panel &panel = supernodes.panels[number];
       const Eigen::Map<MatrixXd> block = block_of(panel);
       const int n = panel.n_columns;
-      const std::span<const int> below = supernodes.rows_of(panel).subspan(n);
+      const std::span<const int> below = supernodes.rows_below(panel);
       auto own = columns.middleRows(panel.first_column, n);
       storage.resize(below.size() * columns.cols());
       auto change = MatrixXd::Map(storage.data(), length_of(below), columns.cols());
@@ -272,22 +256,35 @@ namespace Tenon::internal
       change.noalias() = block.bottomRows(change.rows()) * own;
       for (Index j = 0; j < change.cols(); ++j)
         for (Index i = 0; i < change.rows(); ++i)
-          columns(below[i], j) -= change(i, j);
+          if (below[i] < root.first_column + root.n_columns)
+            columns(below[i], j) -= change(i, j);
+          else
+            outflow(place_of_row[below[i]], j) += change(i, j);
     }
+    return outflow;
   }
 
   void
   SparseCholesky::expand(MatrixXd &columns) const
   {
+    for (auto stage = supernodes.stages.rbegin(); stage != supernodes.stages.rend(); ++stage)
+      for_each_index(stage->size(), branches_per_task(),
+                     [&](const std::size_t b) { expand((*stage)[b], columns); });
+    for (auto column : columns.colwise())
+      column = VectorXd(column(supernodes.columns));
+  }
+
+  void
+  SparseCholesky::expand(const Branch &branch, MatrixXd &columns) const
+  {
     std::vector<double> storage;
-    for (auto panel = supernodes.panels.rbegin(); panel != supernodes.panels.rend(); ++panel)
+    for (auto number = branch.rbegin(); number != branch.rend(); ++number)
     {
-      if (panel->first_column >= supernodes.n_eliminated)
-        continue;
-      const Eigen::Map<MatrixXd> block = block_of(*panel);
-      const int n = panel->n_columns;
-      const std::span<const int> below = supernodes.rows_of(*panel).subspan(n);
-      auto own = columns.middleRows(panel->first_column, n);
+      const Panel &panel = supernodes.panels[*number];
+      const Eigen::Map<MatrixXd> block = block_of(panel);
+      const int n = panel.n_columns;
+      const std::span<const int> below = supernodes.rows_below(panel);
+      auto own = columns.middleRows(panel.first_column, n);
       storage.resize(below.size() * columns.cols());
       auto known = MatrixXd::Map(storage.data(), length_of(below), columns.cols());
       for (Index j = 0; j < known.cols(); ++j)
@@ -299,7 +296,5 @@ namespace Tenon::internal
       else
         block.topRows(n).transpose().triangularView<Eigen::Upper>().solveInPlace(own);
     }
-    for (auto column : columns.colwise())
-      column = VectorXd(column(supernodes.columns));
   }
 } // namespace Tenon::internal

@@ -11,7 +11,7 @@ namespace Tenon::internal
   /**
    * A supernodal Cholesky factorization on one rank. Branches of the elimination tree, and the rows
    * of tall panels, are spread over the threads. Each entry takes its updates in a fixed order, so
-   * the factor does not depend on the number of threads.
+   * neither the factor nor a solution depends on the number of threads.
    *
    * The last unknowns may be kept for a problem that couples several such matrices. condense() and
    * expand() do the two halves of a solve around the solution for the kept unknowns.
@@ -64,12 +64,19 @@ namespace Tenon::internal
 
   private:
     using Panel = Supernodes::Panel;
+    using Branch = Supernodes::Branch;
 
     Eigen::Map<MatrixXd> block_of(const Panel &panel) const;
     bool factorize(const Panel &panel);
 
     /// Subtract the products of earlier panels from some rows of a panel.
     void update(const Panel &panel, int first_row, int n_rows);
+
+    /// The two halves of a solve within one branch. The first returns what is still to be taken
+    /// from the rows below the branch's root, which other branches share.
+    MatrixXd condense(const Branch &branch, MatrixXd &columns) const;
+    void expand(const Branch &branch, MatrixXd &columns) const;
+    std::size_t branches_per_task() const;
 
     Supernodes supernodes;
     LargeArray values;

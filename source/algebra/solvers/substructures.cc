@@ -1,9 +1,11 @@
 #include "algebra/solvers/substructures.h"
 #include "base/checksum.h"
 #include "base/collective.h"
+#include "base/threads.h"
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 namespace Tenon::internal
@@ -57,21 +59,43 @@ namespace Tenon::internal
   std::uint64_t
   Substructures::fill(const NumberedEntries &entries)
   {
+    const std::vector<NumberedEntries::Piece> &pieces = entries.pieces;
+    std::vector<std::uint64_t> fingerprints(pieces.size());
+    std::vector<double> sums(pieces.size());
+    const auto fill_piece = [&](const std::size_t p)
+    {
+      const bool is_analyzed = p + 1 < piece_starts.size();
+      const std::size_t end = is_analyzed ? piece_starts[p + 1] : 0;
+      std::size_t next = is_analyzed ? piece_starts[p] : 0;
+      std::uint64_t fingerprint = pieces[p].term;
+      double sum = 0;
+      entries.for_each_in(
+        pieces[p],
+        [&](const std::uint64_t row, const std::uint64_t column, const double value)
+        {
+          fingerprint = std::rotl(fingerprint, 7) * 5 + scrambled(row << 32U | column);
+          sum += std::abs(value);
+          if (next < end)
+            cholesky.add(next++, value);
+        });
+      fingerprints[p] = fingerprint;
+      sums[p] = sum;
+    };
+
+    // The entries of one term all have different places, so its pieces can be added at once.
     cholesky.clear();
+    for (std::size_t first = 0, end = 0; first < pieces.size(); first = end)
+    {
+      while (end < pieces.size() && pieces[end].term == pieces[first].term)
+        ++end;
+      for_each_index(end - first, 1, [&](const std::size_t k) { fill_piece(first + k); });
+    }
+    entries.require_finite(std::reduce(sums.begin(), sums.end()));
+
     std::uint64_t fingerprint = 0;
-    for (const int size : entries.sizes)
-      fingerprint = scrambled(fingerprint + size);
-    std::size_t count = 0;
-    double sum = 0;
-    entries.for_each(
-      [&](const std::uint64_t row, const std::uint64_t column, const double value)
-      {
-        fingerprint = std::rotl(fingerprint, 7) * 5 + scrambled(row << 32U | column);
-        sum += std::abs(value);
-        if (count < cholesky.n_entries())
-          cholesky.add(count++, value);
-      });
-    entries.require_finite(sum);
+    fingerprints.insert(fingerprints.end(), entries.sizes.begin(), entries.sizes.end());
+    for (const std::uint64_t part : fingerprints)
+      fingerprint = scrambled(fingerprint + part);
     return fingerprint;
   }
 
@@ -104,14 +128,19 @@ namespace Tenon::internal
     boundary.clear();
     std::ranges::copy_if(entries.row_numbers, std::back_inserter(boundary),
                          [&](const int number) { return number < first_number; });
-    double n_entries = 0;
-    entries.for_each(
-      [&](int, const int column, double)
-      {
-        ++n_entries;
-        if (column < first_number)
-          boundary.push_back(column);
-      });
+    std::size_t n_entries = 0;
+    piece_starts = {0};
+    for (const NumberedEntries::Piece &piece : entries.pieces)
+    {
+      entries.for_each_in(piece,
+                          [&](int, const int column, double)
+                          {
+                            ++n_entries;
+                            if (column < first_number)
+                              boundary.push_back(column);
+                          });
+      piece_starts.push_back(n_entries);
+    }
     sort_unique(boundary);
     std::vector<int> whole = concatenate(communicator, boundary);
     sort_unique(whole);
@@ -142,7 +171,7 @@ namespace Tenon::internal
     // The Schur complement on the boundary is dense. Unless it is small anyway, it must not have
     // more entries than this rank's rows of the sparse matrix.
     constexpr double small_block = 1e6;
-    return !MPI::logical_or(std::pow(boundary.size(), 2) > small_block + 2 * n_entries,
+    return !MPI::logical_or(std::pow(boundary.size(), 2) > small_block + 2. * n_entries,
                             communicator);
   }
 

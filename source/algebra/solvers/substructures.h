@@ -48,6 +48,9 @@ namespace Tenon::internal
     /// A copy of the pattern would take as much memory as a slender frame's factor.
     std::optional<std::uint64_t> analyzed_fingerprint;
 
+    /// For each piece of that pattern, the count of the entries before it, and last the total.
+    std::vector<std::size_t> piece_starts;
+
     /// The number that the entries give to this rank's first row.
     int first_number = 1;
     int n_inner = 0;

@@ -1,3 +1,4 @@
+#include "algebra/solvers/panel_kernel.h"
 #include "algebra/solvers/supernodes.h"
 #include "base/checksum.h"
 #include "base/memory.h"
@@ -14,9 +15,6 @@ namespace Tenon::internal
 {
   namespace
   {
-    /// Wider panels would run no faster, and would store more of the unused upper triangle.
-    constexpr int widest_panel = 192;
-
     /// Nested dissection takes as long for an edge as a third of this many operations do. In a
     /// solid it saves about half of them.
     constexpr double operations_worth_dissection = 6e4;
@@ -31,6 +29,7 @@ namespace Tenon::internal
         pattern(
           [&](const int i, const int j)
           {
+            ++n_entries;
             signatures[i] += scrambled(j);
             signatures[j] += i == j ? 0 : scrambled(i);
           });
@@ -72,6 +71,7 @@ namespace Tenon::internal
       /// The first unknown of each vertex, and the end.
       std::vector<int> starts;
       int n_inner_vertices = 0;
+      std::size_t n_entries = 0;
       Eigen::SparseMatrix<double> lower;
     };
 
@@ -239,15 +239,20 @@ namespace Tenon::internal
     rows.insert(rows.end(), columns.end() - n_kept, columns.end());
     add_panels(rows.size() - n_kept, n_kept);
     rows.shrink_to_fit();
+    n_entries = graph.n_entries;
     connect_panels();
+    find_stages();
   }
 
   void
   Supernodes::add_panels(const std::size_t start, const int n_columns)
   {
-    for (int done = 0, n = (n_columns + widest_panel - 1) / widest_panel; n > 0; --n)
+    // Panels are about equally wide, and hold whole joints.
+    constexpr int widest = PanelKernel::widest_panel;
+    static_assert(widest % 6 == 0);
+    for (int done = 0, n = (n_columns + widest - 1) / widest; n > 0; --n)
     {
-      const int width = (n_columns - done) / n;
+      const int width = std::min((n_columns - done + 6 * n - 1) / (6 * n) * 6, n_columns - done);
       const auto n_rows = static_cast<int>(rows.size() - start) - done;
       Assert(rows[start + done] == std::ssize(panel_of_column), dealii::ExcInternalError());
       panel_of_column.insert(panel_of_column.end(), width, static_cast<int>(panels.size()));
@@ -277,6 +282,43 @@ namespace Tenon::internal
         ++updates.back().n_rows;
       }
     }
+  }
+
+  void
+  Supernodes::find_stages()
+  {
+    // From the leaves on, panels join their parents until they have enough values for a branch.
+    const int n = n_eliminated > 0 ? panel_of_column[n_eliminated - 1] + 1 : 0;
+    const std::size_t enough = std::max(lightest_branch, n_values / 128);
+    std::vector<std::size_t> weights(n);
+    std::vector<std::size_t> stage_of(n);
+    std::vector<bool> is_root(n);
+    for (int p = 0; p < n; ++p)
+    {
+      const int parent = panels[p].parent;
+      weights[p] += static_cast<std::size_t>(panels[p].n_columns) * panels[p].n_rows;
+      is_root[p] = weights[p] >= enough || parent < 0 || parent >= n;
+      if (parent < 0 || parent >= n)
+        continue;
+      weights[parent] += is_root[p] ? 0 : weights[p];
+      stage_of[parent] = std::max(stage_of[parent], stage_of[p] + (is_root[p] ? 1 : 0));
+    }
+
+    std::vector<std::size_t> place_in_stage(n);
+    for (int p = n - 1; p >= 0; --p)
+      if (is_root[p])
+      {
+        stages.resize(std::max(stages.size(), stage_of[p] + 1));
+        place_in_stage[p] = stages[stage_of[p]].size();
+        stages[stage_of[p]].emplace_back();
+      }
+      else
+      {
+        stage_of[p] = stage_of[panels[p].parent];
+        place_in_stage[p] = place_in_stage[panels[p].parent];
+      }
+    for (int p = 0; p < n; ++p)
+      stages[stage_of[p]][place_in_stage[p]].push_back(p);
   }
 
   void

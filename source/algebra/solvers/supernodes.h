@@ -45,6 +45,13 @@ namespace Tenon::internal
       std::vector<Update> updates = {};
     };
 
+    /// Panels that hang together in the elimination tree, in ascending order. The last is their
+    /// root.
+    using Branch = std::vector<int>;
+
+    /// A branch with fewer values than this is not worth a thread.
+    static constexpr std::size_t lightest_branch = 50000;
+
     Supernodes() = default;
     Supernodes(int size, int n_kept, const TrianglePattern &pattern);
 
@@ -54,12 +61,24 @@ namespace Tenon::internal
       return std::span(rows).subspan(panel.start_of_rows, panel.n_rows);
     }
 
+    std::span<const int>
+    rows_below(const Panel &panel) const
+    {
+      return rows_of(panel).subspan(panel.n_columns);
+    }
+
     /// Call @p use with the place among the values of each entry of the @p pattern in turn.
     void find_places(const TrianglePattern &pattern,
                      const std::function<void(std::size_t)> &use) const;
 
     std::vector<Panel> panels;
     std::size_t n_values = 0;
+
+    /// The count of the pattern's entries, with those that repeat.
+    std::size_t n_entries = 0;
+
+    /// The panels that are eliminated. A branch depends only on branches of earlier stages.
+    std::vector<std::vector<Branch>> stages;
 
     /// The columns before those of the kept unknowns.
     int n_eliminated = 0;
@@ -71,6 +90,7 @@ namespace Tenon::internal
     /// Append the panels for the first @p n_columns of the rows from @p start on.
     void add_panels(std::size_t start, int n_columns);
     void connect_panels();
+    void find_stages();
 
     std::vector<int> rows;
     std::vector<int> panel_of_column;
