@@ -66,6 +66,7 @@ def iteration() -> None:
 
 
 def threads() -> None:
+    """Each side counts with the quickest of four runs, which take turns."""
     for generate, n_members, degree in (
         (vault, 10000, None),
         (rack, 10000, None),
@@ -74,7 +75,8 @@ def threads() -> None:
         with tempfile.TemporaryDirectory() as name:
             model = generate(n_members).write(Path(name), degree)
             keys = QUIET if degree else []
-            one, two = (solve(model, keys, draws=not degree, threads=n) for n in (1, 2))
+            runs = [solve(model, keys, draws=not degree, threads=n) for n in 4 * (1, 2)]
+        one, two = (min(runs[k::2], key=lambda run: run.seconds) for k in (0, 1))
         print(
             f"{generate.__name__}: solve {one.seconds:.1f} s, {one.process}; "
             f"two threads gain {one.seconds / two.seconds:.2f} in the solve, "

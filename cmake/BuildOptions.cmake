@@ -1,4 +1,4 @@
-# -O3 compiles a third slower and runs no faster: the hot loops are in BLAS and MUMPS.
+# -O3 compiles a third slower and runs no faster: the hot loops are vectorized by hand or in BLAS.
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 # A parent project without a build type would get a solver that is thirty times slower.

@@ -264,7 +264,7 @@ namespace Tenon::Testing
         R"(joint "T" runs off the member "m", at its end "B", after the load factor 0.62)"));
   }
 
-  TEST(Sliding, RingsBraceAColumn)
+  TEST(ParallelSliding, RingsBraceAColumn)
   {
     // With rings at its thirds, a pinned column buckles in three half waves.
     const Solution solution(

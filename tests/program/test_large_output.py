@@ -1,10 +1,11 @@
 """The files of a model that is written in several batches, on threads and on ranks."""
 
 import csv
+import itertools
 
 import meshio
 import numpy as np
-from running import ProgramTest, row_of_columns
+from running import STEEL, ProgramTest, row_of_columns
 
 COUNT = 1100
 
@@ -48,3 +49,27 @@ class LargeOutput(ProgramTest):
     def test_rows_of_two_ranks_come_in_the_order_of_the_members(self):
         self.tenon("columns.prm", "--output", "out", ranks=2)
         self.check_columns("out")
+
+
+class ConnectedFrame(ProgramTest):
+    def test_no_digit_depends_on_the_threads(self):
+        """The frame is large enough for threads to share its matrix, its factor and its states."""
+        text = STEEL + "subsection Analysis\n set Steps = 4\nend\n"
+        places = list(itertools.product(range(12), range(12), range(4)))
+        for place in places:
+            key = "Force = 2e4, 1e4, -2e5" if place[2] else "Fixed = all"
+            position = ", ".join(str(3 * x) for x in place)
+            text += f"subsection Joint {place}\n set Position = {position}\n set {key}\nend\n"
+            for d in range(3):
+                before = tuple(x - (e == d) for e, x in enumerate(place))
+                if place[2] and place[d]:
+                    text += f"subsection Member {place} {d}\n set From = {before}\n"
+                    text += f" set To = {place}\n set Section = bar\nend\n"
+        (self.folder / "frame.prm").write_text(text.replace("(", "").replace(")", ""))
+        for threads in ("1", "3"):
+            keys = ("--set", "Output/Postprocessors=none", "--output", threads)
+            self.tenon("frame.prm", "--threads", threads, *keys)
+        results = self.results("3")
+        self.assertEqual(self.results("1") | {"seconds": 0}, results | {"seconds": 0})
+        reactions = [joint.get("reaction_force", [0, 0, 0]) for joint in results["joints"].values()]
+        np.testing.assert_allclose(np.sum(reactions, 0), -432 * np.array([2e4, 1e4, -2e5]), 1e-7)

@@ -12,8 +12,8 @@ namespace Tenon::internal
    *
    * A frame's panels are a few joints wide, and their products go to scattered places. BLAS would
    * copy both factors, write the product to a buffer and leave the scattering to the caller, which
-   * together takes as long as the arithmetic. Here a tile of the product goes from the registers to
-   * its place. An entry is summed in the same order whatever tile it falls in.
+   * for narrow panels takes as long as the arithmetic. Here a tile of the product goes from the
+   * registers to its place. An entry is summed in the same order whatever tile it falls in.
    */
   struct PanelKernel
   {

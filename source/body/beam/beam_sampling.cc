@@ -98,9 +98,9 @@ namespace Tenon::internal
       std::erase_if(known, [](const auto &entry) { return entry.first.expired(); });
 
       const BeamStrains &strains = laws->strains.beam_strains;
-      const VectorXd shares =
-        (laws->weighted_modes.transpose() * as_vector(section.properties().warping_function))
-          .cwiseQuotient(laws->mode_products.diagonal());
+      const VectorXd shares = (laws->strains.weighted_modes().transpose() *
+                               as_vector(section.properties().warping_function))
+                                .cwiseQuotient(laws->mode_products.diagonal());
       VectorXd weights = VectorXd::Zero(strains.size());
       for (Index a = 3; a < strains.n_modes; ++a)
         weights[strains.between(strains.derivative(0), strains.derivative(a))] = shares[a];

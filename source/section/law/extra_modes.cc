@@ -48,7 +48,7 @@ namespace Tenon::internal
       explicit OrthogonalModes(const SectionLaws &laws)
         : modes(laws.strains.nodal_modes())
         , laws(laws)
-        , weighted(laws.weighted_modes)
+        , weighted(laws.strains.weighted_modes())
       {
       }
 

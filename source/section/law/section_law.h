@@ -195,9 +195,6 @@ namespace Tenon::internal
     /// It is null if there is none.
     const std::shared_ptr<const ResidualStress> residual_stress;
 
-    /// See SectionStrains::weighted_modes().
-    const MatrixXd weighted_modes;
-
     /// Entry (a, b) integrates the axial modulus times pi_a pi_b.
     const MatrixXd mode_products;
 
