@@ -20,8 +20,7 @@ namespace Tenon::internal
       using Column = std::array<V, height>;
       static constexpr int lanes = n_lanes<V>;
 
-      // Zeroing all columns would take longer than a small product does.
-      // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init)
+      /// Further columns stay unset, since zeroing them would take longer than a small product.
       Strip(const double *first, const Index stride, const int n_rows, const Index n_columns)
         : n_rows(n_rows)
       {

@@ -267,9 +267,12 @@ namespace Tenon::internal
   void
   SparseCholesky::expand(MatrixXd &columns) const
   {
-    for (auto stage = supernodes.stages.rbegin(); stage != supernodes.stages.rend(); ++stage)
-      for_each_index(stage->size(), branches_per_task(),
-                     [&](const std::size_t b) { expand((*stage)[b], columns); });
+    for (std::size_t n_left = supernodes.stages.size(); n_left > 0; --n_left)
+    {
+      const std::vector<Branch> &stage = supernodes.stages[n_left - 1];
+      for_each_index(stage.size(), branches_per_task(),
+                     [&](const std::size_t b) { expand(stage[b], columns); });
+    }
     for (auto column : columns.colwise())
       column = VectorXd(column(supernodes.columns));
   }
@@ -278,9 +281,9 @@ namespace Tenon::internal
   SparseCholesky::expand(const Branch &branch, MatrixXd &columns) const
   {
     std::vector<double> storage;
-    for (auto number = branch.rbegin(); number != branch.rend(); ++number)
+    for (std::size_t n_left = branch.size(); n_left > 0; --n_left)
     {
-      const Panel &panel = supernodes.panels[*number];
+      const Panel &panel = supernodes.panels[branch[n_left - 1]];
       const Eigen::Map<MatrixXd> block = block_of(panel);
       const int n = panel.n_columns;
       const std::span<const int> below = supernodes.rows_below(panel);
