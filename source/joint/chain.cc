@@ -1,5 +1,3 @@
-#include <tenon/base/parameter_set.h>
-
 #include "base/vector_at.h"
 #include "joint/chain.h"
 
@@ -508,33 +506,5 @@ namespace Tenon::internal
   {
     std::vector<Gapped::Gap> stops = chain->stops();
     return Gapped::around<LinkConstraint>(std::move(chain), std::move(stops));
-  }
-
-  void
-  ChainType::declare_parameters(ParameterSet &parameters)
-  {
-    releases.declare_parameters(parameters);
-    parameters.add(
-      "Slides", releases.slides,
-      "With At: the member runs through the joint, as through a sleeve. Friction, Stiffness, "
-      "Damping, Motion and Stops then take s, the length that has passed towards To.");
-  }
-
-  void
-  ChainType::initialize()
-  {
-    releases.check();
-  }
-
-  bool
-  ChainType::has_releases() const
-  {
-    return releases.slides || std::ranges::count(releases.released, true) > 0;
-  }
-
-  bool
-  ChainType::slides() const
-  {
-    return releases.slides;
   }
 } // namespace Tenon::internal

@@ -10,8 +10,6 @@
 
 namespace Tenon::internal
 {
-  class Track;
-
   /// A slip below this fraction of the length scale, or below this angle, is round-off.
   constexpr double negligible_slip = 1e-14;
 
@@ -215,28 +213,4 @@ namespace Tenon::internal
 
   /// Return a link whose stops, if it has any, act one way.
   std::unique_ptr<LinkConstraint> with_stops(std::unique_ptr<Chain> chain);
-
-  /// The base of the link types that create a Chain. It reads and checks the keys of the releases.
-  class ChainType : public LinkType
-  {
-  public:
-    void declare_parameters(ParameterSet &parameters) override;
-    void initialize() override;
-    bool has_releases() const override;
-    bool slides() const override;
-
-  protected:
-    Releases releases;
-  };
-
-  /// The base of the link types that can slide along a beam.
-  class SlidingType : public ChainType
-  {
-  public:
-    /// Create the link that starts at the arc length @p start. The section of @p geometry is
-    /// unused.
-    virtual std::unique_ptr<LinkConstraint> create_sliding(LinkGeometry geometry,
-                                                           std::shared_ptr<const Track> track,
-                                                           double start) const = 0;
-  };
 } // namespace Tenon::internal

@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "joint/chain.h"
+#include "joint/chain_type.h"
 
 namespace Tenon::internal
 {

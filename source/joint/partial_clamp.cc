@@ -1,3 +1,4 @@
+#include "joint/chain_type.h"
 #include "joint/sliding_link.h"
 
 #include <boost/container/static_vector.hpp>

@@ -3,6 +3,7 @@
 #include "body/beam/beam.h"
 #include "measure/balance.h"
 #include "measure/measurements.h"
+#include "structure/heating.h"
 #include "structure/time_step.h"
 
 #include <deal.II/base/mpi.h>
@@ -248,7 +249,7 @@ namespace Tenon::internal
     force_scale =
       std::max({force_scale, inertia, sum.forces, sum.moments / length,
                 1e-8 * stiffness() * state.magnification *
-                  std::max(structure.largest_scaled(state.values), state.largest_free_strain())});
+                  std::max(structure.largest_scaled(state.values), largest_free_strain(state))});
     for (const LinkResult &link : results.links)
       force_scale = std::max({force_scale, link.force.norm(), link.moment.norm() / length});
     for (const TieResult &tie : results.ties)

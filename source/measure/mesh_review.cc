@@ -3,6 +3,7 @@
 #include "body/beam/track.h"
 #include "measure/mesh_review.h"
 #include "model/automatic_mesh.h"
+#include "structure/heating.h"
 #include "structure/sliding.h"
 
 namespace Tenon::internal
@@ -121,7 +122,7 @@ namespace Tenon::internal
     const VectorXd own =
       scale * as_vector(linear.values).segment(first_cell->local_dofs[0], beam->n_dofs());
     return without_kinks(beam->fields({own.data(), beam->n_dofs()}, {},
-                                      scaled(linear.heating_of(*placed), scale),
+                                      scaled(heating_of(*placed, linear), scale),
                                       scale * linear.instant.constant_factor));
   }
 
@@ -129,7 +130,7 @@ namespace Tenon::internal
   MeshReview::Candidate::fields_in(const State &state, const std::vector<double> &values) const
   {
     return without_kinks(beam->fields(std::span(values).subspan(first_cell->local_dofs[0]), {},
-                                      state.heating_of(*placed), state.instant.constant_factor));
+                                      heating_of(*placed, state), state.instant.constant_factor));
   }
 
   std::vector<Beam::CellFields>
@@ -156,7 +157,7 @@ namespace Tenon::internal
         std::span(state.values).subspan(candidate.first_cell->local_dofs[0]);
       const double excess =
         track_excess(*candidate.beam, candidate.sliding_loads, values,
-                     candidate.beam->fields(values, {}, state.heating_of(*candidate.placed),
+                     candidate.beam->fields(values, {}, heating_of(*candidate.placed, state),
                                             state.instant.constant_factor));
       candidate.excess = std::max(candidate.excess, excess);
       candidate.is_coarse = candidate.is_coarse || excess > coarse_track_excess;
@@ -167,7 +168,7 @@ namespace Tenon::internal
   MeshReview::scale_to_linear(const State &linear) const
   {
     const double size =
-      std::max(structure.largest_scaled(linear.values), linear.largest_free_strain());
+      std::max(structure.largest_scaled(linear.values), largest_free_strain(linear));
     return linear.magnification * size > 1e-3 * round_off ? linear_size / size : 0;
   }
 
@@ -190,7 +191,7 @@ namespace Tenon::internal
               candidate.without_kinks(candidate.beam->fields(
                 std::span(state.values).subspan(candidate.first_cell->local_dofs[0]),
                 std::span(state.cell_variables).subspan(candidate.first_cell->first_variable),
-                state.heating_of(*candidate.placed), state.instant.constant_factor));
+                heating_of(*candidate.placed, state), state.instant.constant_factor));
             const BeamError error = candidate.estimator->error_of(fields, fields, 1);
             const double waves = candidate.estimator->wave_error(fields, 1);
             const double reference = reference_for(

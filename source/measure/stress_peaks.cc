@@ -6,6 +6,7 @@
 #include "body/peak_finder.h"
 #include "measure/section_motion.h"
 #include "measure/stress_peaks.h"
+#include "structure/heating.h"
 
 namespace Tenon::internal
 {
@@ -28,7 +29,7 @@ namespace Tenon::internal
         const double force =
           (1 - 2 * end) * direction * vector_at(state.multipliers, pins[end].first_local_row);
         return bar.stress_under(force, end * structure.geometries[placed.part].axis.length(),
-                                state.heating_of(placed));
+                                heating_of(placed, state));
       };
       PeakFinder finder;
       finder.add(at_end(0));

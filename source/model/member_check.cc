@@ -2,7 +2,7 @@
 
 #include "body/bar/bar.h"
 #include "body/beam/beam_types.h"
-#include "joint/chain.h"
+#include "joint/chain_type.h"
 #include "model/member_check.h"
 #include "section/law/section_law.h"
 #include "section/taper.h"

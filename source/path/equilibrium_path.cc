@@ -5,6 +5,7 @@
 #include "measure/stabilization.h"
 #include "path/equilibrium_path.h"
 #include "path/state_archive.h"
+#include "structure/heating.h"
 #include "structure/sliding.h"
 #include "structure/time_step.h"
 #include "system/mechanism.h"
@@ -120,7 +121,7 @@ namespace Tenon::internal
   double
   EquilibriumPath::magnitude_with(const State &state) const
   {
-    return std::max(magnitude, state.largest_free_strain());
+    return std::max(magnitude, largest_free_strain(state));
   }
 
   void

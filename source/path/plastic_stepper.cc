@@ -2,6 +2,7 @@
 
 #include "base/collective.h"
 #include "path/plastic_stepper.h"
+#include "structure/heating.h"
 
 namespace Tenon::internal
 {
@@ -33,9 +34,8 @@ namespace Tenon::internal
     const YieldTracker &tracker = path.yielding();
     if (!path.structure().can_yield)
       return false;
-    const bool is_long =
-      next.distance_to(path.state()) >
-      longest_plastic_step * std::max(tracker.length, next.largest_free_strain());
+    const bool is_long = next.distance_to(path.state()) >
+                         longest_plastic_step * std::max(tracker.length, largest_free_strain(next));
     return tracker.has_yielded() ?
              is_long :
              is_long && Utilization::of(next, largest_overshoot).value > largest_overshoot;

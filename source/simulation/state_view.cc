@@ -7,6 +7,7 @@
 #include "measure/modes.h"
 #include "measure/section_motion.h"
 #include "path/path_context.h"
+#include "structure/heating.h"
 #include "structure/section_load.h"
 
 namespace Tenon::internal

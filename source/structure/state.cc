@@ -3,7 +3,7 @@
 #include "base/collective.h"
 #include "base/threads.h"
 #include "base/vector_at.h"
-#include "section/law/section_law.h"
+#include "structure/heating.h"
 #include "structure/sliding.h"
 #include "structure/state.h"
 #include "structure/time_step.h"
@@ -35,17 +35,6 @@ namespace Tenon::internal
           of_coordinates[i] += term.weight * of_unknowns[term.unknown.local];
     }
   } // namespace
-
-  Heating
-  scaled(Heating heating, const double factor)
-  {
-    for (Heating::Term &term : heating.terms)
-    {
-      term.rise *= factor;
-      term.gradient *= factor;
-    }
-    return heating;
-  }
 
   State::State(const Structure &structure)
     : values(structure.relevant_dofs.n_elements())
@@ -89,7 +78,7 @@ namespace Tenon::internal
     const double share = magnification / magnification_of(placed);
     DofValues own = [this, &placed, share](const DofIndex dof)
     { return share * values[structure->relevant_dofs.index_within_set(placed.first_dof + dof)]; };
-    own.heating = scaled(heating_of(placed), share);
+    own.heating = scaled(heating_of(placed, *this), share);
     own.constant_factor = share * instant.constant_factor;
     own.sliding_loads = sliding_loads_on(placed, *this);
     for (SlidingLoad &load : own.sliding_loads)
@@ -103,80 +92,17 @@ namespace Tenon::internal
     return own;
   }
 
-  Heating
-  State::heating_of(const PlacedBody &placed) const
-  {
-    return heating_at(instant, placed);
-  }
-
   const Instant &
   State::load_instant() const
   {
     return step ? step->load_instant : instant;
   }
 
-  Heating
-  State::heating_at(const Instant &when, const PlacedBody &placed) const
-  {
-    Heating heating;
-    if (!placed.is_heated || !loads)
-      return heating;
-    if (const std::size_t n_members = structure->geometries.size(); placed.part >= n_members)
-    {
-      if (const auto found = loads->on_solids.find(placed.part - n_members);
-          found != loads->on_solids.end())
-        for (const SolidLoad &load : found->second)
-          heating.terms.push_back({load.temperature(when), load.temperature_gradient(when)});
-      return heating;
-    }
-
-    const double length = structure->geometries[placed.part].axis.length();
-    for (const MemberLoad &load : loads->on_member(placed.part))
-      if (load.has_temperature())
-        heating.terms.push_back(
-          {load.temperature(when),
-           Vector3({load.temperature_gradient[0](when), load.temperature_gradient[1](when), 0}),
-           load.temperature_profile, load.start * length, load.end * length, load.taper});
-    return heating;
-  }
-
   Body::CellInput
   State::input_of(const PlacedCell &cell, const std::span<const double> displacement) const
   {
-    return {cell.index, displacement, instant, history_of(cell), heating_of(*cell.placed_body)};
-  }
-
-  double
-  State::largest_free_strain() const
-  {
-    if (!structure->is_heated && !structure->has_pretension)
-      return 0;
-    double largest = 0;
-    for (const PlacedBody &placed : structure->bodies)
-    {
-      double rise = 0;
-      if (placed.part < structure->geometries.size())
-      {
-        const MemberGeometry &geometry = structure->geometries[placed.part];
-        const SectionLaws &laws = *laws_of(*geometry.section);
-        largest = std::max(largest, std::abs(instant.constant_factor * geometry.pretension) /
-                                      laws.mode_products(0, 0));
-        for (const Heating::Term &term : heating_of(placed).terms)
-          for (const dealii::Point<2> &zeta : laws.outermost_points)
-            for (const double share : term.taper)
-              rise = std::max(rise, std::abs(share * term.rise_at(zeta, geometry.section->origin)));
-      }
-      else
-      {
-        const DoFHandlerBody &solid =
-          *structure->solids[placed.part - structure->geometries.size()];
-        for (const Heating::Term &term : heating_of(placed).terms)
-          rise = std::max(rise, std::abs(term.rise + term.gradient * solid.center()) +
-                                  term.gradient.norm() * solid.size() / 2);
-      }
-      largest = std::max(largest, rise > 0 ? rise * placed.body->thermal_expansion() : 0);
-    }
-    return dealii::Utilities::MPI::max(largest, structure->communicator);
+    return {cell.index, displacement, instant, history_of(cell),
+            heating_of(*cell.placed_body, *this)};
   }
 
   double

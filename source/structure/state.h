@@ -8,9 +8,6 @@ namespace Tenon::internal
 {
   struct TimeStep;
 
-  /// Return the same pattern of temperature times a factor.
-  Heating scaled(Heating heating, double factor);
-
   /// What a cell answers at a state. The storage serves one cell after another.
   struct CellResponse
   {
@@ -56,18 +53,11 @@ namespace Tenon::internal
     /// What a cell's history would become if this state were accepted.
     std::vector<double> history_if_accepted(const PlacedCell &cell) const;
 
-    Heating heating_of(const PlacedBody &placed) const;
-    Heating heating_at(const Instant &when, const PlacedBody &placed) const;
-
     /// When the loads are taken. In a step in time, that is before its end.
     const Instant &load_instant() const;
 
     /// What a cell's response depends on. The record refers to @p displacement, its values_on().
     Body::CellInput input_of(const PlacedCell &cell, std::span<const double> displacement) const;
-
-    /// Roughly the largest strain that temperature and pretension would cause in free bodies. It
-    /// tells the size of a state in which nothing can move. Collective.
-    double largest_free_strain() const;
 
     DofValues values_of(const PlacedBody &placed) const;
     std::span<double> variables_of(const PlacedCell &cell);

@@ -3,6 +3,7 @@
 #include "body/bar/bar.h"
 #include "body/beam/beam_types.h"
 #include "body/beam/track.h"
+#include "joint/chain_type.h"
 #include "joint/pin.h"
 #include "joint/support.h"
 #include "joint/warping_tie.h"

@@ -1,4 +1,5 @@
 #include "base/vector_at.h"
+#include "structure/heating.h"
 #include "structure/time_step.h"
 
 namespace Tenon::internal
@@ -73,6 +74,6 @@ namespace Tenon::internal
             std::span(state.step->strain_lags).subspan(cell.first_variable, cell.n_variables)};
     input.step = &step;
     input.instant = state.step->load_instant;
-    input.heating = state.heating_at(input.instant, *cell.placed_body);
+    input.heating = heating_of(*cell.placed_body, state, input.instant);
   }
 } // namespace Tenon::internal

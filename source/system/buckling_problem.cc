@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "structure/gaps.h"
+#include "structure/heating.h"
 #include "system/buckling_problem.h"
 
 namespace Tenon::internal
@@ -39,7 +40,7 @@ namespace Tenon::internal
     under_constants.instant = {};
     const auto is_zero = [](const double value) { return value == 0; };
     has_constants =
-      under_constants.largest_free_strain() > 0 ||
+      largest_free_strain(under_constants) > 0 ||
       MPI::logical_or(!std::ranges::all_of(constant.values, is_zero), structure.communicator);
     if (has_constants)
     {
@@ -60,7 +61,7 @@ namespace Tenon::internal
     State stressed = at_rest;
     stressed.instant = instant;
     stressed.predict_variables(solution.values);
-    double strain = stressed.largest_free_strain();
+    double strain = largest_free_strain(stressed);
     for (const PlacedCell &cell : structure.cells)
       strain = std::max(
         strain, cell.placed_body->body->largest_strain(cell.index, stressed.variables_of(cell)));

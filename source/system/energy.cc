@@ -1,3 +1,4 @@
+#include "structure/heating.h"
 #include "structure/time_step.h"
 #include "system/energy.h"
 
@@ -20,7 +21,7 @@ namespace Tenon::internal
       {
         return body
           .energy({cell.index, displacement, instant, view.input.history,
-                   state.heating_at(instant, *cell.placed_body)})
+                   heating_of(*cell.placed_body, state, instant)})
           .stored;
       };
       const double at_end = stored(view.displacement, state.instant);

@@ -3,6 +3,7 @@
 #include "base/collective.h"
 #include "body/bar/bar.h"
 #include "joint/written_in_changes.h"
+#include "structure/heating.h"
 #include "structure/time_step.h"
 #include "system/increment_limit.h"
 #include "system/newton.h"
@@ -410,7 +411,7 @@ namespace Tenon::internal
   {
     state.loads = system.load_set();
     state.instant = {.load_factor = load_factor};
-    const double free_strain = state.largest_free_strain();
+    const double free_strain = largest_free_strain(state);
     state.instant = {.constant_factor = 0};
     if (tangent_at_rest != n_tangents)
     {

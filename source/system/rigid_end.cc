@@ -1,4 +1,5 @@
 #include "joint/chain.h"
+#include "joint/chain_type.h"
 #include "joint/warping_tie.h"
 #include "section/law/section_law.h"
 #include "system/rigid_end.h"

@@ -1,6 +1,7 @@
 #include <tenon/base/exceptions.h>
 
 #include "section/law/section_law.h"
+#include "structure/heating.h"
 #include "system/mechanism.h"
 #include "system/switcher.h"
 
@@ -142,7 +143,7 @@ namespace Tenon::internal
     {
       const State &state = solution.state;
       solution.motion =
-        std::max(structure.largest_scaled(state.values), state.largest_free_strain());
+        std::max(structure.largest_scaled(state.values), largest_free_strain(state));
 
       // The first multipliers of a link are forces. Where there are none, those of round-off
       // follow from the stiffness.
