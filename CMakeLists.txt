@@ -24,8 +24,7 @@ include(cmake/BuildOptions.cmake)
 
 add_subdirectory(source)
 add_subdirectory(applications/tenon)
-# Python cannot load a library with the sanitizers.
-if(TENON_BUILD_PYTHON AND NOT TENON_SANITIZE)
+if(TENON_BUILD_PYTHON)
   add_subdirectory(python)
 endif()
 if(NOT SKBUILD)

@@ -10,6 +10,11 @@ add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${TENON_WARNINGS_AS_ERRORS
 if(TENON_SANITIZE)
   add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=undefined)
   add_link_options(-fsanitize=address,undefined)
+
+  # Python has no sanitizer of its own, which must come first and find the C++ library at its start.
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libasan.so
+    OUTPUT_VARIABLE asan OUTPUT_STRIP_TRAILING_WHITESPACE)
+  set(TENON_PYTHON_ENVIRONMENT LD_PRELOAD=${asan}:libstdc++.so.6 ASAN_OPTIONS=detect_leaks=0)
 endif()
 
 find_program(TENON_CCACHE ccache)

@@ -16,7 +16,8 @@ target_compile_options(tenon_python_core PRIVATE $<$<CONFIG:Release>:-O1>)
 file(GLOB files CONFIGURE_DEPENDS tenon/*.py tenon/*.pyi tenon/py.typed)
 add_custom_command(OUTPUT ${package}/parts.pyi
   COMMAND ${CMAKE_COMMAND} -E copy ${files} ${package}
-  COMMAND ${Python_EXECUTABLE} -B -m tenon.stubs ${package}/parts.pyi
+  COMMAND ${CMAKE_COMMAND} -E env ${TENON_PYTHON_ENVIRONMENT}
+    ${Python_EXECUTABLE} -B -m tenon.stubs ${package}/parts.pyi
   DEPENDS ${files} tenon_python_core tenon
   COMMENT "Generating the type stubs")
 add_custom_target(tenon_python ALL DEPENDS ${package}/parts.pyi)

@@ -29,36 +29,50 @@ if(TENON_SANITIZE)
   set(timeout 12000)
 endif()
 
-function(tenon_add_test name n_processes)
-  add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "${environment}" PROCESSORS ${n_processes} TIMEOUT ${timeout})
+# Each test gets one core. Ranks that wait for each other would spin on a second one, and be starved
+# by the test that shares it. A test of threads needs them to run at once, so it may use all cores.
+set(tests_of_threads serial quick python program_large_output)
+function(tenon_add_test name)
+  if(NOT name IN_LIST tests_of_threads)
+    set(launcher ${TENON_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/on_one_core.py)
+  endif()
+  add_test(NAME ${name} COMMAND ${launcher} ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT ${timeout})
 endfunction()
 
-# Starting a process is slow, so a test is a group of suites, not a single case.
-tenon_add_test(paper 1 tenon_tests --gtest_filter=Paper*)
-tenon_add_test(serial 1 tenon_tests --gtest_filter=-Paper*)
-tenon_add_test(ranks_2 2 ${TENON_MPIEXEC} -n 2 $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*)
+function(tenon_add_parallel_test name n_ranks filter)
+  tenon_add_test(${name}
+    ${TENON_MPIEXEC} -n ${n_ranks} $<TARGET_FILE:tenon_tests> --gtest_filter=${filter})
+endfunction()
 
 # These take thousands of iterations on a few members, which further ranks would only wait for.
 string(JOIN ":" small_and_long
   *.SlipsWhileThePressingForce* *.FollowsALoadedSlide* *.TurnsBackWhereFriction* *.WiresInTension*
   *.AModulusInTheWrongUnit* *.EveryReleaseKeepsEnergy* *.ATwistedShaftHas* *.FrictionStopsAn*)
-foreach(n_ranks 3 5)
-  tenon_add_test(ranks_${n_ranks} ${n_ranks} ${TENON_MPIEXEC} -n ${n_ranks}
-    $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*-${small_and_long})
+set(python_tests_in ${TENON_PYTHON} -m unittest discover -s)
+
+# Starting a process is slow, so a test is a group of suites, not a single case. The longest come
+# first, so that the cores finish together.
+tenon_add_parallel_test(ranks_5 5 Parallel*-${small_and_long})
+tenon_add_test(serial tenon_tests --gtest_filter=-Paper*)
+if(NOT TENON_SANITIZE)
+  tenon_add_test(package ${python_tests_in} ${CMAKE_CURRENT_SOURCE_DIR}/package)
+endif()
+tenon_add_parallel_test(ranks_2 2 Parallel*)
+tenon_add_parallel_test(ranks_3 3 Parallel*-${small_and_long})
+tenon_add_test(paper $<TARGET_FILE:tenon_tests> --gtest_filter=Paper*)
+if(TARGET tenon_python)
+  tenon_add_test(python ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
+    ${TENON_PYTHON_ENVIRONMENT} ${python_tests_in} ${CMAKE_CURRENT_SOURCE_DIR}/python)
+endif()
+file(GLOB program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/program program/test_*.py)
+foreach(file IN LISTS program_tests)
+  string(REGEX REPLACE "^test(.*)\\.py$" "program\\1" name ${file})
+  tenon_add_test(${name} ${python_tests_in} ${CMAKE_CURRENT_SOURCE_DIR}/program -p ${file})
 endforeach()
+
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
   set(slow "Paper*:*ModelCheck*:*Classical*:ArcLength*:UseOfGmsh*:*Solids.*:Meshes*:Composites*:RollUp*:Bricks*:Dynamics.A*:Plastic*:CadParts*:Drawings.C*:Collapse.OfL*:Collapse.OfV*:Collapse.OfAB*")
-  tenon_add_test(quick 1 tenon_tests --gtest_filter=-${slow})
-  tenon_add_test(quick_ranks 2 ${TENON_MPIEXEC} -n 2 $<TARGET_FILE:tenon_tests> --gtest_filter=Parallel*-${slow})
+  tenon_add_test(quick tenon_tests --gtest_filter=-${slow})
+  tenon_add_parallel_test(quick_ranks 2 Parallel*-${slow})
 endif()
-# The program's tests mostly run one process, so two halves of them run side by side.
-set(program_tests ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/program)
-tenon_add_test(program_a_to_m 1 ${program_tests} -p "test_[a-m]*.py")
-tenon_add_test(program_n_to_z 1 ${program_tests} -p "test_[!a-m]*.py")
-if(TARGET tenon_python)
-  tenon_add_test(python 2 ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
-    ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/python)
-endif()
-tenon_add_test(package 1 ${TENON_PYTHON} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/package)

@@ -384,7 +384,11 @@ namespace Tenon::Testing
     // P L^2 / 3 E I is 61.
     EXPECT_THAT(all_said(megapascals + Overrides{"Joint B/Force=0, 0, -10"}).first, says_units);
     EXPECT_THAT(all_said(megapascals + Overrides{"Joint B/Force=0, 0, -10*t^2"}).first, says_units);
-    EXPECT_THAT(all_said(megapascals + Overrides{"Joint B/Force=-1e5, 0, 0"}).second, says_units);
+    // The automatic mesh follows a crushed column far, which takes several ranks long.
+    Overrides crushed = megapascals + Overrides{"Joint B/Force=-1e5, 0, 0"};
+    if (dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+      crushed.emplace_back("Member beam/Elements=4");
+    EXPECT_THAT(all_said(crushed).second, says_units);
     for (const Overrides &sound : {Overrides{"Joint B/Moment=0, 4*pi*875e3/4, 0"},
                                    Overrides{"Joint A/Rotation=0, 0, 12*pi"}})
       EXPECT_THAT(all_said(sound).first, Not(HasSubstr("units")));

@@ -29,6 +29,8 @@ class Browser:
             ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", *command],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            # Chromium does not start with a sanitizer that was loaded for Python.
+            env=os.environ | {"LD_PRELOAD": ""},
         )
         self.unread = b""
         self.n_calls = 0

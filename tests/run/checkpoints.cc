@@ -154,7 +154,8 @@ namespace Tenon::Testing
     expect_the_same_end("tapered_portal",
                         {"Member tie/From=B", "Member tie/To=C", "Member tie/Section=shallow",
                          "Member tie/Type=bar", "Member tie/Carries=tension",
-                         "Member tie/Pretension=-1e6"},
+                         "Member tie/Pretension=-1e6", "Section shallow/Elements=1",
+                         "Section deep/Elements=1"},
                         8);
   }
 
