@@ -1,6 +1,7 @@
 """The fields of results.json, with NumPy arrays for its lists of numbers."""
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -106,9 +107,15 @@ class Records(Mapping[str, Any]):
         is_exact = isinstance(name, str) and name in self._records
         try:
             fields = self._records[str(name) if is_exact else name_from(name)]
-        except ValueError:
-            raise KeyError(name) from None
+        except (KeyError, ValueError):
+            raise KeyError(self._why_missing(name)) from None
         return self._record(fields)
+
+    def _why_missing(self, name: object) -> str:
+        return f'There is no "{name}" here. There are: {self._first_names() or "none"}.'
+
+    def _first_names(self) -> str:
+        return ", ".join(islice(self._records, 10)) + (", …" if len(self._records) > 10 else "")
 
     def __getattr__(self, key: str) -> Any:  # noqa: ANN401
         if key.startswith("_"):
@@ -131,8 +138,7 @@ class Records(Mapping[str, Any]):
         return self._records == (other._records if isinstance(other, Records) else other)
 
     def __repr__(self) -> str:
-        names = [*self._records]
-        return f"<Records of {', '.join(names[:10])}{', …' if len(names) > 10 else ''}>"
+        return f"<Records of {self._first_names()}>"
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()

@@ -34,9 +34,20 @@ class Results(Record):
         self._folder = folder
 
     def __getitem__(self, key: str) -> Any:  # noqa: ANN401
-        if key in ("combinations", "cases"):
+        if key == "combinations":
             return _Loadings(self._fields[key], self)
+        if key == "cases":
+            return _Cases(self._fields[key] | self._cases_among_combinations(), self)
         return super().__getitem__(key)
+
+    def _cases_among_combinations(self) -> dict[str, dict[str, Any]]:
+        """The file does not repeat a case that is a combination by itself."""
+        cases: dict[str, dict[str, Any]] = {}
+        for fields in self._fields["combinations"].values():
+            acting = {case: factor for case, factor in fields["factors"].items() if factor != 0}
+            if list(acting.values()) == [1]:
+                cases.setdefault(next(iter(acting)), fields)
+        return cases
 
     def _why_missing(self, key: str) -> str:
         if "combinations" in self._fields:
@@ -130,3 +141,11 @@ class _Loadings(Records):
     def _record(self, fields: dict[str, Any]) -> Results:
         folder = fields.get("folder", "nowhere") + "/"
         return Results(fields, self._whole._files, self._whole._with_report, folder)
+
+
+class _Cases(_Loadings):
+    def _why_missing(self, name: object) -> str:
+        return (
+            f"{super()._why_missing(name)} A case is solved by itself if a combination has it "
+            "alone with the factor 1, or if all combinations are linear and written in full."
+        )

@@ -105,6 +105,23 @@ class Analyses(ModuleTest):
             print(results.combinations["ULS 1"].history)
         self.assertEqual(os.listdir(), [])
 
+    def test_a_case_is_found_although_it_is_a_combination(self):
+        for kind, kept in (("linear", ["ULS 1"]), ("static", ["ULS 1"]), ("static", [])):
+            model = with_cases()
+            model.analysis(type=kind)
+            model.combination("ULS 2").remove()
+            if kept:
+                model.combination("gust", {"wind": 1, "snow": 0})
+            else:
+                model.combination("ULS 1").remove()
+            cases = model.solve().cases
+            self.assert_close(sag(cases["wind"]), -SAG)
+            if kind == "linear" or not kept:
+                self.assert_close(sag(cases["snow"]), SAG)
+            else:
+                with self.assertRaisesRegex(KeyError, "There are: wind. A case is solved by"):
+                    sag(cases["snow"])
+
 
 class Tables(ModuleTest):
     def test_member_forces_and_samples_follow_the_moment(self):
