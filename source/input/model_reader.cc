@@ -136,6 +136,10 @@ namespace Tenon::internal
     keys.after_reading(
       [this, name, material, density, expansion, description]
       {
+        // Beyond this range, products of moduli overflow or vanish.
+        if (const double modulus = (*material)->respond({}).tangent[2][2][2][2];
+            !(modulus > 1e-100 && modulus < 1e100))
+          throw InputError("its moduli must lie between 1e-100 and 1e100.");
         (*material)->thermal_expansion = *expansion;
         (*material)->density = *density;
         materials.parts[name] = {

@@ -1,11 +1,16 @@
 #include <tenon/material/material.h>
 
+#include "material/voigt.h"
+
 namespace Tenon
 {
   double
   Material::axial_modulus() const
   {
-    return 1 / invert(respond({}).tangent)[2][2][2][2];
+    // deal.II's invert() would abort a debug build on moduli that are very unlike.
+    const dealii::SymmetricTensor<4, 3> tangent = respond({}).tangent;
+    const internal::Voigt::Matrix stiffness = internal::Voigt::tangent_matrix(tangent);
+    return 1 / stiffness.partialPivLu().solve(internal::Voigt::Vector::Unit(2))[2];
   }
 
   double

@@ -80,6 +80,47 @@ namespace Tenon::internal
              std::abs(geometry.axis.frame(0)[1][normal_of(*geometry.plane)]) > 0.9;
     }
 
+    /// Return the largest ratio, among a section's materials, of the axial modulus without
+    /// contraction to that with it. It grows without bound as Poisson's ratio nears 0.5 or -1.
+    double
+    confinement_ratio(const Section &section)
+    {
+      double largest = 0;
+      for (const auto &region : section.mesh->regions)
+        largest = std::max(largest, std::abs(region->material->respond({}).tangent[2][2][2][2] /
+                                             region->axial_modulus));
+      return largest;
+    }
+
+    /// Return the names of the sections that may be too stiff by over 1 % because their material
+    /// is all but incompressible.
+    std::vector<std::string>
+    locking_sections(const Model &model)
+    {
+      // Plain beams contract freely, and only lose digits. Warping keeps a little of the
+      // contraction from happening, most of all in closed sections.
+      constexpr double limit_of_plain_beams = 5e5;
+      constexpr double limit_of_bricks = 2e4;
+      constexpr double limit_of_warping_beams = 300;
+
+      std::map<const Section *, double> limits;
+      for (const Member &member : model.members)
+      {
+        double limit = limit_of_plain_beams;
+        if (const BodyType &type = member.body_type(); type.restrains_warping())
+          limit = is_beam(type) ? limit_of_warping_beams : limit_of_bricks;
+        double &least = limits.try_emplace(member.section.get(), limit).first->second;
+        least = std::min(least, limit);
+      }
+
+      std::vector<std::string> names;
+      for (const auto &[section, limit] : limits)
+        if (confinement_ratio(*section) > limit)
+          names.push_back('"' + section->name + '"');
+      std::ranges::sort(names);
+      return names;
+    }
+
     /// Return whether the member's splines stray from its axis by more than 0.3 % of an element.
     bool
     strays_from_axis(const MemberGeometry &geometry)
@@ -152,6 +193,11 @@ namespace Tenon::internal
       log.warn(fmt::format("on a curved member, the section {} would flatten and so bend over 5 % "
                            "more, unless its ends are held. To let it, set \"Enhancement = "
                            "displacements\" there.",
+                           join(names, 6)));
+
+    if (const std::vector<std::string> names = locking_sections(model); !names.empty())
+      log.warn(fmt::format("Poisson's ratio is so close to its limit that the stiffness of the "
+                           "section {} can be far off. Keep it between -0.99 and 0.499.",
                            join(names, 6)));
 
     constexpr double tolerated_imbalance = 0.02;
