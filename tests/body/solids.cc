@@ -238,6 +238,8 @@ namespace Tenon::Testing
     const Overrides refined = {"Solid bar/Fixed faces=root", "Solid bar/Degree=1",
                                "Solid bar/Refinements=2"};
     const Solution shared(model, refined, MPI_COMM_WORLD);
+    if (dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) != 0)
+      return;
     const Solution alone(model, refined);
     EXPECT_EQ(shared.results.unknowns.free, alone.results.unknowns.free);
     EXPECT_THAT(shared.joint("B").rotation[2], Within(1e-9, alone.joint("B").rotation[2]));

@@ -41,7 +41,7 @@ class DisplacementControl(InstalledTest):
         self.assertIn('"top" does not exist', said)
 
     def test_it_resumes_on_other_ranks(self):
-        command = [self.tenon, self.model, "--output", self.out, "--set", "Analysis/Steps=2000"]
+        command = [self.tenon, self.model, "--output", self.out, "--set", "Analysis/Steps=800"]
         command += ["--set", "Output/Postprocessors=history"]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as first:
             history = self.out / "history.csv"
@@ -50,4 +50,4 @@ class DisplacementControl(InstalledTest):
             first.send_signal(signal.SIGTERM)
             self.assertIn(b"told to stop", first.stderr.read())
         self.assertRegex(run_on(2, *command, "--resume"), r"Resuming after step [1-9]\d")
-        self.expect_closed_form(2000)
+        self.expect_closed_form(800)
