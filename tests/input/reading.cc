@@ -120,7 +120,7 @@ namespace Tenon::Testing
           std::pair("Member bar/Link B/Release axes=1,0,0; 0,1,0", "nothing is released"),
           std::pair("Member bar/Load a/Point=0,0", "no force"),
           std::pair("Member bar/Release=r1", "It belongs in a subsection Link."),
-          std::pair("Joint A/Fixed=ux uy", "put commas"),
+          std::pair("Joint A/Fixed=ux - uz", "put commas"),
           std::pair("Member bat/Elements=2", "Did you mean \"bar\"?")})
       EXPECT_THAT(refusal_of(cantilever(), {assignment}), HasSubstr(message));
     EXPECT_THAT(refusal_of(cantilever(), {"Output/Postprocessors=none", "Output/Sample a/At=0"}),

@@ -108,7 +108,8 @@ namespace Tenon::Testing
   {
     for (const auto &[text, same] :
          {std::pair("Pinned", "ux, uy, uz"), std::pair("x, y, Z", "ux, uy, uz"),
-          std::pair("fixed", "all"), std::pair("pinned, rx", "ux, uy, uz, rx"),
+          std::pair("fixed", "all"), std::pair("uz ux", "ux, uz"),
+          std::pair("x; y  RZ, r x", "ux, uy, rx, rz"), std::pair("pinned, rx", "ux, uy, uz, rx"),
           std::pair("y", "uy")})
       EXPECT_EQ(tip_with(std::string("Fixed=") + text).fixed,
                 tip_with(std::string("Fixed=") + same).fixed);

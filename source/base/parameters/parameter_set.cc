@@ -14,6 +14,31 @@ namespace Tenon
 {
   namespace
   {
+    /// Return the items of a list. Spaces or semicolons serve as commas between words that each
+    /// are a choice, letter for letter, so that "u1 - u3" is not taken for two items.
+    std::vector<std::string>
+    items_of_list(const std::string &text, const std::vector<std::string> &names)
+    {
+      const auto is_choice = [&](const std::string &word)
+      {
+        return std::ranges::count(names, internal::canonical(word), internal::canonical) > 0 ||
+               !internal::components_called(word, names).empty();
+      };
+      std::vector<std::string> items;
+      for (const std::string &piece : internal::split(text, ','))
+      {
+        std::string spaced = piece;
+        std::ranges::replace(spaced, ';', ' ');
+        const std::vector<std::string> words =
+          internal::split(internal::collapse_spaces(spaced), ' ');
+        if (words.size() > 1 && !is_choice(piece) && std::ranges::all_of(words, is_choice))
+          items.insert(items.end(), words.begin(), words.end());
+        else
+          items.push_back(piece);
+      }
+      return items;
+    }
+
     std::string
     list_of_several(const std::vector<std::string> &names)
     {
@@ -227,7 +252,7 @@ namespace Tenon
       return names;
     std::vector<std::string> chosen;
     if (internal::bare(text) != "none")
-      for (const std::string &piece : internal::split(text, ','))
+      for (const std::string &piece : items_of_list(text, names))
       {
         std::vector<std::string> called = internal::components_called(piece, names);
         if (called.empty())
