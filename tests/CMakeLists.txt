@@ -48,9 +48,7 @@ endfunction()
 # These take thousands of iterations on a few members, which further ranks would only wait for.
 string(JOIN ":" small_and_long
   *.SlipsWhileThePressingForce* *.FollowsALoadedSlide* *.TurnsBackWhereFriction* *.WiresInTension*
-  *.AModulusInTheWrongUnit* *.EveryReleaseKeepsEnergy* *.ATwistedShaftHas* *.FrictionStopsAn*
-  *.ARollUpGetsWhatItNeeds* *.KeepMeshesThatWereRefined* *.ASliderSticksSlips* *.LeeFrameSnaps*
-  *.KeepAMotion)
+  *.AModulusInTheWrongUnit* *.EveryReleaseKeepsEnergy* *.ATwistedShaftHas* *.FrictionStopsAn*)
 set(python_tests_in ${TENON_PYTHON} -m unittest discover -s)
 
 # Starting a process is slow, so a test is a group of suites, not a single case. The longest come

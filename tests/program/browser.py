@@ -11,6 +11,10 @@ FLAGS = [
     "--window-size=1240,1000",
     "--enable-unsafe-swiftshader",
     "--use-angle=swiftshader",
+    # Only WebGL needs the emulated graphics card. All else is drawn faster without it.
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-accelerated-2d-canvas",
     "--disable-background-networking",
     "--disable-dev-shm-usage",
     "--host-resolver-rules=MAP * ~NOTFOUND",
